@@ -1,0 +1,1 @@
+"""Running many models: tasks, worker processes and their limits."""

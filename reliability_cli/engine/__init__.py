@@ -1,0 +1,1 @@
+"""From a model to a decision diagram in flat arrays, and the sweeps that evaluate it."""

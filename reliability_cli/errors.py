@@ -1,0 +1,113 @@
+"""The errors that users see: each says where, what is wrong, and how to mend it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import NamedTuple
+
+MOST_PROBLEMS = 50
+MOST_SUGGESTION_CANDIDATES = 2000
+
+
+class Problem(NamedTuple):
+    cause: str
+    mend: str = ""
+    path: str = ""
+    line: int = 0
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.path, f"line {self.line}" if self.line else ""]))
+        mend = f" {self.mend[0].upper()}{self.mend[1:]}" if self.mend else ""
+        stop = "" if not mend or mend.endswith("?") else "."
+        return f"{place}{': ' if place else ''}{self.cause}.{mend}{stop}"
+
+
+class ReliabilityError(Exception):
+    """One or more problems that keep a model from being answered."""
+
+    kind = "internal"
+    status = 2
+
+    def __init__(self, cause: str = "", mend: str = "", path: str = "", line: int = 0) -> None:
+        super().__init__()
+        self.problems = [Problem(cause, mend, path, line)]
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+    def locate(self, path: str, line: int = 0) -> None:
+        """Give a place to the problems that have none yet."""
+        self.problems = [
+            problem if problem.path else problem._replace(path=path, line=problem.line or line)
+            for problem in self.problems
+        ]
+
+
+class InputError(ReliabilityError):
+    """A file or an option is wrong."""
+
+    kind = "input"
+
+
+class LimitError(ReliabilityError):
+    """A limit of time, memory or size was reached."""
+
+    kind = "limit"
+    status = 3
+
+
+class Problems:
+    """Gathers a file's problems, so that all are reported at once."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.found: list[Problem] = []
+
+    def add(self, cause: str, mend: str = "", line: int = 0) -> None:
+        self._extend([Problem(cause, mend, self.path, line)])
+
+    @contextmanager
+    def at(self, line: int = 0) -> Iterator[None]:
+        """Record an input error of the block, at this line unless it has its own, and go on."""
+        try:
+            yield
+        except InputError as error:
+            self.record(error, line)
+
+    def record(self, error: InputError, line: int = 0) -> None:
+        error.locate(self.path, line)
+        self._extend(error.problems)
+
+    def check(self) -> None:
+        if self.found:
+            error = InputError()
+            error.problems = sorted(self.found, key=lambda problem: problem.line or 1 << 60)
+            raise error
+
+    def _extend(self, problems: list[Problem]) -> None:
+        self.found += [problem for problem in problems if problem not in self.found]
+        if len(self.found) >= MOST_PROBLEMS:
+            enough = Problem("there may be more errors", "mend these first", self.path)
+            self.found = [*self.found[:MOST_PROBLEMS], enough]
+            self.check()
+
+
+def quoted(text: str, most: int = 60) -> str:
+    return f"'{text if len(text) <= most else text[: most - 1] + '…'}'"
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def suggestion(word: str, choices: Iterable[str], otherwise: str = "") -> str:
+    """'did you mean …?' where a choice is near the word; else `otherwise`, or the choices."""
+    from difflib import get_close_matches
+
+    candidates = list(islice(choices, MOST_SUGGESTION_CANDIDATES))
+    by_folded = {choice.casefold()[:80]: choice for choice in candidates}
+    near = get_close_matches(word.casefold()[:80], by_folded, n=1, cutoff=0.6)
+    if near:
+        return f"did you mean {quoted(by_folded[near[0]])}?"
+    return otherwise or f"choose from {listed(candidates, 16)}"

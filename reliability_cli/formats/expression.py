@@ -1,0 +1,197 @@
+"""Expression text to postfix terms, by the shunting-yard method, so that nothing recurses."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from reliability_cli import limits
+from reliability_cli.errors import InputError, quoted, suggestion
+from reliability_cli.model.structures import COMPARISONS
+
+
+class Term(NamedTuple):
+    """An operation on the last `arity` values; the operation `name` refers to a definition."""
+
+    operation: str
+    arity: int = 0
+    value: int = 0
+    name: str = ""
+    line: int = 0
+
+
+_SIGNS = "∧∨¬⊕≥≤≠×−“”„"
+_TOKEN = re.compile(
+    rf"""(?P<word>(?:\w|[^\x00-\x7f\s{_SIGNS}])(?:[\w.]|[^\x00-\x7f\s{_SIGNS}])*)
+    | "(?P<quoted>(?:[^"\\]|\\.)*+)" | [“„](?P<curly>[^“”„]*+)[”“]
+    | (?P<sign>&&|\|\||[<>=!]=|\S) | (?P<newline>\n)""",
+    re.VERBOSE,
+)
+_SYNONYMS = {
+    "&": "and", "&&": "and", "∧": "and", "|": "or", "||": "or", "∨": "or", "^": "xor",
+    "⊕": "xor", "~": "not", "!": "not", "¬": "not", "=": "==", "≥": ">=", "≤": "<=",
+    "≠": "!=", "×": "*", "−": "-",
+}  # fmt: skip
+_KEYWORDS = {"and", "or", "xor", "not"}
+_BINDING = {"or": 1, "xor": 2, "and": 3, **dict.fromkeys(COMPARISONS, 4), "+": 5, "*": 7}
+_PREFIX_BINDING = 8
+_SUBTRAHEND_BINDING = 6  # a - b * c is a + negate(b * c)
+_FUNCTIONS = {
+    "series": "and", "min": "and", "parallel": "or", "max": "or", "atleast": "atleast", "if": "if",
+}  # fmt: skip
+_LARGEST_DIGITS = 9
+
+
+@dataclass(slots=True)
+class _Pending:
+    """An operator, or an open bracket (binding 0), that still waits for operands."""
+
+    operation: str
+    binding: int
+    arity: int
+    line: int
+    first_term: int = 0
+    count: int = 0  # the k of atleast
+
+
+def parse(text: str, line: int) -> list[Term]:
+    """The terms of an expression that starts on `line`."""
+    return _Parser(line).parse(text)
+
+
+def _tokens(text: str, line: int) -> Iterator[tuple[str, str, int]]:
+    """(kind, text, line), the kind being `word`, `name` for a quoted one, or `sign`."""
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup
+        if kind == "newline":
+            line += 1
+        elif kind == "word":
+            word = match[0]
+            yield ("sign", word.lower(), line) if word.lower() in _KEYWORDS else (kind, word, line)
+        elif kind == "sign":
+            yield kind, _SYNONYMS.get(match[0], match[0]), line
+        else:
+            yield "name", match["curly"] or re.sub(r'\\(["\\])', r"\1", match["quoted"] or ""), line
+
+
+class _Parser:
+    def __init__(self, line: int) -> None:
+        self.line = line
+        self.terms: list[Term] = []
+        self.pending: list[_Pending] = []
+
+    def parse(self, text: str) -> list[Term]:
+        wants_operand = True
+        previous = ("", "")
+        for count, (kind, token, self.line) in enumerate(_tokens(text, self.line)):
+            if count > limits.DOCUMENT_NODES:
+                limits.enforce(count, limits.DOCUMENT_NODES, "tokens", "split the model")
+            if wants_operand:
+                wants_operand = self._operand(kind, token)
+            elif (kind, token) == ("sign", "(") and previous[0] == "word":
+                self._call(previous[1])
+                wants_operand = True
+            else:
+                wants_operand = self._operator(kind, token, previous[1])
+            previous = kind, token
+        if wants_operand:
+            found = f"ends after {quoted(previous[1])}" if previous[0] else "is empty"
+            raise self._error(f"the expression {found}", "add the missing name")
+        self._reduce(1)
+        if self.pending:
+            self.line = self.pending[-1].line
+            raise self._error("a '(' is never closed", "add the missing ')'")
+        return self.terms
+
+    def _operand(self, kind: str, token: str) -> bool:
+        """Take a token where a value is due; say whether one is still due."""
+        if kind == "word" and token.isascii() and token.isdigit():
+            if len(token) > _LARGEST_DIGITS:
+                raise self._error(f"the constant {quoted(token)} is too large", "scale it down")
+            self.terms.append(Term("constant", value=int(token), name=token, line=self.line))
+        elif kind == "word" and re.fullmatch(r"\d+\.\d*(e\d*)?", token, re.IGNORECASE):
+            mend = "scale the levels to integers, or put a name in double quotes"
+            raise self._error(f"{quoted(token)} is not an integer", mend)
+        elif kind != "sign" and token:
+            self.terms.append(Term("name", name=token, line=self.line))
+        elif token in ("not", "-"):
+            operation = "not" if token == "not" else "negate"
+            self.pending.append(_Pending(operation, _PREFIX_BINDING, 1, self.line))
+        elif token == "(":
+            self.pending.append(_Pending("(", 0, 1, self.line))
+        else:
+            mend = "close the quote" if token == '"' else "add the missing name"
+            raise self._error(f"a name was expected where {quoted(token)} stands", mend)
+        return kind == "sign"
+
+    def _call(self, function: str) -> None:
+        if function.lower() not in _FUNCTIONS:
+            cause = f"there is no function {quoted(function)}"
+            raise self._error(cause, suggestion(function, _FUNCTIONS))
+        self.terms.pop()
+        operation = _FUNCTIONS[function.lower()]
+        self.pending.append(_Pending(operation, 0, 1, self.line, len(self.terms)))
+
+    def _operator(self, kind: str, token: str, previous: str) -> bool:
+        if kind == "sign" and token == ")":
+            self._close()
+            return False
+        if kind == "sign" and token == ",":
+            self._next_argument()
+        elif kind == "sign" and token == "-":
+            self._infix("+")
+            self.pending.append(_Pending("negate", _SUBTRAHEND_BINDING, 1, self.line))
+        elif kind == "sign" and token in _BINDING:
+            self._infix(token)
+        else:
+            raise self._error(
+                f"an operator was expected between {quoted(previous)} and {quoted(token)}",
+                "join them with & or |, or put a name with blanks or signs in double quotes",
+            )
+        return True
+
+    def _infix(self, operation: str) -> None:
+        binding = _BINDING[operation]
+        self._reduce(binding + 1)
+        if not self.pending or self.pending[-1].binding != binding:
+            self.pending.append(_Pending(operation, binding, 2, self.line))
+        elif operation in COMPARISONS:
+            raise self._error("comparisons cannot be chained", "write (a < b) & (b < c)")
+        else:
+            self.pending[-1].arity += 1
+
+    def _next_argument(self) -> None:
+        self._reduce(1)
+        if not self.pending or self.pending[-1].operation == "(":
+            mend = "use & or |, or a function such as series(a, b)"
+            raise self._error("a comma stands outside a function", mend)
+        call = self.pending[-1]
+        if call.operation == "atleast" and call.arity == 1:
+            if len(self.terms) != call.first_term + 1 or self.terms[-1].operation != "constant":
+                raise self._error("atleast needs an integer first", "write atleast(2, a, b, c)")
+            call.count = self.terms.pop().value
+        call.arity += 1
+
+    def _close(self) -> None:
+        self._reduce(1)
+        if not self.pending:
+            raise self._error("a ')' has no '('", "remove it, or add the '('")
+        call = self.pending.pop()
+        if call.operation == "atleast":
+            k, operands = call.count, call.arity - 1
+            if not 1 <= k <= operands:
+                cause = f"atleast needs a count from 1 to the number of its operands ({operands})"
+                raise self._error(cause, "write it like atleast(2, a, b, c)")
+            self.terms.append(Term("atleast", operands, k, line=call.line))
+        elif call.operation == "if" and call.arity != 3:
+            raise self._error("if takes three arguments", "write if(condition, then, otherwise)")
+        elif call.operation != "(":
+            self.terms.append(Term(call.operation, call.arity, line=call.line))
+
+    def _reduce(self, binding: int) -> None:
+        while self.pending and self.pending[-1].binding >= binding:
+            done = self.pending.pop()
+            self.terms.append(Term(done.operation, done.arity, line=done.line))
+
+    def _error(self, cause: str, mend: str) -> InputError:
+        return InputError(cause, mend, line=self.line)

@@ -1,0 +1,121 @@
+"""Bytes to text, however they were saved. Every reader gets its text here."""
+
+import codecs
+import hashlib
+import os
+import re
+import stat
+import unicodedata
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from reliability_cli import limits
+from reliability_cli.errors import InputError, suggestion
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ("cp1252", "cp1250", "latin-1")
+_DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w.-]+)")
+_BLANKS = re.compile("[\u00a0\u2007\u2009\u202f\u3000\f]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
+
+
+@dataclass
+class Reading:
+    """One model being read, perhaps from several files: its options, notes and digests."""
+
+    encoding: str | None = None
+    dont_care: int | None = None
+    fault: str | None = None
+    notes: list[str] = field(default_factory=list)
+    digests: list[tuple[str, str]] = field(default_factory=list)
+
+    def text(self, path: str, content: bytes | None = None) -> str:
+        """The text of a file, or of `content` in its stead, with plain line ends and blanks."""
+        content = read_bytes(path) if content is None else content
+        limits.enforce(len(content), limits.FILE_BYTES, "bytes in a file", "split the model", path)
+        self.digests.append((path, hashlib.sha256(content).hexdigest()))
+        text = self._decoded(path, content).replace("\r\r\n", "\n").replace("\r\n", "\n")
+        text = text.replace("\r", "\n").rstrip("\x1a\0")
+        if not text.isascii():
+            text = normalised(_INVISIBLE.sub("", _BLANKS.sub(" ", text)))
+        if "\0" in text:
+            raise InputError("this is not a text file", "save it as plain text or CSV", path)
+        if not text.strip():
+            raise InputError("the file is empty", "`reliability examples` shows models", path)
+        return text
+
+    def _decoded(self, path: str, content: bytes) -> str:
+        encoding = _marked_encoding(content) or self.encoding or _declared_encoding(content)
+        try:
+            return content.decode(encoding or "utf-8")
+        except LookupError:
+            cause = f"the encoding '{encoding}' is unknown"
+            raise InputError(cause, "use a name such as utf-8 or cp1250", path) from None
+        except UnicodeError as error:
+            if encoding:
+                line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+                mend = "save the file as UTF-8, or name its encoding with --encoding"
+                raise InputError(f"the text is not valid {encoding}", mend, path, line) from None
+        # A wrong guess can only misspell names: digits and keywords are alike in all code pages.
+        page = next(page for page in _CODE_PAGES if "\ufffd" not in content.decode(page, "replace"))
+        self.notes.append(
+            f"{Path(path).name} is not UTF-8 and was read as {page}; "
+            "if names look wrong, give --encoding"
+        )
+        return content.decode(page)
+
+
+def normalised(text: str) -> str:
+    """One spelling for accented letters, which some systems save in two pieces."""
+    return unicodedata.normalize("NFC", text)
+
+
+def read_bytes(path: str) -> bytes:
+    """A file's content, cut off just past the size limit."""
+    try:
+        with open(path, "rb") as file:
+            return file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        folder = Path(path).parent
+        names = sorted(os.listdir(folder)) if os.access(folder, os.R_OK) else []
+        mend = suggestion(Path(path).name, names, "check the path")
+        raise InputError("there is no such file", mend, path) from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise InputError(f"the file cannot be read: {cause}", "check the path", path) from None
+
+
+def referenced_file(referrer: str, name: str) -> str:
+    """The path of a file that a model names. Devices and pipes are refused: they may block."""
+    path = os.path.join(os.path.dirname(referrer), name.replace("\\", "/"))
+    try:
+        is_regular = stat.S_ISREG(os.stat(path).st_mode)
+    except (OSError, ValueError):
+        is_regular = False
+    if not is_regular:
+        raise InputError(f"there is no file '{name}'", "give its path from this file's folder")
+    return path
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # UTF-16 with no mark shows itself by the zero half of each Latin character.
+    even, odd = content[0:400:2].count(0), content[1:400:2].count(0)
+    if max(even, odd) > min(len(content), 400) / 8 and min(even, odd) * 4 <= max(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _declared_encoding(content: bytes) -> str | None:
+    declared = _DECLARED.match(content[:400])
+    name = declared[1].decode() if declared else "utf"
+    # Editors re-save XML without updating its declaration, so a claim of UTF is not relied on.
+    return None if name.lower().startswith("utf") else name

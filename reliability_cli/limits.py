@@ -1,0 +1,26 @@
+"""Stated limits, set well above real use. docs/limits.md lists them for users."""
+
+from reliability_cli.errors import LimitError
+
+FILE_BYTES = 32 * 2**20
+DOCUMENT_NODES = 2_000_000  # YAML values after alias expansion, XML elements, expression tokens
+DOCUMENT_DEPTH = 100  # YAML collections inside one another
+INCLUDED_FILES = 1_000
+COMPONENTS = 50_000
+FUNCTIONS = 10_000
+STATES = 256
+LEVELS = 10_000
+LOGIC_GATES = 5_000_000
+DIAGRAM_NODES = 20_000_000
+PAIR_NODES = 50_000_000
+LISTING_ROWS = 1_000_000
+TREE_CALLS = 2_000_000
+TIME_POINTS = 1_000_000
+FORMULA_NODES = 1_000_000
+FORMULA_TERMS = 10_000
+PICTURE_NODES = 2_000
+
+
+def enforce(amount: int, limit: int, what: str, mend: str, path: str = "", line: int = 0) -> None:
+    if amount > limit:
+        raise LimitError(f"the limit of {limit:,} {what} is exceeded", mend, path, line)

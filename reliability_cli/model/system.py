@@ -1,0 +1,72 @@
+"""A model: its components, their data, and the structure that joins them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from reliability_cli import limits
+from reliability_cli.errors import InputError, quoted, suggestion
+from reliability_cli.model.laws import Law
+from reliability_cli.model.structures import Expression, Structure
+
+
+@dataclass(frozen=True)
+class Component:
+    name: str
+    law: Law | None = None
+    states: int = 2
+    state_names: tuple[str, ...] = ()
+    pinned: int | None = None  # a what-if state; `law` is then certain of it
+
+    def state(self, text: str | int) -> int:
+        """The state with this number or name."""
+        return _numbered(text, self.states, self.state_names, f"state of {quoted(self.name)}")
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str  # the file's stem
+    path: str
+    components: tuple[Component, ...]
+    structure: Structure
+    functions: tuple[str, ...] = ("system",)
+    title: str = ""
+    level_names: tuple[str, ...] = ()
+    order: str | tuple[int, ...] = "auto"  # a heuristic's name, or the components, top first
+    notes: tuple[str, ...] = ()
+    digests: tuple[tuple[str, str], ...] = ()  # each file read, with its SHA-256
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(component.name for component in self.components)
+
+    @cached_property
+    def _indices(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.names)}
+
+    @property
+    def is_fault_tree(self) -> bool:
+        return isinstance(self.structure, Expression) and self.structure.fault_tree
+
+    def index(self, name: str) -> int:
+        if name not in self._indices:
+            kind = "basic event" if self.is_fault_tree else "component"
+            raise InputError(f"there is no {kind} {quoted(name)}", suggestion(name, self.names))
+        return self._indices[name]
+
+    def level(self, text: str | int, levels: int) -> int:
+        """The system level with this number or name."""
+        return _numbered(text, levels, self.level_names, "level of the system")
+
+
+def _numbered(text: str | int, count: int, names: tuple[str, ...], what: str) -> int:
+    text = str(text).strip()
+    if text in names:
+        return names.index(text)
+    if text.isascii() and text.isdigit() and len(text) < 10 and int(text) < count:
+        return int(text)
+    choices = f"choose from 0 to {count - 1}" + (f", or {', '.join(names)}" if names else "")
+    raise InputError(f"{quoted(text)} is no {what}", suggestion(text, names, choices))
+
+
+def limit_components(count: int) -> None:
+    limits.enforce(count, limits.COMPONENTS, "components", "analyse the subsystems apart")
