@@ -15,7 +15,7 @@ FALLBACK_NOTE = (
 )
 _MEMORY_ESTIMATE = 2**28  # CUDD refuses an estimate above the machine's memory; it is no cap
 _FIRST_CACHE_SLOTS = 2**10
-_LARGEST_CACHE_SLOTS = 2**20
+_LARGEST_CACHE_SLOTS = 2**23
 _STACK_BYTES = 120 * 2**20
 _DEEP = 5_000
 

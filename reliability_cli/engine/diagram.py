@@ -1,6 +1,6 @@
 """A decision diagram in flat arrays: the form in which every analysis sees a system."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -66,19 +66,33 @@ class Diagram:
         for layer, (start, end) in enumerate(self.spans):
             yield layer, self.children[: self.arities[layer], start:end].T.tolist()
 
+    def ones(self, states: Sequence[int]) -> int:
+        """How many roots are 1 with the variables in these states."""
+        assert not self.modules
+        nodes = self.roots
+        by_node = np.append(np.asarray(states)[self.variables], 0)[self.layer_of]
+        while (nodes > 1).any():
+            nodes = self.children[by_node[nodes], nodes]
+        return int(nodes.sum())
+
     def with_roots(self, roots: Sequence[int] | Array) -> "Diagram":
         """The part below these nodes. A diagram with modules has just one root, and keeps it."""
         if np.array_equal(roots, self.roots):
             return self
         return replace(self, roots=np.asarray(roots, np.intp)).pruned()
 
+    def reached(self, roots: Sequence[int] | Array) -> Array:
+        """Marks the terminals, these nodes, and all below them."""
+        reached = np.zeros(self.size, bool)
+        reached[:2] = reached[roots] = True
+        for start, end in reversed(self.spans):
+            reached[self.children[:, start:end][:, reached[start:end]]] = True
+        return reached
+
     def pruned(self) -> "Diagram":
         """Without the nodes and layers that no root reaches."""
         assert not self.modules
-        reached = np.zeros(self.size, bool)
-        reached[:2] = reached[self.roots] = True
-        for start, end in reversed(self.spans):
-            reached[self.children[:, start:end][:, reached[start:end]]] = True
+        reached = self.reached(self.roots)
         renumbered = np.cumsum(reached) - 1
         widths = np.bincount(self.layer_of[reached][2:], minlength=self.depth)
         kept = widths > 0
@@ -143,12 +157,10 @@ class Stack:
         self._layers: list[tuple[int, Array]] = []
         self._size = 2
 
-    def add(
-        self, variable: int, children: Array, is_redundant: Callable[[Array], Array] | None = None
-    ) -> Array:
+    def add(self, variable: int, children: Array) -> Array:
         """The nodes with these children, given as [node, state]; redundant ones give way."""
         nodes = children[:, 0].astype(np.intp)
-        redundant = is_redundant(children) if is_redundant else (children.T == nodes).all(axis=0)
+        redundant = (children.T == nodes).all(axis=0)
         if not redundant.all():
             distinct, positions = distinct_rows(children[~redundant])
             nodes[~redundant] = positions + self._size

@@ -1,4 +1,19 @@
 """Named choices that models and options share."""
 
 FAULTS = ("stuck-at-0", "stuck-at-1", "flip", "topology")
-ORDERS = ("auto", "declared", "appearance", "small-first", "large-first", "shared-first", "sift")
+ORDERS = (
+    "auto",
+    "declared",
+    "appearance",
+    "small-first",
+    "large-first",
+    "shared-first",
+    "greedy",
+    "force",
+    "sift",
+)
+DERIVATIVE_METHODS = ("apply", "two-trees", "one-tree")
+DERIVATIVE_TYPES = ("I", "II", "III")
+CURVE_METHODS = ("sweep", "symbolic")
+FORMULA_FORMS = ("nested", "disjoint", "expanded")
+LANGUAGES = ("text", "latex", "python", "matlab")

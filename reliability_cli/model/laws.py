@@ -84,3 +84,17 @@ def exponential(rate: float) -> Law:
 
 def needs_time(law: Law) -> bool:
     return law.needs_time if isinstance(law, Repaired) else not isinstance(law, Fixed)
+
+
+def described(law: Law) -> str:
+    match law:
+        case Fixed((q, p)):
+            return f"q {q!r}" if q < 0.01 else f"p {p!r}"
+        case Fixed(probabilities):
+            return " ".join(map(repr, probabilities))
+        case Repaired(rate, repair_rate, _, _):
+            return f"rate {rate:.6g}, repair rate {repair_rate:.6g}"
+        case Computed():
+            return "an expression in time"
+    parameters = (f"{key} {value:.6g}" for key, value in vars(law).items() if value or key == "mu")
+    return f"{type(law).__name__.lower()}, {', '.join(parameters)}"

@@ -1,0 +1,83 @@
+"""How likely the system is to work."""
+
+from typing import Any
+
+import numpy as np
+
+from reliability_cli.analysis.answers import plain, result_for
+from reliability_cli.analysis.chances import NO_DATA_NOTE, Chances, checked_time
+from reliability_cli.analysis.levels import chosen_level, level_labels
+from reliability_cli.analysis.quantities import Quantities, Weighted
+from reliability_cli.analysis.result import Result
+from reliability_cli.engine import slopes
+from reliability_cli.engine.compiling import systems
+from reliability_cli.engine.diagram import Array
+from reliability_cli.engine.precision import Precision, precisely
+from reliability_cli.model.system import Model
+
+
+def availability(
+    model: Model, *, time: float | None = None, level: int | str | None = None
+) -> list[Result]:
+    """One row for a binary system; for a multi-state one, a row for each level, or for `level`."""
+    time = checked_time(time)
+    return [
+        result for system in systems(model) for result in _results(Chances(model, system), time, level)
+    ]
+
+
+def repair_figures(given: Quantities, is_long_run: bool) -> dict[str, Array]:
+    """By root: the failure frequency and, in the long run, the mean times between changes."""
+    frequency = given.failure_frequency()[:, 0]
+    figures = {"failure_frequency": frequency}
+    if is_long_run:
+        figures["mean_up_time"] = given.actual.up[:, 0] / frequency
+        figures["mean_down_time"] = given.actual.down[:, 0] / frequency
+    return figures
+
+
+def _results(chances: Chances, time: float | None, level: int | str | None) -> list[Result]:
+    model, system = chances.model, chances.system
+    notes = [NO_DATA_NOTE] if chances.has_none else []
+    if not chances.has_none:
+        chances.require(time is not None)
+    if time is not None and not chances.changes_in_time:
+        notes.append("--time changes nothing: no probability depends on time")
+    if level is not None and not system.is_multi_state:
+        chosen_level(model, system, level)
+
+    def compute(precision: Precision) -> tuple[dict[str, Any], dict[str, Any]]:
+        given = Quantities(chances, time, precision)
+        columns, summary = {}, {}
+        if not chances.has_none:
+            columns = {"availability": given.actual.up[:, 0], "unavailability": given.actual.down[:, 0]}
+        repair = repair_figures(given, time is None) if chances.has_repair else {}
+        if not system.is_multi_state:
+            columns |= {"state_frequency": given.uniform.up[:, 0], **repair}
+            return {name: plain(values) for name, values in columns.items()}, summary
+        for name, values in columns.items():
+            columns[name] = np.concatenate([[precision.number(float(name == "availability"))], values])
+        if not chances.has_none:
+            columns = {"probability": _exactly(given.actual), **columns}
+            summary["expected_level"] = plain(given.actual.up[:, 0].sum())
+        cells = {name: plain(values) for name, values in columns.items()}
+        cells["state_frequency"] = plain(_exactly(given.uniform))
+        return cells | {name: [None, *plain(values)] for name, values in repair.items()}, summary
+
+    cells, summary = precisely(compute)
+    rows = [dict(zip(cells, values)) for values in zip(*cells.values())]
+    if system.is_multi_state:
+        rows = [level_labels(model, number) | row for number, row in enumerate(rows)]
+        groups = [rows if level is None else [rows[model.level(level, system.levels)]]]
+    else:
+        groups = [[row] for row in rows]
+    return [
+        result_for(model, name, summary=dict(summary), columns=tuple(rows[0]), rows=group, notes=list(notes))
+        for name, group in zip(system.functions, groups)
+    ]
+
+
+def _exactly(weighted: Weighted) -> Array:
+    """Pr{φ = j} for each level j."""
+    roots = weighted.system.diagram.roots
+    return slopes.between(weighted.sweep, np.append(1, roots), np.append(roots, 0))[:, 0]

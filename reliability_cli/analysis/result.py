@@ -1,0 +1,38 @@
+"""What every analysis returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+Row = dict[str, Any]
+
+
+class Rows(Protocol):
+    """A list, or a listing that makes its rows as they are read."""
+
+    def __len__(self) -> int: ...
+
+    def __iter__(self) -> Iterator[Row]: ...
+
+
+@dataclass
+class Result:
+    """The answer for one function of one model.
+
+    Numbers are `int` and `float`; `None` is undefined. A value beyond the range of a float, such
+    as 1e-400, is a `Decimal`.
+    """
+
+    model: str
+    path: str
+    function: str
+    summary: dict[str, Any] = field(default_factory=dict)
+    columns: tuple[str, ...] = ()
+    rows: Rows = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    text: str = ""  # a formula, a picture or a page
+    # For people to read; not part of the JSON answer.
+    title: str = ""
+    is_fault_tree: bool = False
+    lead: str = ""  # the column that a table is ranked by
+    caption: str = ""

@@ -1,0 +1,139 @@
+"""How each root's probability answers to one step up in each variable's state.
+
+Arrays are [step, variable, root, time]; step s − 1 leads from state s − 1 to state s.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from reliability_cli.engine import pairs
+from reliability_cli.engine.diagram import Array, Diagram
+from reliability_cli.engine.sweeps import Sweep
+from reliability_cli.errors import LimitError
+
+_DIGITS_KEPT = 10**11  # a difference must stand this far above the rounding of its terms
+_NOISE = 16
+
+
+def marginal(sweep: Sweep, components: int) -> Array:
+    """Pr{root = 1} after the step, less that before it. Later variables are left unchecked."""
+    slopes = _local_slopes(sweep, sweep.diagram.variables < components)
+    for module in reversed(sweep.diagram.modules):
+        slopes[:, module.floor : module.ceiling] *= slopes[0, module.layer]
+    return sweep.by_variable(slopes)
+
+
+def critical(sweep: Sweep, components: int, is_monotone: bool) -> tuple[Array, Array]:
+    """The probabilities that the step turns a root from 0 to 1, and from 1 to 0."""
+    diagram = sweep.diagram
+    is_wanted = diagram.variables < components
+    is_rising = is_wanted & (diagram.rising | is_monotone)
+    is_mixed = is_wanted & ~is_rising
+    shape = (len(diagram.children) - 1, diagram.depth, *sweep.outcomes[:, 0].shape)
+    rises = _local_slopes(sweep, is_rising) if is_rising.any() else sweep.precision.full(shape)
+    falls = sweep.precision.full(shape)
+    if is_mixed.any():
+        nodes, product = _mixed_pairs(diagram, is_mixed.tobytes())
+        for sums, chances in zip((rises, falls), _turns(sweep, product, len(nodes))):
+            by_node = sweep.precision.full((shape[0], diagram.size, shape[-1]))
+            by_node[:, nodes] = chances
+            sums[:, is_mixed] = sweep.layer_sums(by_node)[:, is_mixed]
+    for module in reversed(diagram.modules):
+        inside = slice(module.floor, module.ceiling)
+        rise, fall = rises[0, module.layer], falls[0, module.layer]
+        if is_monotone:
+            rises[:, inside] *= rise
+            continue
+        rises[:, inside], falls[:, inside] = (
+            rise * rises[:, inside] + fall * falls[:, inside],
+            rise * falls[:, inside] + fall * rises[:, inside],
+        )
+    return sweep.by_variable(rises), sweep.by_variable(falls)
+
+
+def between(sweep: Sweep, wider: Array, narrower: Array) -> Array:
+    """[pair, time]: Pr{wider and not narrower}, for nodes of which the second implies the first."""
+    chances, sizes = _difference(sweep, narrower, wider)
+    has_cancelled = (chances < sizes * (sweep.precision.epsilon * _DIGITS_KEPT)).any(axis=1)
+    if has_cancelled.any():
+        product = pairs.differences(sweep.diagram, wider[has_cancelled], narrower[has_cancelled])
+        chances[has_cancelled] = sweep.of_layers(product)
+    return chances
+
+
+def rough_density(sweep: Sweep, densities: Array) -> tuple[Array, Array]:
+    """[time]: how fast the only root's Pr{1} falls, and where that has kept its digits.
+
+    `densities` is [variable, time]: how fast each binary variable's Pr{1} falls.
+    """
+    diagram = sweep.diagram
+    slopes, sizes = (sweep.layer_sums(each[:1])[0, :, 0] for each in _differences(sweep))
+    rates = densities[np.maximum(diagram.variables, 0)]
+    doubts = np.zeros_like(rates)
+
+    def total(layers: slice) -> tuple[Array, Array]:
+        doubt = abs(rates[layers]) * sizes[layers] + doubts[layers] * abs(slopes[layers])
+        return (rates[layers] * slopes[layers]).sum(axis=0), doubt.sum(axis=0)
+
+    for module in diagram.modules:
+        rates[module.layer], doubts[module.layer] = total(slice(module.floor, module.ceiling))
+    density, doubt = total(slice(diagram.top_floor, None))
+    return density, abs(density) >= doubt * sweep.precision.epsilon * _DIGITS_KEPT
+
+
+def _differences(sweep: Sweep) -> tuple[Array, Array]:
+    """[step, node, time]"""
+    return _difference(sweep, sweep.diagram.children[:-1], sweep.diagram.children[1:])
+
+
+def _difference(sweep: Sweep, before: Array, after: Array) -> tuple[Array, Array]:
+    """The growth of Pr{1} from some nodes to others, taken on the side (Pr{0} or Pr{1}) on which
+    the terms are smaller, and the size of those terms."""
+    zeros, ones = sweep.values[:, 0], sweep.values[:, 1]
+    zero_before, one_after = zeros[before], ones[after]
+    sizes = np.minimum(zero_before, one_after)
+    is_zero_side = zero_before < one_after
+    differences = np.where(is_zero_side, zero_before - zeros[after], one_after - ones[before])
+    sizes[before == after] = sweep.precision.number(0)
+    return differences, sizes
+
+
+def _local_slopes(sweep: Sweep, is_checked: Array) -> Array:
+    """By layer, each within its own module. Nodes whose subtraction has cancelled too many digits
+    are done again as Pr{rise} − Pr{fall}, which in a monotone system subtracts nothing."""
+    diagram, epsilon = sweep.diagram, sweep.precision.epsilon
+    differences, sizes = _differences(sweep)
+    slopes, scales = sweep.layer_sums(differences), sweep.layer_sums(sizes)
+    is_doubtful = (abs(slopes) < scales * (epsilon * _DIGITS_KEPT)).any(axis=(0, 2, 3)) & is_checked
+    if not is_doubtful.any():
+        return slopes
+    has_cancelled = (abs(differences) < sizes * (epsilon * _DIGITS_KEPT)).any(axis=(0, 2))
+    nodes = np.flatnonzero(has_cancelled & np.append(is_doubtful, False)[diagram.layer_of])
+    try:
+        rises, falls = _turns(sweep, _both_ways(diagram, nodes), len(nodes))
+    except LimitError:
+        if not sweep.precision.digits:
+            raise FloatingPointError("too many digits cancel") from None
+    else:
+        differences[:, nodes], sizes[:, nodes] = rises - falls, rises + falls
+        slopes, scales = sweep.layer_sums(differences), sweep.layer_sums(sizes)
+    slopes[abs(slopes) <= scales * (epsilon * _NOISE)] = sweep.precision.number(0)
+    return slopes
+
+
+@lru_cache(1)
+def _mixed_pairs(diagram: Diagram, layers: bytes) -> tuple[Array, Diagram]:
+    nodes = np.flatnonzero(np.append(np.frombuffer(layers, bool), False)[diagram.layer_of])
+    return nodes, _both_ways(diagram, nodes)
+
+
+def _both_ways(diagram: Diagram, nodes: Array) -> Diagram:
+    before, after = diagram.children[:-1, nodes].ravel(), diagram.children[1:, nodes].ravel()
+    return pairs.differences(diagram, np.hstack([after, before]), np.hstack([before, after]))
+
+
+def _turns(sweep: Sweep, product: Diagram, nodes: int) -> Array:
+    """[rise or fall, step, node, time]"""
+    shape = (2, len(product.children) - 1, nodes, sweep.values.shape[-1])
+    return sweep.of_layers(product).reshape(shape)
