@@ -1,6 +1,5 @@
 """From the engine's arrays to the values and the frame of a result."""
 
-import math
 from decimal import Decimal
 from typing import Any
 
@@ -16,7 +15,9 @@ _SMALLEST, _LARGEST = 1e-300, 1e300
 
 def result_for(model: Model, function: str, **fields: Any) -> Result:
     title, is_fault_tree = model.title, model.is_fault_tree
-    return Result(model.name, model.path, function, title=title, is_fault_tree=is_fault_tree, **fields)
+    return Result(
+        model.name, model.path, function, title=title, is_fault_tree=is_fault_tree, **fields
+    )
 
 
 def plain(values: Any) -> Any:
@@ -50,7 +51,3 @@ def plain_number(value: Any) -> int | float | Decimal | None:
         return float(exact) + 0.0
     mantissa, exponent = f"{exact:.16e}".split("e")
     return Decimal(f"{mantissa.rstrip('0').rstrip('.')}e{exponent}")
-
-
-def is_finite(value: Any) -> bool:
-    return value is not None and value not in (math.inf, -math.inf)

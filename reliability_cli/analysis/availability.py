@@ -22,7 +22,9 @@ def availability(
     """One row for a binary system; for a multi-state one, a row for each level, or for `level`."""
     time = checked_time(time)
     return [
-        result for system in systems(model) for result in _results(Chances(model, system), time, level)
+        result
+        for system in systems(model)
+        for result in _results(Chances(model, system), time, level)
     ]
 
 
@@ -50,13 +52,18 @@ def _results(chances: Chances, time: float | None, level: int | str | None) -> l
         given = Quantities(chances, time, precision)
         columns, summary = {}, {}
         if not chances.has_none:
-            columns = {"availability": given.actual.up[:, 0], "unavailability": given.actual.down[:, 0]}
+            columns = {
+                "availability": given.actual.up[:, 0],
+                "unavailability": given.actual.down[:, 0],
+            }
         repair = repair_figures(given, time is None) if chances.has_repair else {}
         if not system.is_multi_state:
             columns |= {"state_frequency": given.uniform.up[:, 0], **repair}
             return {name: plain(values) for name, values in columns.items()}, summary
         for name, values in columns.items():
-            columns[name] = np.concatenate([[precision.number(float(name == "availability"))], values])
+            columns[name] = np.concatenate(
+                [[precision.number(float(name == "availability"))], values]
+            )
         if not chances.has_none:
             columns = {"probability": _exactly(given.actual), **columns}
             summary["expected_level"] = plain(given.actual.up[:, 0].sum())
@@ -72,7 +79,14 @@ def _results(chances: Chances, time: float | None, level: int | str | None) -> l
     else:
         groups = [[row] for row in rows]
     return [
-        result_for(model, name, summary=dict(summary), columns=tuple(rows[0]), rows=group, notes=list(notes))
+        result_for(
+            model,
+            name,
+            summary=dict(summary),
+            columns=tuple(rows[0]),
+            rows=group,
+            notes=list(notes),
+        )
         for name, group in zip(system.functions, groups)
     ]
 

@@ -14,7 +14,7 @@ from reliability_cli.analysis.chances import Chances, checked_time
 from reliability_cli.analysis.levels import chosen_level
 from reliability_cli.analysis.result import Result, Row
 from reliability_cli.engine import closure, zdd
-from reliability_cli.engine.compiling import System, systems
+from reliability_cli.engine.compiling import System, functions
 from reliability_cli.engine.diagram import Diagram
 from reliability_cli.engine.families import Family
 from reliability_cli.engine.manager import Manager, top_down_arities
@@ -40,7 +40,7 @@ def cutsets(
     """The minimal sets of components whose failure, all others working, fails the system.
 
     `count` leaves out the listing; `containing` and `max_order` narrow the family; `top` lists the
-    most probable. A listing of more than `limit` rows is refused.
+    most probable, or without probabilities the smallest. A listing of more than `limit` rows is refused.
     """
     return _results(model, _Wish(0, count, containing, max_order, top, level, limit, time))
 
@@ -89,7 +89,9 @@ class _Listing:
     def __iter__(self) -> Iterator[Row]:
         doubles = [float(weight) for weight in self.weights or ()]
         whole = float(self.whole)
-        sets = self.family.heaviest_first(doubles) if self.is_ranked else self.family.smallest_first()
+        sets = (
+            self.family.heaviest_first(doubles) if self.is_ranked else self.family.smallest_first()
+        )
         for members in islice(sets, self.length):
             members.sort(key=self.elements.__getitem__)
             row: Row
@@ -114,7 +116,7 @@ class _Listing:
 
 def _results(model: Model, wish: _Wish) -> list[Result]:
     checked_time(wish.time)
-    return [_result(model, each, wish) for group in systems(model) for each in group.each_function()]
+    return [_result(model, each, wish) for each in functions(model)]
 
 
 def _result(model: Model, whole: System, wish: _Wish) -> Result:
@@ -125,8 +127,6 @@ def _result(model: Model, whole: System, wish: _Wish) -> Result:
     level = chosen_level(model, whole, wish.level)
     system = whole.at_level(level)
     chances, notes = Chances(model, system), list[str]()
-    if wish.top is not None and not wish.count:
-        chances.require(wish.time is not None)
     has_chances = chances.excuse(wish.time is not None, notes)
     family, elements = _family(model, system, wish, notes)
 
@@ -153,7 +153,10 @@ def _result(model: Model, whole: System, wish: _Wish) -> Result:
         )
     summary["complete"] = length == family.count
     if length < family.count:
-        notes.append(f"only the {length:,} most probable of {counting.spoken(family.count)} are listed")
+        which = "most probable" if has_chances else "smallest"
+        notes.append(
+            f"only the {length:,} {which} of {counting.spoken(family.count)} sets are listed"
+        )
     blank = None
     if system.is_multi_state:
         defaults = (0 if wish.outcome else each.states - 1 for each in model.components)
@@ -162,11 +165,17 @@ def _result(model: Model, whole: System, wish: _Wish) -> Result:
         result.caption += f"; states in the order {', '.join(model.names[:30])}"
     is_ranked = has_chances and (wish.top is not None or length <= _RANKED_AT_MOST)
     result.rows = _Listing(family, elements, model.names, blank, weights, total, length, is_ranked)
-    result.columns = ("vector" if blank else "set", "order", *("probability", "share") * has_chances)
+    result.columns = (
+        "vector" if blank else "set",
+        "order",
+        *("probability", "share") * has_chances,
+    )
     return result
 
 
-def _family(model: Model, system: System, wish: _Wish, notes: list[str]) -> tuple[Family, list[zdd.Element]]:
+def _family(
+    model: Model, system: System, wish: _Wish, notes: list[str]
+) -> tuple[Family, list[zdd.Element]]:
     diagram = _restricted(model, system, notes)
     if not system.monotone.all():
         diagram = closure.monotone_like(diagram, wish.outcome)
@@ -174,7 +183,9 @@ def _family(model: Model, system: System, wish: _Wish, notes: list[str]) -> tupl
     family, elements = zdd.minimal_vectors(diagram, wish.outcome)
     names = [wish.containing] if isinstance(wish.containing, str) else wish.containing
     for index in map(model.index, names):
-        family = family.containing({at for at, each in enumerate(elements) if each.variable == index})
+        family = family.containing(
+            {at for at, each in enumerate(elements) if each.variable == index}
+        )
     if wish.max_order is not None:
         narrowed = family.up_to(wish.max_order)
         if narrowed.count < family.count:
@@ -194,7 +205,11 @@ def _restricted(model: Model, system: System, notes: list[str]) -> Diagram:
 
 
 def _weigh(
-    chances: Chances, family: Family, elements: list[zdd.Element], wish: _Wish, summary: dict[str, Any]
+    chances: Chances,
+    family: Family,
+    elements: list[zdd.Element],
+    wish: _Wish,
+    summary: dict[str, Any],
 ) -> tuple[list[Decimal], Decimal]:
     """Each element's probability, and the system's; the summary gains the sums."""
 

@@ -115,10 +115,11 @@ class Chances:
             table[:2, index, 0] = _fixed(law, precision)
         return table
 
-    def runs(self, times: Array) -> Iterator[Array]:
+    def runs(self, times: Array, nodes: int = 0) -> Iterator[Array]:
         """The times in runs that are short enough to sweep at once."""
         diagram = self.system.diagram
-        cells = max(diagram.size, len(self.system.states)) * len(diagram.roots) * self._states // 2
+        rows = max(diagram.size, len(self.system.states), nodes)
+        cells = rows * len(diagram.roots) * self._states // 2
         step = max(CELLS // cells, 1)
         return (times[first : first + step] for first in range(0, len(times), step))
 

@@ -74,10 +74,18 @@ class Question:
         falls = directions.pop()
         if self.kind == "I":
             is_given = self.level is not None
-            j = self.model.level(self.level or 0, count) if is_given else chosen_level(self.model, system, None) * falls
+            j = (
+                self.model.level(self.level or 0, count)
+                if is_given
+                else chosen_level(self.model, system, None) * falls
+            )
             return [(range(j, j + 1), range(j) if falls else range(j + 1, count))]
-        levels = range(1, count) if self.kind == "II" else [chosen_level(self.model, system, self.level)]
-        return [(range(j, count), range(j)) if falls else (range(j), range(j, count)) for j in levels]
+        levels = (
+            range(1, count) if self.kind == "II" else [chosen_level(self.model, system, self.level)]
+        )
+        return [
+            (range(j, count), range(j)) if falls else (range(j), range(j, count)) for j in levels
+        ]
 
     def binary_turn(self, changes: Changes, system: System) -> str | None:
         """For a binary system: whether this is the derivative in which the function "rises" with

@@ -17,7 +17,7 @@ from reliability_cli.analysis.life import Life
 from reliability_cli.analysis.quantities import Quantities
 from reliability_cli.analysis.result import Result, Row
 from reliability_cli.engine import slopes
-from reliability_cli.engine.compiling import systems
+from reliability_cli.engine.compiling import functions
 from reliability_cli.engine.diagram import Array
 from reliability_cli.engine.precision import DOUBLE, Precision, precisely
 from reliability_cli.engine.sweeps import Sweep
@@ -56,7 +56,7 @@ def curve(
             raise InputError(f"--time-at {goal} is no reliability", "give one between 0 and 1")
     given = None if times is None else time_points.parsed(times)
     results = []
-    for whole in (each for group in systems(model) for each in group.each_function()):
+    for whole in functions(model):
         number = chosen_level(model, whole, level)
         chances, notes = Chances(model, whole.at_level(number)), list[str]()
         is_a_life = _is_a_life(chances, given is not None, notes)
@@ -72,7 +72,9 @@ def curve(
             summary["level"] = number
         columns = tuple(rows[0]) if rows else ("time",)
         results.append(
-            result_for(model, whole.functions[0], summary=summary, columns=columns, rows=rows, notes=notes)
+            result_for(
+                model, whole.functions[0], summary=summary, columns=columns, rows=rows, notes=notes
+            )
         )
     return results
 
@@ -154,7 +156,11 @@ def _importance_rows(
 
         values = precisely(compute)
         return [
-            {"time": time, **cells, **{name: each[step][index][at] for name, each in values.items()}}
+            {
+                "time": time,
+                **cells,
+                **{name: each[step][index][at] for name, each in values.items()},
+            }
             for at, time in enumerate(run.tolist())
             for step, index, _, cells in labels
         ]

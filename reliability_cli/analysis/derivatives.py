@@ -18,7 +18,7 @@ from reliability_cli.analysis.quantities import Quantities
 from reliability_cli.analysis.result import Result, Row
 from reliability_cli.engine import cubes
 from reliability_cli.engine.backend import Function
-from reliability_cli.engine.compiling import systems
+from reliability_cli.engine.compiling import functions
 from reliability_cli.engine.diagram import Array, Diagram
 from reliability_cli.engine.manager import Manager, top_down_arities
 from reliability_cli.engine.path_trees import PathTrees
@@ -57,7 +57,7 @@ def dpld(
     question = Question(model, change, system, type, level)
     names = [component] if isinstance(component, str) else list(component)
     results = []
-    for compiled in (each for group in systems(model) for each in group.each_function()):
+    for compiled in functions(model):
         work = _Derivatives(Chances(model, compiled), question, method, checked_time(time))
         if names:
             result = work.by(question.changes(names), None if count else (expand, limit))
@@ -93,14 +93,18 @@ class _Vectors:
 
 
 class _Derivatives:
-    def __init__(self, chances: Chances, question: Question, method: str, time: float | None) -> None:
+    def __init__(
+        self, chances: Chances, question: Question, method: str, time: float | None
+    ) -> None:
         self.chances, self.question, self.method, self.time = chances, question, method, time
         self.model, self.system = chances.model, chances.system
         self.trees = PathTrees()
         self.notes: list[str] = []
         self.has_chances = chances.excuse(time is not None, self.notes)
         if any(component.pinned is not None for component in self.model.components):
-            self.notes.append("what-if changes the probability only, not the vectors or their count")
+            self.notes.append(
+                "what-if changes the probability only, not the vectors or their count"
+            )
 
     def by(self, changes: Changes, listing: tuple[bool, int] | None) -> Result:
         derivative = self._manager.flatten([self._function(changes)])
@@ -115,7 +119,9 @@ class _Derivatives:
         length = summary["count"] if expand else cubes.count(derivative)
         if length > limit:
             cause = f"the listing would have {counting.spoken(length)} rows, past the limit of {limit:,}"
-            raise LimitError(cause, f"give --count{', leave out --expand,' * expand} or raise --limit")
+            raise LimitError(
+                cause, f"give --count{', leave out --expand,' * expand} or raise --limit"
+            )
         blank = tuple("*" if index in changes else "-" for index in range(len(self.system.states)))
         result.columns = ("vector",)
         result.rows = _Vectors(derivative, blank, self.system.states, expand, length)
@@ -141,7 +147,9 @@ class _Derivatives:
             for changes, *values in zip(wanted, *figures.values())
         ]
         caption = self.question.caption(None, self.system)
-        return self._result(columns=("component", *figures), rows=rows, lead=list(figures)[-1], caption=caption)
+        return self._result(
+            columns=("component", *figures), rows=rows, lead=list(figures)[-1], caption=caption
+        )
 
     def _result(self, **fields: Any) -> Result:
         return result_for(self.model, self.system.functions[0], notes=self.notes, **fields)
@@ -172,7 +180,9 @@ class _Derivatives:
             return Sweep(diagram, self.chances.uniform(precision), precision).outcomes[:, 1, 0]
 
         def probability(precision: Precision) -> Array:
-            return Sweep(diagram, self.chances.at(self.time, precision), precision).outcomes[:, 1, 0]
+            return Sweep(diagram, self.chances.at(self.time, precision), precision).outcomes[
+                :, 1, 0
+            ]
 
         return self._from(density, probability, each)
 
@@ -190,7 +200,10 @@ class _Derivatives:
         states = self.system.states
         everything = counting.vectors(states)
         others = [everything // math.prod(states[index] for index in changed) for changed in each]
-        figures = [counting.exact_counts(self.chances, density, np.array(others, object)), precisely(density)]
+        figures = [
+            counting.exact_counts(self.chances, density, np.array(others, object)),
+            precisely(density),
+        ]
         if self.has_chances:
             figures.append(precisely(probability))
         return {name: plain(values) for name, values in zip(_FIGURES, figures)}

@@ -37,10 +37,14 @@ def importance(
     A multi-state system has a row for each level, component and state; `level` keeps one level.
     """
     asked, time = catalogue.parsed(measures), checked_time(time)
-    return [each for system in systems(model) for each in _results(model, system, asked, time, level)]
+    return [
+        each for system in systems(model) for each in _results(model, system, asked, time, level)
+    ]
 
 
-def chosen_measures(chances: Chances, asked: list[str], has_time: bool, notes: list[str]) -> list[str]:
+def chosen_measures(
+    chances: Chances, asked: list[str], has_time: bool, notes: list[str]
+) -> list[str]:
     """The defaults for no names, all that can be computed for "all", else the names, checked."""
     if not asked:
         names = _defaults(chances)
@@ -70,11 +74,18 @@ def chosen_measures(chances: Chances, asked: list[str], has_time: bool, notes: l
 def computed(given: Quantities, names: Sequence[str], times: int = 1) -> dict[str, Array]:
     """Each measure as [step, component, root, time]."""
     system = given.chances.system
-    shape = (max(system.states, default=2) - 1, len(system.states), len(system.diagram.roots), times)
+    shape = (
+        max(system.states, default=2) - 1,
+        len(system.states),
+        len(system.diagram.roots),
+        times,
+    )
     return {name: np.broadcast_to(MEASURES[name].compute(given), shape) for name in names}
 
 
-def row_labels(model: Model, system: System, levels: Sequence[int]) -> list[tuple[int, int, int, Row]]:
+def row_labels(
+    model: Model, system: System, levels: Sequence[int]
+) -> list[tuple[int, int, int, Row]]:
     """For one function: each row's step, component and position in `levels`, and its first cells."""
     if not system.is_multi_state:
         return [(0, index, 0, {"component": name}) for index, name in enumerate(model.names)]
@@ -82,7 +93,12 @@ def row_labels(model: Model, system: System, levels: Sequence[int]) -> list[tupl
     limits.enforce(count, 5 * limits.LISTING_ROWS, "rows", "choose a --level")
     states = state_labels(model)
     return [
-        (state - 1, index, at, {**level_labels(model, level), "component": name, **states[index][state]})
+        (
+            state - 1,
+            index,
+            at,
+            {**level_labels(model, level), "component": name, **states[index][state]},
+        )
         for at, level in enumerate(levels)
         for index, name in enumerate(model.names)
         for state in range(1, system.states[index])
@@ -115,7 +131,9 @@ def _obstacle(chances: Chances, name: str, has_time: bool) -> InputError | None:
         return None
     if MEASURES[name].needs == PROBABILITIES:
         return chances.obstacle(has_time)
-    if not chances.changes_in_time or not all(isinstance(w, Fixed | Lifetime) for w in chances.laws):
+    if not chances.changes_in_time or not all(
+        isinstance(w, Fixed | Lifetime) for w in chances.laws
+    ):
         cause = "Barlow-Proschan importance needs lifetime distributions, without repair"
         return InputError(cause, "give the components a rate or a distribution")
     return chances.obstacle(has_time=True)
@@ -143,7 +161,8 @@ def _results(
         for position, function in enumerate(system.functions):
             roots = slice(position * len(levels), (position + 1) * len(levels))
             rows = [
-                cells | {name: each[step][index][roots.start + at] for name, each in zip(names, values)}
+                cells
+                | {name: each[step][index][roots.start + at] for name, each in zip(names, values)}
                 for step, index, at, cells in labels
             ]
             summary = _summary(given, arrays, roots, has_chances)
@@ -153,10 +172,14 @@ def _results(
 
     columns = (*(labels[0][3] if labels else ["component"]), *names)
     lead = names[0] if asked != [catalogue.ALL] else next(name for name in _LEADS if name in names)
-    return [replace(each, columns=columns, lead=lead, notes=list(notes)) for each in precisely(compute)]
+    return [
+        replace(each, columns=columns, lead=lead, notes=list(notes)) for each in precisely(compute)
+    ]
 
 
-def _summary(given: Quantities, arrays: dict[str, Array], roots: slice, has_chances: bool) -> dict[str, Any]:
+def _summary(
+    given: Quantities, arrays: dict[str, Array], roots: slice, has_chances: bool
+) -> dict[str, Any]:
     system = given.chances.system
     summary: dict[str, Any] = {}
     if has_chances and roots.stop - roots.start == 1:

@@ -5,7 +5,7 @@ from typing import Any
 from reliability_cli.analysis.answers import result_for
 from reliability_cli.analysis.result import Result
 from reliability_cli.engine import signs
-from reliability_cli.engine.compiling import System, systems
+from reliability_cli.engine.compiling import System, functions
 from reliability_cli.engine.manager import top_down_arities
 from reliability_cli.model.laws import described
 from reliability_cli.model.structures import Circuit, Cover, Network, Table
@@ -20,9 +20,7 @@ def info(model: Model, *, timings: bool = False) -> list[Result]:
     The time of each stage is a note. `timings` puts it in the summary too, which then differs from
     run to run.
     """
-    return [
-        _result(model, each, timings) for system in systems(model) for each in system.each_function()
-    ]
+    return [_result(model, each, timings) for each in functions(model)]
 
 
 def _result(model: Model, system: System, timings: bool) -> Result:
@@ -60,7 +58,9 @@ def _result(model: Model, system: System, timings: bool) -> Result:
     stages = ", ".join(f"{stage} {seconds:.3f} s" for stage, seconds in system.seconds.items())
     columns = tuple(rows[0]) if rows else ("component",)
     notes = [f"time by stage: {stages}"]
-    return result_for(model, system.functions[0], summary=summary, columns=columns, rows=rows, notes=notes)
+    return result_for(
+        model, system.functions[0], summary=summary, columns=columns, rows=rows, notes=notes
+    )
 
 
 def _counter_example(model: Model, system: System) -> dict[str, Any]:

@@ -99,7 +99,9 @@ class Life:
             progress.report("integrating the importance")
             shares = []
             for run in self.chances.runs(np.exp(logs)):
-                critical = slopes.critical(self._sweep(run), count, is_monotone=True)[0][0, :count, 0]
+                critical = slopes.critical(self._sweep(run), count, is_monotone=True)[0][
+                    0, :count, 0
+                ]
                 densities = self.chances.rates(run, EXTENDED)[0, :count]
                 shares.append(np.where(np.isfinite(densities), critical * densities * run, 0))
             return np.hstack(shares)
@@ -120,8 +122,13 @@ class Life:
                 marks = np.unique(lifetimes.landmarks(law))
                 gaps = np.diff(marks, append=marks[-1] + (marks[-1] - marks[0]) / 8 + 1e-12)
                 grid = 2 ** np.floor(np.log2(gaps))
-                cuts += [np.floor(marks / grid) * grid, marks[-1:] // grid[-1] * grid[-1] + grid[-1]]
-        return np.unique(np.concatenate(cuts or [[0.0, 1.0]]).clip(-_WIDEST, _WIDEST)).astype(np.longdouble)
+                cuts += [
+                    np.floor(marks / grid) * grid,
+                    marks[-1:] // grid[-1] * grid[-1] + grid[-1],
+                ]
+        return np.unique(np.concatenate(cuts or [[0.0, 1.0]]).clip(-_WIDEST, _WIDEST)).astype(
+            np.longdouble
+        )
 
     def _sweep(self, times: Array) -> Sweep:
         return Sweep(self.chances.system.diagram, self.chances.at(times, EXTENDED), EXTENDED)

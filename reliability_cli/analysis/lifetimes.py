@@ -86,7 +86,10 @@ def _gamma(law: Gamma, times: Array) -> tuple[Array, Array, Array]:
     # Below the range of a double, the series' first term is the whole of it.
     first_term = np.exp(law.shape * np.log(age) - math.lgamma(law.shape + 1))
     is_tiny = age < 1e-290
-    failed, working = np.where(is_tiny, first_term, failed), np.where(is_tiny, 1 - first_term, working)
+    failed, working = (
+        np.where(is_tiny, first_term, failed),
+        np.where(is_tiny, 1 - first_term, working),
+    )
     power = (law.shape - 1) * np.log(age) if law.shape != 1 else 0
     density = np.exp(power - age - math.lgamma(law.shape)) / law.scale
     return failed, working, np.where(np.isinf(times), 0, density)
@@ -97,7 +100,8 @@ def _lognormal(law: Lognormal, times: Array) -> tuple[Array, Array, Array]:
 
     score = (np.log(times) - EXTENDED.number(law.mu)) / EXTENDED.number(law.sigma)
     failed, working = (
-        np.exp(special.log_ndtr(side.astype(float)).astype(np.longdouble)) for side in (score, -score)
+        np.exp(special.log_ndtr(side.astype(float)).astype(np.longdouble))
+        for side in (score, -score)
     )
     density = np.exp(-(score**2) / 2) / (times * law.sigma * math.sqrt(2 * math.pi))
     return failed, working, np.where(times > 0, density, 0)

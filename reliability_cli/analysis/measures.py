@@ -132,5 +132,7 @@ def parsed(measures: str | Sequence[str]) -> list[str]:
     names = [name for text in texts for name in text.lower().replace(",", " ").split()]
     for name in names:
         if name not in MEASURES and name != ALL:
-            raise InputError(f"there is no measure {quoted(name)}", suggestion(name, [*MEASURES, ALL]))
+            raise InputError(
+                f"there is no measure {quoted(name)}", suggestion(name, [*MEASURES, ALL])
+            )
     return [ALL] if ALL in names else list(dict.fromkeys(names))

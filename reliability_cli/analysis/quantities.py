@@ -106,5 +106,7 @@ class Quantities:
 
     def failure_frequency(self) -> Array:
         """[root, time]: the expected number of the system's failures in a unit of time."""
-        failures, repairs = self.chances.rates(self.times, self.precision)[:, : self.actual.count, None]
+        failures, repairs = self.chances.rates(self.times, self.precision)[
+            :, : self.actual.count, None
+        ]
         return (self.actual.rises[0] * failures + self.actual.falls[0] * repairs).sum(axis=0)

@@ -5,6 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 Row = dict[str, Any]
+COMPLEMENTS = {  # computed apart, so that one has the digits when the other rounds to 1
+    "availability": "unavailability",
+    "unavailability": "availability",
+    "reliability": "unreliability",
+    "unreliability": "reliability",
+    "long_run_availability": "long_run_unavailability",
+}
 
 
 class Rows(Protocol):
@@ -35,4 +42,5 @@ class Result:
     title: str = ""
     is_fault_tree: bool = False
     lead: str = ""  # the column that a table is ranked by
+    is_sorted: bool = False
     caption: str = ""

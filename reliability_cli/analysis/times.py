@@ -42,7 +42,9 @@ def automatic(chances: Chances, is_a_life: bool, points: int) -> Array:
     laws = chances.laws
     if is_a_life:
         start, end = life.outcomes(np.array([0, np.inf]))[1]
-        ends.append(life.time_at(float(end + (start - end) * _LEFT_AT_THE_END)) if start > end else 0)
+        ends.append(
+            life.time_at(float(end + (start - end) * _LEFT_AT_THE_END)) if start > end else 0
+        )
     if not ends or not 0 < ends[0] < math.inf:
         rates = [law.rate + law.repair_rate for law in laws if isinstance(law, Repaired)]
         ends = [_SETTLING / rate for rate in rates if rate]
@@ -51,14 +53,18 @@ def automatic(chances: Chances, is_a_life: bool, points: int) -> Array:
             ends.append(_last_change(life))
     last = min(max(float(max(ends, default=1.0)), 1e-300), 1e300)
     power = 10.0 ** math.floor(math.log10(last))
-    rounded = next(step * power for step in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if step * power >= last)
+    rounded = next(
+        step * power for step in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if step * power >= last
+    )
     return np.array(_spaced("0", repr(rounded), str(points)))
 
 
 def _last_change(life: Life) -> float:
     """Where components wear out but the curve need not fall all the way."""
     cuts = life.cuts
-    logs = np.interp(np.linspace(0, len(cuts) - 1, 8 * len(cuts)), range(len(cuts)), cuts.astype(float))
+    logs = np.interp(
+        np.linspace(0, len(cuts) - 1, 8 * len(cuts)), range(len(cuts)), cuts.astype(float)
+    )
     times = np.exp(logs.clip(-700, 700))
     distances = abs(life.outcomes(times)[0] - life.outcomes(times[-1:])[0])
     moving = np.flatnonzero(distances > distances.max() * _LEFT_AT_THE_END)
@@ -69,7 +75,11 @@ def _spaced(start: str, end: str, count: str = "11", scale: str = "linear") -> l
     limits.enforce(int(count), limits.TIME_POINTS, "time points", "ask for fewer")
     first, last = float(start), float(end)
     is_logarithmic = {"log": True, "linear": False}.get(scale.lower())
-    if is_logarithmic is None or not 0 <= first <= last < math.inf or (is_logarithmic and not first):
+    if (
+        is_logarithmic is None
+        or not 0 <= first <= last < math.inf
+        or (is_logarithmic and not first)
+    ):
         return []
     spaced = (np.geomspace if is_logarithmic else np.linspace)(first, last, int(count))
     return [float(f"{value:.15g}") for value in spaced]  # 0.3, not 0.30000000000000004

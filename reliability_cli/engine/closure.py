@@ -65,7 +65,9 @@ def boundary_chances(sweep: Sweep, is_wanted: Array) -> Array:
         part = diagram.part(floor, ceiling, roots)
         if (series := _chain_kind(part)) is not None:
             failed = sweep.weights[0, floor:ceiling]
-            chances[0, floor:ceiling, 0] = sweep.precision.number(1) if series else products_of_others(failed)
+            chances[0, floor:ceiling, 0] = (
+                sweep.precision.number(1) if series else products_of_others(failed)
+            )
             continue
         if times > 1 and floor not in cache:
             cache[floor] = list(_closures(part))

@@ -97,8 +97,13 @@ def systems(model: Model) -> list[System]:
             structure = cover_expression(rows, structure.outputs)
         apart = isinstance(structure, Expression)
         groups = [(name,) for name in model.functions] if apart else [model.functions]
-        _compiled[model] = [_system(model, structure, functions) for functions in groups]
+        _compiled[model] = [_system(model, structure, names) for names in groups]
     return _compiled[model]
+
+
+def functions(model: Model) -> list[System]:
+    """A system for each function."""
+    return [each for system in systems(model) for each in system.each_function()]
 
 
 def _system(model: Model, structure: Structure, functions: tuple[str, ...]) -> System:
@@ -164,7 +169,9 @@ def _table(table: Table, states: tuple[int, ...], order: Sequence[int]) -> Diagr
     values = np.array(table.values).reshape(states).transpose(order).ravel()
     levels = np.arange(1, max(values.max(), 1) + 1)
     mend = "use fewer levels, or write the function as an expression"
-    limits.enforce(len(levels) * len(values), 5 * limits.DIAGRAM_NODES, "table cells by level", mend)
+    limits.enforce(
+        len(levels) * len(values), 5 * limits.DIAGRAM_NODES, "table cells by level", mend
+    )
     nodes, stack = (values >= levels[:, None]).astype(np.intp), Stack()
     for component in reversed(order):
         nodes = stack.add(component, nodes.reshape(-1, states[component]))

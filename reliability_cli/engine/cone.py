@@ -17,7 +17,9 @@ class Leaf(NamedTuple):
 
 
 class Cone:
-    def __init__(self, logic: Logic, roots: Sequence[int], leaf: Callable[[int], Leaf | None]) -> None:
+    def __init__(
+        self, logic: Logic, roots: Sequence[int], leaf: Callable[[int], Leaf | None]
+    ) -> None:
         """`leaf` says of a node whether the cone ends there."""
         self.roots = list(roots)
         self.gates: dict[int, Gate] = {}  # inputs first
@@ -52,5 +54,7 @@ class Cone:
             if gate.kind == XOR:
                 reached.update(literal ^ flip for literal in gate.inputs for flip in (0, 1))
         leaves = self.leaves.items()
-        falling = {leaf.variable for node, leaf in leaves if 2 * node + 1 - leaf.inverted in reached}
+        falling = {
+            leaf.variable for node, leaf in leaves if 2 * node + 1 - leaf.inverted in reached
+        }
         return {leaf.variable for _, leaf in leaves} - falling

@@ -43,7 +43,9 @@ def build(
 def _outputs(manager: Manager, cubes: dict[int, str], outputs: Sequence[Output]) -> Building:
     names = [manager.bits[variable][0] for variable in range(len(manager.bits))]
     products = {
-        cube: manager.bdd.cube({name: mark == "1" for name, mark in zip(names, cube) if mark != "-"})
+        cube: manager.bdd.cube(
+            {name: mark == "1" for name, mark in zip(names, cube) if mark != "-"}
+        )
         for cube in dict.fromkeys(cubes.values())
     }
 

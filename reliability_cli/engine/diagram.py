@@ -160,7 +160,7 @@ class Stack:
     def add(self, variable: int, children: Array) -> Array:
         """The nodes with these children, given as [node, state]; redundant ones give way."""
         nodes = children[:, 0].astype(np.intp)
-        redundant = (children.T == nodes).all(axis=0)
+        redundant = (nodes == children.T).all(axis=0)
         if not redundant.all():
             distinct, positions = distinct_rows(children[~redundant])
             nodes[~redundant] = positions + self._size

@@ -21,7 +21,9 @@ def extract(bdd: Any, roots: Sequence[Function], selectors: list[str]) -> Edges:
 
     `selectors` keeps, between calls, the extra variables that join several roots in one dump.
     """
-    can_dump = backend.uses_cudd() and hasattr(os, "memfd_create") and os.path.isdir("/proc/self/fd")
+    can_dump = (
+        backend.uses_cudd() and hasattr(os, "memfd_create") and os.path.isdir("/proc/self/fd")
+    )
     if can_dump and any(total > _WORTH_A_DUMP for total in accumulate(map(len, roots))):
         bit, low, high, tops = _dumped(bdd, roots, selectors)
     else:

@@ -53,7 +53,9 @@ class Family:
         """The sum, over the sets, of the product of their elements' weights."""
         sums = [zero, one]
         for element, without, within in self.table[2:]:
-            sums.append(sums[without] + (weights[element] * sums[within] if weights else sums[within]))
+            sums.append(
+                sums[without] + (weights[element] * sums[within] if weights else sums[within])
+            )
         return sums[self.root]
 
     def counts_by_size(self) -> dict[int, int]:
@@ -107,7 +109,9 @@ class Family:
 
         for at, (element, without, within) in enumerate(self.table[2:], 2):
             for allowed in sorted(wanted[at]):
-                made[at, allowed] = nodes.add(element, cut(without, allowed), cut(within, allowed - 1))
+                made[at, allowed] = nodes.add(
+                    element, cut(without, allowed), cut(within, allowed - 1)
+                )
         return nodes.family(cut(self.root, size))
 
     def smallest_first(self) -> Iterator[list[int]]:
@@ -138,7 +142,11 @@ class Family:
             cost, _, node, trail = heapq.heappop(heap)
             while node != BASE:
                 element, without, within = self.table[node]
-                taken = (cost - least[node] + least[within] + costs[element], within, (element, trail))
+                taken = (
+                    cost - least[node] + least[within] + costs[element],
+                    within,
+                    (element, trail),
+                )
                 left = (cost - least[node] + least[without], without, trail) if without else None
                 best, other = (left, taken) if left and left[0] < taken[0] else (taken, left)
                 if other:

@@ -62,7 +62,9 @@ class GateBuilder:
 
     def _leaf(self, leaf: Leaf) -> _Sized:
         manager = self.manager
-        function = manager.true if leaf.variable < 0 else manager.at_least(leaf.variable, leaf.state)
+        function = (
+            manager.true if leaf.variable < 0 else manager.at_least(leaf.variable, leaf.state)
+        )
         return _Sized(~function if leaf.inverted else function, 1, True)
 
     def _choice(self, condition: _Sized, high: _Sized, low: _Sized) -> tuple[_Sized, int]:

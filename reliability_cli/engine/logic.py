@@ -67,7 +67,9 @@ class Logic:
     def choose(self, condition: int, then: int, otherwise: int) -> int:
         if then == otherwise:
             return then
-        return self.any_of([self.all_of([condition, then]), self.all_of([condition ^ 1, otherwise])])
+        return self.any_of(
+            [self.all_of([condition, then]), self.all_of([condition ^ 1, otherwise])]
+        )
 
     def copy(self, gate: Gate, inputs: Sequence[int]) -> int:
         """A gate like this one, on other inputs."""

@@ -87,7 +87,9 @@ class Manager:
         # A function that depends on a variable depends on its first bit, so these are the nodes.
         layer = layer_of_bit[bit]
         nodes = np.flatnonzero(layer >= 0)
-        nodes = nodes[np.argsort(layer[nodes].astype(np.min_scalar_type(len(variables))), kind="stable")]
+        nodes = nodes[
+            np.argsort(layer[nodes].astype(np.min_scalar_type(len(variables))), kind="stable")
+        ]
         layer = layer[nodes]
         widths = np.bincount(layer, minlength=len(variables))
         used = widths > 0

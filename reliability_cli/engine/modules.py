@@ -36,7 +36,8 @@ def split(logic: Logic, root: int) -> list[int]:
         shared = {
             literal
             for literal in gate.inputs
-            if times.earliest[literal >> 1] not in inside or times.latest[literal >> 1] not in inside
+            if times.earliest[literal >> 1] not in inside
+            or times.latest[literal >> 1] not in inside
         }
         groups = _overlapping(gate.inputs, shared, times) if gate.kind == AND else []
         if shared and groups:

@@ -44,7 +44,9 @@ def counter_example(diagram: Diagram, components: int) -> Drop:
     cursor = product.roots[state]
     while cursor > 1:
         layer = product.layer_of[cursor]
-        choice = int(np.flatnonzero(is_possible[product.children[: product.arities[layer], cursor]])[-1])
+        choice = int(
+            np.flatnonzero(is_possible[product.children[: product.arities[layer], cursor]])[-1]
+        )
         others[int(diagram.variables[product.variables[layer]])] = choice
         cursor = product.children[choice, cursor]
     parents = np.zeros(diagram.size, np.intp)
@@ -70,7 +72,9 @@ def _sampled_drops(diagram: Diagram) -> Array:
     for layer, (start, end) in enumerate(diagram.spans):
         arity = diagram.arities[layer]
         draws = _uniform(layer)
-        states = np.where(draws < _CHANCES_OF_BEST, arity - 1, (draws * 1e6).astype(int) % (arity - 1))
+        states = np.where(
+            draws < _CHANCES_OF_BEST, arity - 1, (draws * 1e6).astype(int) % (arity - 1)
+        )
         chosen = np.packbits(states == np.arange(arity)[:, None], axis=1).view(np.uint64)
         below = values[diagram.children[:arity, start:end]]
         values[start:end] = np.bitwise_or.reduce(below & chosen[:, None])

@@ -38,7 +38,9 @@ def grouped(logic: Logic, root: int) -> tuple[Logic, int]:
         return target.all_of([target.all_of(group) for group in groups.values()])
 
     numbers: dict[tuple[int, ...], int] = {}
-    company = {literal: numbers.setdefault(tuple(nodes), len(numbers)) for literal, nodes in users.items()}
+    company = {
+        literal: numbers.setdefault(tuple(nodes), len(numbers)) for literal, nodes in users.items()
+    }
     return _rebuilt(logic, root, rewrite)
 
 
@@ -52,7 +54,9 @@ def _rebuilt(logic: Logic, root: int, rewrite: Rule) -> tuple[Logic, int]:
     for node in logic.below([root]):
         gate = logic.gates[node]
         inputs = [copies[literal >> 1] ^ (literal & 1) for literal in gate.inputs]
-        copies[node] = rewrite(target, node, inputs) if gate.kind == AND else target.copy(gate, inputs)
+        copies[node] = (
+            rewrite(target, node, inputs) if gate.kind == AND else target.copy(gate, inputs)
+        )
     return target, copies[root >> 1] ^ (root & 1)
 
 

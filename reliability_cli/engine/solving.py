@@ -72,7 +72,9 @@ class Solver:
             part = _chain(cone, heights) or self._raced(cone)
             variable = len(self.states) + node
             parts[variable] = part
-            heights[variable] = 1 + max((heights.get(v, 0) for v in part.variables.tolist()), default=0)
+            heights[variable] = 1 + max(
+                (heights.get(v, 0) for v in part.variables.tolist()), default=0
+            )
             if part.depth:
                 leaves[node] = Leaf(variable, 1, inverted)
             else:
@@ -97,7 +99,9 @@ class Solver:
 
     def _attempt(self, cone: Cone, name: str) -> Attempt:
         leaves = HEURISTICS.get(name, HEURISTICS["appearance"])(cone)
-        variables = [cone.leaves[node].variable for node in leaves if cone.leaves[node].variable >= 0]
+        variables = [
+            cone.leaves[node].variable for node in leaves if cone.leaves[node].variable >= 0
+        ]
         count = len(self.states)
         if name == _INPUTS_FIRST:
             variables.sort(key=lambda variable: variable < count)

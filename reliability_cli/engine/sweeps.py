@@ -139,4 +139,6 @@ def edges_of(diagram: Diagram) -> Edges:
     weights = np.concatenate([states * diagram.depth + diagram.layer_of[sources], 0 * roots])
     order = np.argsort(targets, kind="stable")
     firsts = np.cumsum(np.bincount(targets + 1, minlength=diagram.size + 1))
-    return Edges(np.concatenate([sources, 0 * roots])[order], targets[order], weights[order], firsts)
+    return Edges(
+        np.concatenate([sources, 0 * roots])[order], targets[order], weights[order], firsts
+    )

@@ -8,7 +8,9 @@ from importlib import import_module
 from pathlib import Path
 
 from reliability_cli.errors import InputError, ReliabilityError, quoted, suggestion
-from reliability_cli.formats import numbers, order as order_file, probabilities as probability_file
+from reliability_cli.formats import numbers
+from reliability_cli.formats import order as order_file
+from reliability_cli.formats import probabilities as probability_file
 from reliability_cli.formats.source import Reading, normalised
 from reliability_cli.formats.suffixes import READERS
 from reliability_cli.model import laws, scenario

@@ -57,7 +57,9 @@ def read(text: str, path: str, reading: Reading) -> Model:
     return Model(Path(path).stem, path, tuple(components), structure, tuple(tops), title)
 
 
-def _terms(definition: Definition, scopes: Scopes, problems: Problems, reading: Reading) -> list[Term]:
+def _terms(
+    definition: Definition, scopes: Scopes, problems: Problems, reading: Reading
+) -> list[Term]:
     body = definition.body()
     if definition.kind == "house-event":
         if body is None:

@@ -61,7 +61,9 @@ class Scopes:
 
     def find(self, reference: Element, scope: str) -> Definition:
         name = reference.require("name")
-        kind = reference.attributes.get("type", "event") if reference.tag == "event" else reference.tag
+        kind = (
+            reference.attributes.get("type", "event") if reference.tag == "event" else reference.tag
+        )
         is_parameter = kind == "parameter"
         found = (
             self._by_path.get((is_parameter, f"{scope}{name}"))

@@ -146,7 +146,9 @@ class Values:
     def _known_law(self, step: Step) -> laws.Law | None:
         """A built-in with fixed parameters, at the mission time, is one of the ordinary laws."""
         operands = [self._steps[position] for position in step.arguments]
-        if [operand.operation for operand in operands] != ["number"] * (len(operands) - 1) + ["time"]:
+        if [operand.operation for operand in operands] != ["number"] * (len(operands) - 1) + [
+            "time"
+        ]:
             return None
         match step.operation, [operand.value for operand in operands[:-1]]:
             case ("exponential", [rate]) | ("GLM", [0, rate, 0]):

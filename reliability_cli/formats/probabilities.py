@@ -39,7 +39,9 @@ def apply(text: str, path: str, model: Model) -> Model:
         if line <= header.line or not any(cells):
             continue
         with problems.at(line):
-            row = {key: cells[at] if at < len(cells) else "" for key, at in header.positions.items()}
+            row = {
+                key: cells[at] if at < len(cells) else "" for key, at in header.positions.items()
+            }
             if cells[0].startswith("#") and row["component"] not in model.names:
                 continue
             _check_commas(cells, header)

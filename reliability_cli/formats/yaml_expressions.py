@@ -114,7 +114,11 @@ def _check_clashes(
             line = body[0].line if body else 0
             problems.add(f"{quoted(name)} is both a component and a {kind}", "rename one", line)
     for term in terms:
-        if term.operation == "constant" and term.name and (term.name in indices or term.name in parts):
+        if (
+            term.operation == "constant"
+            and term.name
+            and (term.name in indices or term.name in parts)
+        ):
             cause = f"{term.name} is read as a constant, but it is also a name"
             problems.add(cause, f'write "{term.name}" in double quotes, or rename it', term.line)
 

@@ -35,7 +35,9 @@ def select_functions(model: Model, names: Sequence[str]) -> Model:
 def with_default(model: Model, law: Law, notes: list[str]) -> Model:
     """Give `law` to the binary components that have no data."""
     components = tuple(
-        replace(component, law=law) if component.law is None and component.states == 2 else component
+        replace(component, law=law)
+        if component.law is None and component.states == 2
+        else component
         for component in model.components
     )
     if components == model.components:

@@ -1,0 +1,100 @@
+"""The same tasks on a dask.distributed cluster. Models are read here, so no file is shared."""
+
+import logging
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from reliability_cli.batch.pool import Watcher
+from reliability_cli.batch.tasks import Limits, Outcome, Task, exported, failure
+from reliability_cli.batch.worker import POLL_SECONDS, Worker
+from reliability_cli.errors import InputError, LimitError, ReliabilityError
+from reliability_cli.version import VERSION
+
+_CONNECT_SECONDS = 10
+_WORKERLESS_SECONDS = 60
+_of_thread = threading.local()
+
+
+def run(tasks: Sequence[Task], address: str, limits: Limits, watch: Watcher) -> list[Outcome]:
+    outcomes: dict[int, Outcome] = {}
+    futures: dict[int, Any] = {}
+    client = _connected(address)
+    try:
+        for position, task in enumerate(tasks):
+            try:
+                model = exported("load")(task.path, **task.reading)
+            except ReliabilityError as error:
+                outcomes[position] = failure(task, error)
+            else:
+                sent = _Parcel(replace(task, model=model, reading={}), limits)
+                futures[position] = client.submit(perform_there, sent, pure=False)
+        last_seen = last_asked = time.monotonic()
+        while futures:
+            time.sleep(POLL_SECONDS)
+            for position in [position for position, future in futures.items() if future.done()]:
+                outcomes[position] = _collected(tasks[position], futures.pop(position))
+            if time.monotonic() > last_asked + 1:
+                last_asked = time.monotonic()
+                last_seen = last_asked if _has_workers(client) else last_seen
+            if last_asked > last_seen + _WORKERLESS_SECONDS:
+                cause = f"the cluster has had no worker for {_WORKERLESS_SECONDS} seconds"
+                outcomes |= {
+                    at: failure(tasks[at], LimitError(cause, "start one")) for at in futures
+                }
+                break
+            watch(outcomes, [f"{len(futures)} on the cluster"])
+    finally:
+        client.close(timeout=0.5)
+    return [outcomes[position] for position in range(len(tasks))]
+
+
+class _Parcel:
+    """Opaque to dask, which would search a dataclass or a tuple for tasks of its own."""
+
+    def __init__(self, task: Task, limits: Limits) -> None:
+        self.task, self.limits, self.version = task, limits, VERSION
+
+
+def perform_there(parcel: _Parcel) -> Outcome:
+    """Each thread of a cluster's worker keeps a process of its own, in which the limits hold."""
+    if parcel.version != VERSION:
+        cause = f"the cluster runs reliability-cli {VERSION}, and this machine {parcel.version}"
+        return failure(parcel.task, InputError(cause, "install the same version on both"))
+    worker: Worker | None = getattr(_of_thread, "worker", None)
+    if worker is None or not worker.is_alive:
+        worker = _of_thread.worker = Worker(can_fork=False)
+    worker.begin(parcel.task, parcel.limits)
+    while not (outcome := worker.outcome()):
+        worker.connection.poll(POLL_SECONDS)
+    return outcome
+
+
+def _connected(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs dask", "install reliability-cli[dask]") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its own reports are tracebacks
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:
+        cause = f"no dask scheduler answers at {address}: {str(error)[:150]}"
+        raise InputError(cause, "check the address, as in tcp://host:8786") from None
+
+
+def _has_workers(client: Any) -> bool:
+    try:
+        return bool(client.nthreads())
+    except Exception:
+        return False
+
+
+def _collected(task: Task, future: Any) -> Outcome:
+    try:
+        return future.result()
+    except Exception as error:
+        cause = f"the cluster lost this model: {type(error).__name__}, {str(error)[:150]}"
+        return failure(task, LimitError(cause, "see the logs of its workers"))

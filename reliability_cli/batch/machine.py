@@ -1,0 +1,46 @@
+"""The cores and memory that this process may use, inside a container too."""
+
+import math
+import os
+from contextlib import suppress
+from pathlib import Path
+
+_MEMORY_IF_UNKNOWN = 16 * 2**30
+_CGROUP = Path("/sys/fs/cgroup")
+
+
+def cores() -> int:
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with suppress(OSError, ValueError):
+        quota, period = map(int, (_CGROUP / "cpu.max").read_text().split())
+        count = min(count or 1, math.ceil(quota / period))
+    return count or 1
+
+
+def default_memory_cap() -> int:
+    total = _MEMORY_IF_UNKNOWN
+    with suppress(AttributeError, OSError, ValueError):
+        total = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            total = min(total, int((_CGROUP / name).read_text()))
+    return total // 2
+
+
+def resident_bytes(pid: int) -> int:
+    """0 where it cannot be told, as on Windows."""
+    with suppress(OSError, ValueError, IndexError):
+        if os.path.isdir("/proc/self"):
+            return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf(
+                "SC_PAGE_SIZE"
+            )
+        if os.name == "posix":
+            import subprocess
+
+            return (
+                int(
+                    subprocess.run(["ps", "-o", "rss=", "-p", str(pid)], capture_output=True).stdout
+                )
+                * 1024
+            )
+    return 0

@@ -1,0 +1,43 @@
+"""Many tasks on this machine's cores, in worker processes that are reused."""
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from multiprocessing.connection import wait
+
+from reliability_cli.batch.tasks import Limits, Outcome, Task
+from reliability_cli.batch.worker import POLL_SECONDS, Worker
+
+Watcher = Callable[[dict[int, Outcome], list[str]], None]  # the outcomes so far; what is running
+
+
+def run(tasks: Sequence[Task], jobs: int, limits: Limits, watch: Watcher) -> list[Outcome]:
+    """The outcomes, in the order of the tasks."""
+    waiting = list(reversed(range(len(tasks))))
+    if jobs > 1:  # a large model started last would leave the other cores idle
+        waiting.sort(key=lambda position: _size(tasks[position]))
+    outcomes: dict[int, Outcome] = {}
+    idle: list[Worker] = []
+    busy: dict[Worker, int] = {}
+    try:
+        while waiting or busy:
+            while waiting and len(busy) < jobs:
+                worker = idle.pop() if idle else Worker()
+                busy[worker] = waiting.pop()
+                worker.begin(tasks[busy[worker]], limits)
+            wait([worker.connection for worker in busy], POLL_SECONDS)
+            for worker in list(busy):
+                if outcome := worker.outcome():
+                    outcomes[busy.pop(worker)] = outcome
+                    idle += [worker] * worker.is_alive
+            watch(outcomes, [f"{worker.task.name}: {worker.stage}" for worker in busy])
+    finally:
+        for worker in [*busy, *idle]:
+            worker.stop()
+    return [outcomes[position] for position in range(len(tasks))]
+
+
+def _size(task: Task) -> int:
+    with suppress(OSError, ValueError):
+        return os.path.getsize(task.path)
+    return 0

@@ -1,0 +1,12 @@
+from typing import Any
+
+from reliability_cli.cli import options
+
+
+@options.boundary("cutsets")
+def command(**given: Any) -> int:
+    """The minimal sets of components whose failure, all others working, fails the system.
+
+    For a multi-state system: the highest state vectors at which it is below --level.
+    """
+    return options.run("cutsets", given)

@@ -1,0 +1,32 @@
+from typing import Any
+
+import click
+
+from reliability_cli.cli import options
+
+
+@options.analysis(
+    "draw",
+    options.choice(
+        "--view",
+        among=("structure", "diagram"),
+        metavar="VIEW",
+        help="structure, as the model is written, or the decision diagram.  [default: structure, where there is one]",
+    ),
+    click.option(
+        "--measure",
+        metavar="NAME|none",
+        help="The importance measure that colours it.  [default: bi]",
+    ),
+    options.time,
+    examples="""
+        cooling.yaml -o tree.svg
+        service.yaml --view diagram -o diagram.png
+        bridge.yaml --measure fvi > bridge.dot""",
+)
+def command(**given: Any) -> int:
+    """A picture of the model, or of its decision diagram, coloured by importance.
+
+    It is written as DOT or, where -o ends in .svg, .png or .pdf, through Graphviz.
+    """
+    return options.run("draw", given)

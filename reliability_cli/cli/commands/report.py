@@ -1,0 +1,27 @@
+from typing import Any
+
+import click
+
+from reliability_cli.cli import options
+
+
+@options.analysis(
+    "report",
+    options.measures,
+    click.option(
+        "--top",
+        type=click.IntRange(1),
+        default=20,
+        metavar="N",
+        help="The number of cut sets shown.  [default: 20]",
+    ),
+    options.time,
+    options.times,
+    options.level,
+    examples="""
+        cooling.yaml -o report.html
+        storage.yaml --time 8760 --measures bi,fvi,bp -o report.html""",
+)
+def command(**given: Any) -> int:
+    """One self-contained HTML page: the model, its figures, importance, cut sets and curve."""
+    return options.run("report", given)

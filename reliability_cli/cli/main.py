@@ -1,0 +1,106 @@
+"""The `reliability` command."""
+
+import signal
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from reliability_cli.errors import ReliabilityError
+from reliability_cli.version import VERSION
+
+COMMANDS = {
+    "availability": "How likely the system is to work, and to fail",
+    "importance": "Which components matter most",
+    "cutsets": "The minimal sets of failures that bring the system down",
+    "pathsets": "The minimal sets of components that keep it up",
+    "dpld": "The states in which a component decides (logic derivatives)",
+    "curve": "Reliability and importance over time; MTTF",
+    "formula": "The system's probability as text, LaTeX, Python or MATLAB",
+    "draw": "A picture of the model or of its decision diagram",
+    "report": "One HTML page for a design review",
+    "info": "Check a model: components, diagram size, monotonicity",
+    "examples": "List and print the bundled models",
+    "completion": "Print the script for tab completion",
+}
+_INTERRUPTED = 130
+
+
+class _Commands(click.Group):
+    """Imports only the command that is run."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in COMMANDS:
+            return import_module(f"{__package__}.commands.{cmd_name}").command
+        if ctx.resilient_parsing or cmd_name.startswith("-"):
+            return None
+        from reliability_cli.errors import quoted, suggestion
+
+        mend = suggestion(cmd_name, COMMANDS)
+        raise click.UsageError(f"there is no command {quoted(cmd_name)}; {mend}", ctx)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+
+def _version(ctx: click.Context, _option: click.Parameter, is_given: bool) -> None:
+    if is_given and not ctx.resilient_parsing:
+        from reliability_cli.engine import backend
+
+        backend.skip_networkx()
+        click.echo(f"reliability-cli {VERSION} ({backend.description()})")
+        ctx.exit()
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="""\b
+Examples:
+  reliability examples service > service.yaml
+  reliability importance service.yaml
+  reliability cutsets tree.xml --top 10
+  reliability availability models/ --require 'availability>=0.999'
+
+Exit status: 0 done, 1 a --require was missed, 2 wrong usage or input, 3 a limit was reached.""",
+)
+@click.option(
+    "--version",
+    is_flag=True,
+    expose_value=False,
+    is_eager=True,
+    callback=_version,
+    help="Show the version and the engine, and exit.",
+)
+def reliability() -> None:
+    """How likely a system is to fail, exactly, and which components matter most.
+
+    A model is a YAML, PLA, Open-PSA XML or ISCAS .bench file.
+    """
+
+
+def main() -> None:
+    sys.set_int_max_str_digits(0)  # counts are exact at any size
+    signal.signal(signal.SIGTERM, _terminated)
+    try:
+        status = reliability.main(prog_name="reliability", standalone_mode=False)
+    except click.ClickException as error:
+        error.show()
+        status = 2
+    except ReliabilityError as error:
+        from reliability_cli.cli import messages
+
+        messages.error(error)
+        status = error.status
+    except (click.Abort, KeyboardInterrupt):
+        status = _INTERRUPTED
+    sys.exit(status)
+
+
+def _terminated(number: int, _frame: Any) -> None:
+    sys.exit(128 + number)  # as an exception, so that workers and draft files are cleared away

@@ -1,0 +1,73 @@
+"""Everything that goes to standard error: notes, errors and progress."""
+
+import os
+import shutil
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+
+from reliability_cli.batch.tasks import Outcome, Task
+from reliability_cli.errors import ReliabilityError
+from reliability_cli.render.text import inert
+
+_COLOURS = {"error": "1;31", "missed": "1;33", "note": "2"}
+_QUIET_SECONDS = 0.7
+_REDRAW_SECONDS = 0.1
+_CLEAR_LINE = "\r\x1b[K"
+
+
+def say(kind: str, text: str) -> None:
+    label = f"{kind}:"
+    if _is_screen() and not os.environ.get("NO_COLOR"):
+        label = f"\x1b[{_COLOURS.get(kind, '0')}m{label}\x1b[0m"
+    _write(f"{label} {inert(text)}\n")
+
+
+def error(failure: ReliabilityError) -> None:
+    for problem in failure.problems:
+        say("error", str(problem))
+
+
+class Progress:
+    """On a terminal, one line that is redrawn; with `log`, a line for each model that ends."""
+
+    def __init__(self, tasks: Sequence[Task], log: bool, quiet: bool) -> None:
+        self.tasks, self.log = tasks, log
+        self.is_drawn = _is_screen() and not quiet and not log
+        self.started = time.monotonic()
+        self._next_draw = self.started + _QUIET_SECONDS
+        self._logged = 0
+        self._is_showing = False
+
+    def watch(self, outcomes: dict[int, Outcome], running: list[str]) -> None:
+        now = time.monotonic()
+        if self.log and self._logged < len(outcomes):
+            for position in list(outcomes)[self._logged :]:
+                self._logged += 1
+                end = "failed" if outcomes[position].error else "done"
+                count = f"{self._logged}/{len(self.tasks)}"
+                say(
+                    "progress",
+                    f"{count} {self.tasks[position].name} {end} at {now - self.started:.1f} s",
+                )
+        if self.is_drawn and now >= self._next_draw:
+            self._next_draw, self._is_showing = now + _REDRAW_SECONDS, True
+            count = f"{len(outcomes)}/{len(self.tasks)} done, " if len(self.tasks) > 1 else ""
+            line = inert(f"[{count}{now - self.started:.0f} s] {'; '.join(running)}")
+            width = shutil.get_terminal_size().columns - 1
+            _write(_CLEAR_LINE + line[: width if line.isascii() else width // 2])
+
+    def clear(self) -> None:
+        if self._is_showing:
+            _write(_CLEAR_LINE)
+
+
+def _is_screen() -> bool:
+    return bool(sys.stderr) and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def _write(text: str) -> None:
+    with suppress(OSError, AttributeError):  # a closed standard error must not cost the answer
+        sys.stderr.write(text)
+        sys.stderr.flush()
