@@ -50,7 +50,8 @@ def _results(chances: Chances, time: float | None, level: int | str | None) -> l
 
     def compute(precision: Precision) -> tuple[dict[str, Any], dict[str, Any]]:
         given = Quantities(chances, time, precision)
-        columns, summary = {}, {}
+        columns: dict[str, Array] = {}
+        summary: dict[str, Any] = {}
         if not chances.has_none:
             columns = {
                 "availability": given.actual.up[:, 0],

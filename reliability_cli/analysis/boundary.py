@@ -40,7 +40,8 @@ def cutsets(
     """The minimal sets of components whose failure, all others working, fails the system.
 
     `count` leaves out the listing; `containing` and `max_order` narrow the family; `top` lists the
-    most probable, or without probabilities the smallest. A listing of more than `limit` rows is refused.
+    most probable, or without probabilities the smallest. A listing of more than `limit` rows is
+    refused.
     """
     return _results(model, _Wish(0, count, containing, max_order, top, level, limit, time))
 

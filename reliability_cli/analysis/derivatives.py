@@ -118,7 +118,7 @@ class _Derivatives:
         expand, limit = listing
         length = summary["count"] if expand else cubes.count(derivative)
         if length > limit:
-            cause = f"the listing would have {counting.spoken(length)} rows, past the limit of {limit:,}"
+            cause = f"a listing of {counting.spoken(length)} rows is past the limit of {limit:,}"
             raise LimitError(
                 cause, f"give --count{', leave out --expand,' * expand} or raise --limit"
             )

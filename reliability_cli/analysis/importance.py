@@ -86,7 +86,7 @@ def computed(given: Quantities, names: Sequence[str], times: int = 1) -> dict[st
 def row_labels(
     model: Model, system: System, levels: Sequence[int]
 ) -> list[tuple[int, int, int, Row]]:
-    """For one function: each row's step, component and position in `levels`, and its first cells."""
+    """Each row's step, component and position in `levels`, and its first cells."""
     if not system.is_multi_state:
         return [(0, index, 0, {"component": name}) for index, name in enumerate(model.names)]
     count = len(levels) * (sum(system.states) - len(system.states))

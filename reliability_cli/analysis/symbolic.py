@@ -1,7 +1,7 @@
 """A system's probability as an expression: sums of products, in which equal parts are shared."""
 
 from collections import Counter, defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -90,7 +90,7 @@ def evaluate(expression: Expression, table: Array) -> Array:
     for terms in expression:
         total = np.zeros_like(table[0, 0])
         for coefficient, factors in terms:
-            product = coefficient
+            product: Any = coefficient
             for factor in factors:
                 if isinstance(factor, int):
                     product = product * values[factor]

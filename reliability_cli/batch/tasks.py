@@ -70,7 +70,7 @@ def perform(task: Task) -> Outcome:
         if os.environ.get("RELIABILITY_DEBUG"):
             sys.excepthook(type(error), error, error.__traceback__)
         cause = f"the analysis stopped on {type(error).__name__}: {str(error)[:200]}"
-        mend = "unless memory is short, this is a fault in reliability-cli; RELIABILITY_DEBUG=1 shows where"
+        mend = "unless memory is short, this is our fault; RELIABILITY_DEBUG=1 shows where"
         return failure(task, ReliabilityError(cause, mend))
 
 

@@ -14,6 +14,7 @@ from reliability_cli.model.choices import FAULTS, ORDERS
 
 Decorator = Callable[[Any], Any]
 FORMATS = ("table", "tsv", "csv", "json", "markdown")
+_MODEL_HELP = "A MODEL is a file, a folder of models, or - for standard input."
 
 
 class Grouped(click.Option):
@@ -41,7 +42,7 @@ class Command(click.Command):
                 )
 
 
-class Number(click.ParamType):
+class Number(click.ParamType):  # type: ignore[type-arg]  # generic only in the latest click
     name = "number"
 
     def __init__(self, allows_zero: bool = True) -> None:
@@ -63,7 +64,7 @@ class Number(click.ParamType):
         return number
 
 
-class _Size(click.ParamType):
+class _Size(click.ParamType):  # type: ignore[type-arg]  # generic only in the latest click
     name = "size"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
@@ -177,7 +178,8 @@ _output = _in(
         "format_",
         type=click.Choice(FORMATS, case_sensitive=False),
         metavar="FORMAT",
-        help=f"{', '.join(FORMATS)}.  [default: by the suffix of -o; a table on a terminal, else tsv]",
+        help=f"{', '.join(FORMATS)}.  [default: by the suffix of -o; "
+        "a table on a terminal, else tsv]",
     ),
     _option("-o", "--output", metavar="FILE", type=_FILE, help="Write the answer to this file."),
     _option(
@@ -266,7 +268,7 @@ def analysis(name: str, *own: Decorator, examples: str) -> Callable[[Any], click
         lines = "".join(
             f"\n  reliability {name} {line.strip()}" for line in examples.strip().split("\n")
         )
-        epilog = f"A MODEL is a file, a folder of models, or - for standard input.\n\n\b\nExamples:{lines}"
+        epilog = f"{_MODEL_HELP}\n\n\b\nExamples:{lines}"
         return click.command(name, cls=Command, epilog=epilog)(function)
 
     return decorate

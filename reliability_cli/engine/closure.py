@@ -1,5 +1,6 @@
 """Monotone closures, such as the minimal negative function, as relational products."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -114,7 +115,7 @@ def _closures(part: Diagram) -> Iterator[_Batch]:
         progress.report("finding boundary states", done / part.depth)
         for root, function in enumerate(closer.functions):
             cofactors = [manager.restrict(function, {layer: state}) for state in range(arity)]
-            for step, (before, after) in enumerate(zip(cofactors, cofactors[1:])):
+            for step, (before, after) in enumerate(itertools.pairwise(cofactors)):
                 if before != after:
                     places.append((step, layer, root))
                     batch.append(closer.closed(after & ~before))

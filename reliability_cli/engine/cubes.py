@@ -18,7 +18,7 @@ def count(diagram: Diagram) -> int:
 def each(diagram: Diagram) -> Iterator[list[tuple[int, int]]]:
     """Each path as its variables and their states. The list is reused: copy it to keep it."""
     variables = [-1, -1, *diagram.variables[diagram.layer_of[2:]].tolist()]
-    children = [[], []] + [node for _, nodes in diagram.layers() for node in nodes]
+    children = diagram.child_lists()
     path: list[tuple[int, int]] = []
     waiting: list[tuple[int, int, list[tuple[int, int]]]] = [(int(diagram.roots[0]), 0, [])]
     while waiting:

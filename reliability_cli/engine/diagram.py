@@ -1,5 +1,6 @@
 """A decision diagram in flat arrays: the form in which every analysis sees a system."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -54,7 +55,7 @@ class Diagram:
     @cached_property
     def spans(self) -> list[tuple[int, int]]:
         bounds = self.starts.tolist()
-        return list(zip(bounds, bounds[1:]))
+        return list(itertools.pairwise(bounds))
 
     @property
     def top_floor(self) -> int:
@@ -65,6 +66,10 @@ class Diagram:
         """Each layer, bottom first, with each of its nodes' children as plain lists."""
         for layer, (start, end) in enumerate(self.spans):
             yield layer, self.children[: self.arities[layer], start:end].T.tolist()
+
+    def child_lists(self) -> list[list[int]]:
+        """For each node; the terminals have none."""
+        return [[], [], *(node for _, nodes in self.layers() for node in nodes)]
 
     def ones(self, states: Sequence[int]) -> int:
         """How many roots are 1 with the variables in these states."""

@@ -12,7 +12,7 @@ from reliability_cli.engine.diagram import Array, Diagram, starts_of, terminals
 
 
 def differences(diagram: Diagram, holding: Array, failing: Array) -> Diagram:
-    """A root for each pair. The result is not reduced, and its variables are layers of `diagram`."""
+    """A root for each pair. It is not reduced, and its variables are layers of `diagram`."""
     roots = _keys(diagram, holding, failing)
     layers, keys, children, total = [], [], [], 0
     for layer, here, below in _expansion(diagram, roots):

@@ -41,20 +41,17 @@ class PathTrees:
         elif method == "two-trees":
             other = self._run(after.collect(second))
             tree = tree and other and self._run(_common(tree, other))
-        calls = self.calls
-        function = self._run(_as_function(tree, manager, diagram.variables.tolist()), False)
-        self.calls = calls
-        return function
+        return self._run(_as_function(tree, manager, diagram.variables.tolist()), False)
 
-    def _run(self, call: Call, is_limited: bool = True) -> Any:
+    def _run(self, call: Call, is_counted: bool = True) -> Any:
         stack, answer = [call], None
-        self.calls += 1
+        self.calls += is_counted
         while stack:
             try:
                 stack.append(stack[-1].send(answer))
                 answer = None
-                self.calls += 1
-                if is_limited and self.calls > limits.TREE_CALLS:
+                self.calls += is_counted
+                if self.calls > limits.TREE_CALLS:
                     what = "calls of a path-tree algorithm"
                     limits.enforce(self.calls, limits.TREE_CALLS, what, "use --method apply")
             except StopIteration as finished:
@@ -68,7 +65,7 @@ class _Walk:
 
     def __init__(self, diagram: Diagram, states: Mapping[int, int]) -> None:
         self.layers = diagram.layer_of.tolist()
-        self.children = [[], []] + [each for _, nodes in diagram.layers() for each in nodes]
+        self.children = diagram.child_lists()
         variables = enumerate(diagram.variables.tolist())
         self.held = {layer: states[variable] for layer, variable in variables if variable in states}
 

@@ -3,6 +3,7 @@
 Arrays are [step, variable, root, time]; step s − 1 leads from state s − 1 to state s.
 """
 
+from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
@@ -100,24 +101,30 @@ def _difference(sweep: Sweep, before: Array, after: Array) -> tuple[Array, Array
 
 
 def _local_slopes(sweep: Sweep, is_checked: Array) -> Array:
-    """By layer, each within its own module. Nodes whose subtraction has cancelled too many digits
-    are done again as Pr{rise} − Pr{fall}, which in a monotone system subtracts nothing."""
+    """By layer, each within its own module.
+
+    Nodes whose subtraction has cancelled too many digits are done again as Pr{rise} − Pr{fall},
+    which in a monotone system subtracts nothing. If that is not enough, decimals take over.
+    """
     diagram, epsilon = sweep.diagram, sweep.precision.epsilon
     differences, sizes = _differences(sweep)
-    slopes, scales = sweep.layer_sums(differences), sweep.layer_sums(sizes)
-    is_doubtful = (abs(slopes) < scales * (epsilon * _DIGITS_KEPT)).any(axis=(0, 2, 3)) & is_checked
+
+    def summed() -> tuple[Array, Array, Array]:
+        slopes, scales = sweep.layer_sums(differences), sweep.layer_sums(sizes)
+        is_lost = abs(slopes) < scales * (epsilon * _DIGITS_KEPT)
+        return slopes, scales, is_lost.any(axis=(0, 2, 3)) & is_checked
+
+    slopes, scales, is_doubtful = summed()
     if not is_doubtful.any():
         return slopes
     has_cancelled = (abs(differences) < sizes * (epsilon * _DIGITS_KEPT)).any(axis=(0, 2))
     nodes = np.flatnonzero(has_cancelled & np.append(is_doubtful, False)[diagram.layer_of])
-    try:
+    with suppress(LimitError):
         rises, falls = _turns(sweep, _both_ways(diagram, nodes), len(nodes))
-    except LimitError:
-        if not sweep.precision.digits:
-            raise FloatingPointError("too many digits cancel") from None
-    else:
         differences[:, nodes], sizes[:, nodes] = rises - falls, rises + falls
-        slopes, scales = sweep.layer_sums(differences), sweep.layer_sums(sizes)
+        slopes, scales, is_doubtful = summed()
+    if is_doubtful.any() and not sweep.precision.digits:
+        raise FloatingPointError("too many digits cancel")
     slopes[abs(slopes) <= scales * (epsilon * _NOISE)] = sweep.precision.number(0)
     return slopes
 

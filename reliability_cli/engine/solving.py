@@ -164,7 +164,8 @@ def _assembled(parts: dict[int, Diagram], top: int) -> Diagram:
     for variable in used:  # grows as it is walked
         used += [inner for inner in parts[variable].variables.tolist() if inner in parts]
     used.reverse()
-    children, variables, widths, found = [terminals(2)], [], [], {}
+    variables: list[int] = []
+    children, widths, found = [terminals(2)], [], {}
     size = 2
     for variable in used:
         part = parts[variable]

@@ -4,6 +4,7 @@ The last axis of every array here runs over time points. An `outcome` axis holds
 each summed on its own, so that neither is 1 minus the other.
 """
 
+import itertools
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -126,7 +127,7 @@ def run_sums(rows: Array, firsts: Array) -> Array:
     if rows.size < 2000 * len(firsts) or rows[0].size == 1:
         return np.add.reduceat(rows, firsts)
     bounds = [*firsts.tolist(), len(rows)]
-    return np.array([rows[start:end].sum(axis=0) for start, end in zip(bounds, bounds[1:])])
+    return np.array([rows[start:end].sum(axis=0) for start, end in itertools.pairwise(bounds)])
 
 
 @lru_cache(1)

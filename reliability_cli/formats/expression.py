@@ -83,7 +83,8 @@ class _Parser:
     def parse(self, text: str) -> list[Term]:
         wants_operand = True
         previous = ("", "")
-        for count, (kind, token, self.line) in enumerate(_tokens(text, self.line)):
+        for count, (kind, token, line) in enumerate(_tokens(text, self.line)):
+            self.line = line
             if count > limits.DOCUMENT_NODES:
                 limits.enforce(count, limits.DOCUMENT_NODES, "tokens", "split the model")
             if wants_operand:

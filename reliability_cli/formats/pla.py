@@ -53,7 +53,8 @@ def _names(
         problems.add(cause, "remove the extra ones; a name has no blanks", line)
     elif 0 < len(given) < (expected or 0):
         reading.notes.append(
-            f"{keyword} names {len(given)} of {count} {what}; the rest are {prefix}{len(given) + 1}…"
+            f"{keyword} names {len(given)} of {count} {what}; "
+            f"the rest are {prefix}{len(given) + 1}…"
         )
     names = given[:count] + [f"{prefix}{index + 1}" for index in range(len(given), count)]
     for name, times in Counter(names).items():

@@ -38,7 +38,9 @@ def parse(text: str, path: str, reading: Reading) -> Element:
     folder = Path(path).parent.resolve()
     document = _Document(text, path, 0)
     elements, files = document.elements, 0
-    waiting = [(parent, (os.path.realpath(path),)) for parent in document.includers]
+    waiting: list[tuple[Element, tuple[str, ...]]] = [
+        (parent, (os.path.realpath(path),)) for parent in document.includers
+    ]
     while waiting:
         parent, chain = waiting.pop()
         children: list[Element] = []

@@ -126,7 +126,7 @@ def _check_clashes(
 def _note_unused(
     context: Context, terms: list[Term], parts: Definitions, used: Mapping[str, int], kind: str
 ) -> None:
-    """With no list of components, a misspelt name passes for a new component: point at the signs."""
+    """With no list of components, a misspelt name passes for a new one: point at the signs."""
     mentioned = {term.name for term in references(terms)}
     if unused := [name for name in parts if name not in mentioned]:
         context.reading.notes.append(

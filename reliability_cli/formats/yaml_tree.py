@@ -129,7 +129,7 @@ class _Composer:
 
     def compose(self) -> Item:
         for event in yaml.parse(self.text, Loader=_LOADER):
-            self._take(event, event.start_mark.line + 1)
+            self._take(event, event.start_mark.line + 1 if event.start_mark else 0)
         documents = [item for item in self.documents.items("") if not item.is_empty]
         if not documents:
             self.problems.add("the file is empty but for comments", "add a `structure`")

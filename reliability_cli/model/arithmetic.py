@@ -1,5 +1,6 @@
 """The value of a `Computed` law: Open-PSA's arithmetic, on arrays of mission times."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
@@ -42,7 +43,7 @@ def _switch(*values: Any) -> Any:
 def _histogram(*values: Any) -> Any:
     """Arguments: the lower bound, then each bin's upper bound and weight."""
     bounds, weights = [values[0], *values[1::2]], values[2::2]
-    middles = [(low + high) / 2 for low, high in zip(bounds, bounds[1:], strict=False)]
+    middles = [(low + high) / 2 for low, high in itertools.pairwise(bounds)]
     return sum(middle * weight for middle, weight in zip(middles, weights)) / sum(weights)
 
 

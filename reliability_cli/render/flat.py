@@ -13,7 +13,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 def summarised(result: Result) -> Result:
     """With the summary as the only row; a nested value takes a column for each of its keys."""
-    row = {}
+    row: dict[str, Any] = {}
     for name, value in result.summary.items():
         parts = value if isinstance(value, dict) else {}
         row |= {f"{name}.{key}": each for key, each in parts.items()}

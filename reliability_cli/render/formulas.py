@@ -1,6 +1,7 @@
 """The system's probability written out, in the components' probabilities or in time."""
 
 from collections import Counter
+from collections.abc import Collection
 
 from reliability_cli.analysis import symbolic
 from reliability_cli.analysis.answers import result_for
@@ -32,14 +33,14 @@ def formula(
 
     Its `variable` is "p", or "t": the default where the components have lifetimes.
     """
-    choices = [
+    choices: list[tuple[str | None, Collection[str]]] = [
         (language, LANGUAGES),
         (form, symbolic.FORMS),
-        (variable, "pt"),
+        (variable, ("p", "t")),
         (of, ("success", "failure")),
     ]
     for choice, known in choices:
-        if choice is not None and choice not in list(known):
+        if choice is not None and choice not in known:
             raise InputError(f"a formula has no choice {quoted(choice)}", suggestion(choice, known))
     outcome = int(of == "success" if of else not model.is_fault_tree)
     results = []
@@ -88,7 +89,7 @@ class _Writer:
                 texts.append(self._named(value))
             else:
                 texts.append(language.group.format(value) if len(terms) > 1 else value)
-        is_a_life = self.in_time and self.chances.system.monotone.all()
+        is_a_life = self.in_time and bool(self.chances.system.monotone.all())
         is_a_life = is_a_life and all(
             isinstance(law, Fixed | Lifetime) for law in self.chances.laws
         )

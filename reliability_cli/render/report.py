@@ -80,7 +80,7 @@ def report(
         else absent,
         optional("the picture", lambda: draw(model, time=time)),
     )
-    sections = [_section(*part, notes) for part in parts]
+    sections = [_section(notes, *part) for part in parts]
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -127,13 +127,13 @@ def _rankings(
 
 
 def _section(
+    notes: list[str],
     about: Result,
     headline: Result | None,
     ranking: Result,
     cuts: Result | None,
     course: Result | None,
     picture: Result | None,
-    notes: list[str],
 ) -> dict[str, Any]:
     for each in filter(None, [headline, ranking, cuts, course]):
         notes += each.notes

@@ -1,5 +1,6 @@
 """A model as its author wrote it: a block diagram, a fault tree, a circuit or a network."""
 
+import itertools
 from collections.abc import Sequence
 
 from reliability_cli.engine.lowering import needed
@@ -10,6 +11,12 @@ from reliability_cli.render.dot import Graph, label_of
 _BLOCK_OPERATIONS = {"component", "named", "and", "or", "atleast"}
 _GATE_SHAPES = {"and": "house", "or": "invhouse", "atleast": "hexagon", "not": "triangle"}
 _GREY = "#eef1f4"
+_FRAME = 'style="dashed,rounded"; color="#8a94a0"'
+_ROLES: dict[str, tuple[str, ...]] = {
+    "if": ("test", "then", "else"),
+    "between": ("", "least", "most"),
+    **dict.fromkeys(("<", "<=", ">=", ">"), ("left", "right")),
+}
 
 
 def layout(model: Model, function: str) -> dict[str, str]:
@@ -77,10 +84,7 @@ def _tree(graph: Graph, model: Model, nodes: Sequence[Node], root: int) -> None:
                 height="0.4",
                 width="0.55",
             )
-        roles = {"if": ("test", "then", "else"), "between": ("", "least", "most")}.get(
-            node.operation, ()
-        )
-        roles = ("left", "right") if node.operation[0] in "<>" else roles
+        roles = _ROLES.get(node.operation, ())
         for at, argument in enumerate(node.arguments):
             graph.edge(
                 drawn[position],
@@ -108,7 +112,7 @@ def _blocks(graph: Graph, model: Model, nodes: Sequence[Node], root: int) -> Non
         elif not is_done:
             if node.operation == "named" and position != root:
                 graph.lines.append(
-                    f'subgraph cluster{len(graph.lines)} {{ label="{label_of(node.name)}"; style="dashed,rounded"; color="#8a94a0"'
+                    f'subgraph cluster{len(graph.lines)} {{ label="{label_of(node.name)}"; {_FRAME}'
                 )
             waiting += [(position, True), *((each, False) for each in reversed(node.arguments))]
         elif node.operation == "named":
@@ -116,7 +120,7 @@ def _blocks(graph: Graph, model: Model, nodes: Sequence[Node], root: int) -> Non
         else:
             parts = [ends.pop() for _ in node.arguments][::-1]
             if node.operation == "and":
-                wires += [(before[1], after[0]) for before, after in zip(parts, parts[1:])]
+                wires += [(before[1], after[0]) for before, after in itertools.pairwise(parts)]
                 ends.append((parts[0][0], parts[-1][1]))
                 continue
             fork = junction()

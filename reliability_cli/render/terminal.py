@@ -10,7 +10,10 @@ from reliability_cli.render import chart, grid, series, words
 from reliability_cli.render.screen import Screen
 from reliability_cli.render.text import inert
 
-_BY_STATE = "A row is the component's drop from that state to the one below; the system fails if it falls below that level."
+_BY_STATE = (
+    "A row is the component's drop from that state to the one below; "
+    "the system fails if it falls below that level."
+)
 
 
 def write(results: Sequence[Result], out: TextIO) -> None:

@@ -17,7 +17,7 @@ from reliability_cli.cli import options
 def command(**given: Any) -> int:
     """How likely the system is to work, and to fail.
 
-    For a fault tree, the unavailability is the probability of the top event. A multi-state system has a
-    row for each level. Repaired components are in their long run unless --time is given.
+    For a fault tree, the unavailability is the probability of the top event. A multi-state system
+    has a row for each level. Repaired components are in their long run unless --time is given.
     """
     return options.run("availability", given)

@@ -37,7 +37,8 @@ _POINTS_IN_A_PLOT = 101
 def command(**given: Any) -> int:
     """Reliability, density and hazard over time, with the MTTF and the B10 life.
 
-    With repair it gives availability, and the long-run figures. With --measures it gives importance over time.
+    With repair it gives availability, and the long-run figures. With --measures it gives
+    importance over time.
     """
     if given["plot"]:
         given["points"] = _POINTS_IN_A_PLOT

@@ -56,8 +56,8 @@ from reliability_cli.model.choices import DERIVATIVE_METHODS, DERIVATIVE_TYPES
 def command(**given: Any) -> int:
     """The states of the other components in which a component's change changes the system.
 
-    This is the direct partial logic derivative. In a vector, * is the component and - any state. With no
-    --component, there is a row of figures for each.
+    This is the direct partial logic derivative. In a vector, * is the component and - any state.
+    With no --component, there is a row of figures for each.
     """
     if given["component"] and (given["sort"] or given["top"]):
         raise InputError("--sort and --top rank components, not vectors", "leave out --component")

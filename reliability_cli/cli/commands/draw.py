@@ -11,7 +11,8 @@ from reliability_cli.cli import options
         "--view",
         among=("structure", "diagram"),
         metavar="VIEW",
-        help="structure, as the model is written, or the decision diagram.  [default: structure, where there is one]",
+        help="structure, as the model is written, or the decision diagram.  "
+        "[default: structure, where there is one]",
     ),
     click.option(
         "--measure",

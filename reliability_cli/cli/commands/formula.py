@@ -18,7 +18,8 @@ from reliability_cli.model.choices import FORMULA_FORMS, LANGUAGES
         among=FORMULA_FORMS,
         metavar="FORM",
         default="nested",
-        help="nested (shared parts are named), disjoint (orthogonal sum of products) or expanded (polynomial).",
+        help="nested (shared parts are named), disjoint (orthogonal sum of products) "
+        "or expanded (polynomial).",
     ),
     options.choice(
         "--variable",

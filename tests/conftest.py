@@ -1,0 +1,21 @@
+import sys
+
+import pytest
+
+from tests.helpers import ROOT
+
+sys.set_int_max_str_digits(0)
+
+
+@pytest.fixture(autouse=True)
+def plain_environment(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    for name in ("COLUMNS", "NO_COLOR", "RELIABILITY_ENGINE"):
+        monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(params=["cudd", "autoref"])
+def engine(request, monkeypatch):
+    if request.param == "cudd":
+        pytest.importorskip("dd.cudd")
+    monkeypatch.setenv("RELIABILITY_ENGINE", request.param)
