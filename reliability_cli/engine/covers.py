@@ -10,7 +10,7 @@ from reliability_cli.engine.manager import Manager
 from reliability_cli.engine.race import Attempt, Building, Entrant, flattened, race
 from reliability_cli.model.structures import Cover, Output
 
-_HEAD_START_A_ROW = 100
+_OUTSIDER = 4
 _WORTH_MEASURING = 4  # an OR of fewer rows is small
 
 
@@ -35,9 +35,9 @@ def build(
     by_appearance = np.argsort(first_rows, kind="stable").tolist()
     entrants = [
         Entrant("shared-first, sifted", attempt(by_use, True)),
-        Entrant("appearance, sifted", attempt(by_appearance, True)),
+        Entrant("appearance, sifted", attempt(by_appearance, True), _OUTSIDER),
     ]
-    return race(entrants, _HEAD_START_A_ROW * len(rows))
+    return race(entrants)
 
 
 def _outputs(manager: Manager, cubes: dict[int, str], outputs: Sequence[Output]) -> Building:

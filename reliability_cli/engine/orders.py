@@ -1,12 +1,16 @@
 """Static variable orders for a cone of gates. Each lists its leaves, the diagram's top first."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate
 
 import numpy as np
 
 from reliability_cli.engine.cone import Cone
 
+FORCE = "force"
 _FORCE_ROUNDS = 100
+_GREEDY_FAVOUR = 0.95  # it wins near ties, being seldom far from the best depth-first order
 _GREEDY_LEAVES = 5_000  # its supports take memory quadratic in this
 
 
@@ -74,36 +78,80 @@ def _greedy(cone: Cone) -> list[int]:
     return order
 
 
-def _force(cone: Cone) -> list[int]:
-    """FORCE (Aloul, Markov and Sakallah, 2003): each node moves to the middle of its gates."""
-    leaves = _depth_first(cone)
-    if not cone.gates:
-        return leaves
-    numbers = {node: number for number, node in enumerate([*leaves, *cone.gates])}
-    start: list[float] = list(range(len(leaves)))
-    nets = []
-    for node, gate in cone.gates.items():
-        inputs = [numbers[literal >> 1] for literal in gate.inputs]
-        start.append(sum(start[each] for each in inputs) / len(inputs))
-        nets.append([numbers[node], *inputs])
-    members = np.concatenate(nets)
-    net_sizes = np.array([len(net) for net in nets])
-    net_of = np.repeat(np.arange(len(nets)), net_sizes)
-    degrees = np.maximum(np.bincount(members, minlength=len(numbers)), 1)
-    positions, ranking = np.array(start), np.arange(len(numbers))
-    for _ in range(_FORCE_ROUNDS):
-        middles = np.bincount(net_of, positions[members]) / net_sizes
-        pulls = np.bincount(members, middles[net_of], len(numbers)) / degrees
-        ranking = ranking[np.argsort(pulls[ranking], kind="stable")]
-        positions[ranking] = np.arange(len(numbers))
-    return [leaves[number] for number in ranking.tolist() if number < len(leaves)]
-
-
-HEURISTICS: dict[str, Callable[[Cone], list[int]]] = {
-    "appearance": _depth_first,
+_DEPTH_FIRST: dict[str, Callable[[Cone], list[int]]] = {
+    "greedy": _greedy,
     "small-first": _small_first,
     "large-first": _large_first,
     "shared-first": _shared_first,
-    "greedy": _greedy,
-    "force": _force,
+    "appearance": _depth_first,
 }
+HEURISTICS = (*_DEPTH_FIRST, FORCE)
+
+
+def by_name(cone: Cone, name: str) -> list[int]:
+    if name == FORCE:
+        starts = [make(cone) for make in _DEPTH_FIRST.values()]
+        both_ways = (each for order in _forced(cone, starts) for each in (order, order[::-1]))
+        return min(both_ways, key=lambda order: _expected_size(cone, order))
+    return _DEPTH_FIRST[name](cone)
+
+
+def most_promising_first(cone: Cone) -> list[tuple[str, list[int]]]:
+    """Each depth-first order, and FORCE from each of them both ways up."""
+    candidates = {tuple(make(cone)): name for name, make in reversed(_DEPTH_FIRST.items())}
+    for order in _forced(cone, list(candidates)):
+        candidates.setdefault(tuple(order), FORCE)
+        candidates.setdefault(tuple(order[::-1]), FORCE)
+
+    def doubt(order: tuple[int, ...]) -> float:
+        favour = _GREEDY_FAVOUR if candidates[order] == "greedy" else 1
+        return math.log(_expected_size(cone, order)) * favour
+
+    return [(candidates[order], list(order)) for order in sorted(candidates, key=doubt)]
+
+
+def _forced(cone: Cone, starts: Sequence[Sequence[int]]) -> Iterator[list[int]]:
+    """FORCE (Aloul, Markov and Sakallah, 2003): each node moves to the middle of its gates."""
+    leaves = starts[0]
+    numbers = {node: number for number, node in enumerate([*leaves, *cone.gates])}
+    nets = [
+        [numbers[node], *(numbers[literal >> 1] for literal in gate.inputs)]
+        for node, gate in cone.gates.items()
+    ]
+    members = np.array([number for net in nets for number in net], np.intp)
+    net_sizes = np.array([len(net) for net in nets], np.intp)
+    net_of = np.repeat(np.arange(len(nets)), net_sizes)
+    degrees = np.maximum(np.bincount(members, minlength=len(numbers)), 1)
+    for start in starts:
+        ranking = np.array([*(numbers[leaf] for leaf in start), *(net[0] for net in nets)])
+        places: list[float] = np.argsort(ranking[: len(leaves)]).tolist()
+        for _, *inputs in nets:
+            places.append(sum(places[each] for each in inputs) / len(inputs))
+        positions = np.array(places, float)
+        for _ in range(_FORCE_ROUNDS):
+            middles = np.bincount(net_of, positions[members]) / net_sizes
+            pulls = np.bincount(members, middles[net_of], len(numbers)) / degrees
+            ranking = ranking[np.argsort(pulls[ranking], kind="stable")]
+            positions[ranking] = np.arange(len(numbers))
+        yield [leaves[number] for number in ranking.tolist() if number < len(leaves)]
+
+
+def _expected_size(cone: Cone, order: Sequence[int]) -> int:
+    """Below each level the diagram must remember either the known signals that are still needed,
+    or the gates that have begun and not ended. Its width grows with the fewer of the two."""
+    known_at = {leaf: level for level, leaf in enumerate(order)}
+    needed_until = dict(known_at)
+    signals, gates = [0] * len(order), [0] * len(order)
+    for node, gate in cone.gates.items():
+        levels = [known_at[literal >> 1] for literal in gate.inputs]
+        known_at[node] = needed_until[node] = end = max(levels)
+        gates[min(levels)] += 1
+        gates[end] -= 1
+        for literal in gate.inputs:
+            if needed_until[literal >> 1] < end:
+                needed_until[literal >> 1] = end
+    for node, end in needed_until.items():
+        signals[known_at[node]] += 1
+        signals[end] -= 1
+    widths = map(min, accumulate(signals), accumulate(gates))
+    return sum((2 + width % 2) << width // 2 for width in widths)  # about √2 to the width

@@ -28,10 +28,22 @@ class Entrant(NamedTuple):
     handicap: float = 1  # an order that seldom wins gets this many times less of the work
 
 
-def race(entrants: Sequence[Entrant], head_start: int = 0) -> tuple[str, Diagram]:
-    """The first entrant runs alone for `head_start` nodes, which settles the easy cases."""
-    spent = [-head_start] + [_ENTRY_FEE] * (len(entrants) - 1)
-    queue = sorted((spent[at] * each.handicap, at) for at, each in enumerate(entrants))
+def within(attempt: Attempt, nodes: int) -> Diagram | None:
+    """The attempt's diagram, unless it makes more nodes than this."""
+    try:
+        while nodes >= 0:
+            nodes -= next(attempt)[1]
+    except StopIteration as finished:
+        return finished.value
+    attempt.close()
+    return None
+
+
+def race(entrants: Sequence[Entrant]) -> tuple[str, Diagram]:
+    spent = [_ENTRY_FEE] * len(entrants)
+    queue = sorted(
+        (_expected(_ENTRY_FEE, 0) * each.handicap, at) for at, each in enumerate(entrants)
+    )
     next_report = total = 0
     try:
         while queue and (total <= limits.RACE_NODES or len(entrants) == 1):
@@ -48,20 +60,19 @@ def race(entrants: Sequence[Entrant], head_start: int = 0) -> tuple[str, Diagram
             if nodes > limits.DIAGRAM_NODES:
                 entrants[heapq.heappop(queue)[1]].attempt.close()
             else:
-                expected = spent[at] / (0.2 + share**3)
-                heapq.heapreplace(queue, (expected * entrants[at].handicap, at))
+                heapq.heapreplace(queue, (_expected(spent[at], share) * entrants[at].handicap, at))
     finally:
         for entrant in entrants:
             entrant.attempt.close()
     if queue:
         cause = f"no variable order gave a diagram within the limit of {limits.RACE_NODES:,} nodes"
         raise LimitError(cause + " made", _TOO_LARGE)
-    raise too_many_nodes()
+    raise LimitError(f"the diagram exceeds the limit of {limits.DIAGRAM_NODES:,} nodes", _TOO_LARGE)
 
 
-def too_many_nodes() -> LimitError:
-    cause = f"the diagram exceeds the limit of {limits.DIAGRAM_NODES:,} nodes"
-    return LimitError(cause, _TOO_LARGE)
+def _expected(spent: int, share: float) -> float:
+    """Of two orders that have cost the same, the one nearer to the end goes first."""
+    return spent / (0.2 + share * share * share)
 
 
 def flattened(manager: Manager, building: Building, sift: bool = False) -> Attempt:

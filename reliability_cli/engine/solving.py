@@ -1,34 +1,25 @@
 """From Boolean logic to a diagram: independent modules apart, each under the order that wins."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from reliability_cli.engine import modules, simplify
+from reliability_cli.engine import modules, orders, simplify
 from reliability_cli.engine.cone import Cone, Leaf
 from reliability_cli.engine.diagram import MODULE, Diagram, Module, starts_of, terminals
 from reliability_cli.engine.gates import GateBuilder
 from reliability_cli.engine.logic import AND, ATLEAST, LEAF, STEP, Logic
 from reliability_cli.engine.manager import Manager
-from reliability_cli.engine.orders import HEURISTICS
-from reliability_cli.engine.race import Attempt, Entrant, flattened, race
+from reliability_cli.engine.race import Attempt, Entrant, flattened, race, within
 from reliability_cli.engine.stopwatch import Stopwatch
 
-# Handicaps. No one order wins everywhere; these three between them come close on fault trees.
-_FIELD = {
-    "appearance": 8,
-    "force": 1,
-    "greedy": 1,
-    "small-first": 1.5,
-    "shared-first": 8,
-    "large-first": 8,
-}
-_CAUTION = 1e11
-_FORCE_CAUTION = 3e8  # FORCE cannot tell top from bottom, and the wrong way up is ruinous
-_HEAD_START_AN_EDGE = 15
-_INPUTS_FIRST = "inputs-first"
+_EASY, _EASY_AN_EDGE = 3_000, 10  # nodes that the model's own order may make before a race starts
+_HANDICAPS, _OUTSIDER = (1, 5, 8), 50
+# See GateBuilder. FORCE cannot tell top from bottom, and the wrong way up can be ruinous.
+_WARY, _TRUSTING_FORCE, _TRUSTING = 2e8, 5e9, 1e11
 
 
 class Solver:
@@ -82,35 +73,58 @@ class Solver:
         return _assembled(parts, len(self.states) + (root >> 1))
 
     def _raced(self, cone: Cone, has_inputs: bool = False) -> Diagram:
+        name = self.order if isinstance(self.order, str) else "given"
+        leaves = orders.by_name(cone, name if name in orders.HEURISTICS else "appearance")
+        variables = _variables(cone, leaves)
         if isinstance(self.order, tuple):
-            field = {"given": 1.0}
-        elif self.order != "auto":
-            field = {self.order: 1}
-        elif has_inputs:
-            field = {_INPUTS_FIRST: 1, **{name: 4 * each for name, each in _FIELD.items()}}
+            ranks = {variable: rank for rank, variable in enumerate(self.order)}
+            variables.sort(key=lambda variable: ranks.get(variable, -1))
+        if name != "auto":
+            name, diagram = race([Entrant(name, self._attempt(cone, variables, math.inf))])
+        elif easy := within(
+            self._attempt(cone, variables, _WARY), _EASY_AN_EDGE * cone.uses.total() + _EASY
+        ):
+            name, diagram = "appearance", easy
         else:
-            field = _FIELD
-        entrants = [Entrant(name, self._attempt(cone, name), each) for name, each in field.items()]
-        name, diagram = race(entrants, _HEAD_START_AN_EDGE * cone.uses.total())
+            name, diagram = race(self._field(cone, has_inputs))
         self.winners[name] += diagram.size
         rising = cone.rising_variables()
         known = [variable in rising for variable in diagram.variables.tolist()]
         return replace(diagram, rising=np.array(known, bool))
 
-    def _attempt(self, cone: Cone, name: str) -> Attempt:
-        leaves = HEURISTICS.get(name, HEURISTICS["appearance"])(cone)
-        variables = [
-            cone.leaves[node].variable for node in leaves if cone.leaves[node].variable >= 0
+    def _field(self, cone: Cone, has_inputs: bool) -> list[Entrant]:
+        """The estimate is often right and sometimes far off, so no order is left out, and the
+        best of the other kind of order always has a fair share."""
+        ranked = [
+            (name, _variables(cone, leaves)) for name, leaves in orders.most_promising_first(cone)
         ]
+        favourite = ranked[0][0] == orders.FORCE
+        rivals = [at for at, (name, _) in enumerate(ranked) if (name == orders.FORCE) != favourite]
+        ranked[1:1] = [ranked.pop(at) for at in rivals[:1]]
+        if has_inputs:  # with the inputs decided first, few gates are left that matter
+            variables = _variables(cone, orders.by_name(cone, "appearance"))
+            ranked.insert(
+                0, ("inputs-first", sorted(variables, key=lambda v: v < len(self.states)))
+            )
+        cautions = [
+            _TRUSTING_FORCE if ranked[0][0] == orders.FORCE else _TRUSTING,
+            *[_WARY] * len(ranked),
+        ]
+        handicaps = [*_HANDICAPS, *[_OUTSIDER] * len(ranked)]
+        return [
+            Entrant(name, self._attempt(cone, variables, caution), handicap)
+            for (name, variables), caution, handicap in zip(ranked, cautions, handicaps)
+        ]
+
+    def _attempt(self, cone: Cone, variables: list[int], caution: float) -> Attempt:
         count = len(self.states)
-        if name == _INPUTS_FIRST:
-            variables.sort(key=lambda variable: variable < count)
-        elif isinstance(self.order, tuple):
-            ranks = {variable: rank for rank, variable in enumerate(self.order)}
-            variables.sort(key=lambda variable: ranks.get(variable, -1))
-        manager = Manager({v: self.states[v] if v < count else 2 for v in variables})
-        builder = GateBuilder(manager, _FORCE_CAUTION if name == "force" else _CAUTION)
-        return (yield from flattened(manager, builder.build(cone), name == "sift"))
+        manager = Manager({each: self.states[each] if each < count else 2 for each in variables})
+        building = GateBuilder(manager, caution).build(cone)
+        return (yield from flattened(manager, building, self.order == "sift"))
+
+
+def _variables(cone: Cone, leaves: list[int]) -> list[int]:
+    return [cone.leaves[node].variable for node in leaves if cone.leaves[node].variable >= 0]
 
 
 def plain_cone(logic: Logic, roots: Sequence[int]) -> Cone:

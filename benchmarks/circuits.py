@@ -1,0 +1,81 @@
+"""stuck-at-0 on PLA circuits: beside one cofactor per input vector, and over the whole corpus"""
+
+import json
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+import reliability_cli as reliability
+from benchmarks.measuring import RELIABILITY, command, same, table, target, timed
+from benchmarks.over_time import PAPER_CIRCUITS, chances_of, point_by_point
+from reliability_cli.engine.compiling import systems
+from reliability_cli.engine.manager import Manager, top_down_arities
+
+_TIMES = np.linspace(0, 2000, 1000)
+_SECONDS = 30
+
+
+def _load(file: Path):
+    return reliability.load(file, fault="stuck-at-0", rate=1e-3)
+
+
+def _ours(file: Path) -> list[float]:
+    return [row["reliability"] for row in reliability.curve(_load(file), _TIMES)[0].rows]
+
+
+def _by_cofactors(file: Path) -> np.ndarray:
+    """The method of Mrena and Kvassay (2024), from the same diagram."""
+    model = _load(file)
+    diagram, gates, inputs = (
+        systems(model)[0].diagram,
+        len(model.names),
+        len(model.structure.inputs),
+    )
+    manager = Manager(top_down_arities(diagram))
+    (function,) = manager.load(diagram)
+    working = {time: chances_of(model)(time) for time in _TIMES.tolist()}
+    total = np.zeros(len(_TIMES))
+    for vector in product((0, 1), repeat=inputs):
+        cofactor = manager.flatten([manager.restrict(function, dict(enumerate(vector, gates)))])
+        total += point_by_point(cofactor, working.get, _TIMES)
+    return total / 2**inputs
+
+
+def run(corpus: Path) -> None:
+    rows = []
+    for name in PAPER_CIRCUITS:
+        file = corpus / "pla" / f"{name}.pla"
+        (ours, got), (theirs, expected) = timed(_ours, file), timed(_by_cofactors, file)
+        same(got[500], expected[500])
+        rows.append([name, len(_load(file).names), ours, theirs, theirs / ours])
+    table(["circuit", "gates", "curve at 1,000 points, s", "by cofactors, s", "ratio"], rows)
+    target("speed-up on sqrt8", rows[-1][-1], at_least=10)
+
+    solved, unsolved, small_unsolved = [], [], 0
+    for file in sorted((corpus / "pla").glob("*.pla")):
+        options = [
+            "--fault",
+            "stuck-at-0",
+            "--p",
+            "0.99",
+            "--timeout",
+            _SECONDS,
+            "--format",
+            "json",
+        ]
+        done = command(
+            RELIABILITY, "importance", file, "--measures", "bi", *options, repeats=1, may_fail=True
+        )
+        model = _load(file)
+        inputs, gates = len(model.structure.inputs), len(model.names)
+        if json.loads(done.out)["results"]:
+            solved.append((done.seconds, file.stem))
+        else:
+            unsolved.append(f"{file.stem} ({inputs} inputs, {gates:,} gates)")
+            small_unsolved += inputs <= 10 and gates <= 300
+    print(
+        f"- bi of every gate within {_SECONDS} s: {', '.join(f'{n} {s:.1f}' for s, n in sorted(solved))}"
+    )
+    print(f"- out of reach: {', '.join(unsolved) or 'none'}")
+    target("unsolved files of at most 10 inputs and 300 gates", small_unsolved, at_most=0)

@@ -1,0 +1,44 @@
+"""Prints an Aralia tree's probability by relibmss, after computing its Birnbaum measures."""
+
+import sys
+from functools import cache
+from xml.etree import ElementTree
+
+import relibmss
+
+
+def main(path: str) -> None:
+    root = ElementTree.parse(path).getroot()
+    gates = {each.get("name"): each[-1] for each in root.iter("define-gate")}
+    chances = {
+        each.get("name"): float(each[-1].get("value")) for each in root.iter("define-basic-event")
+    }
+    system = relibmss.BSS()
+
+    @cache
+    def named(name: str) -> object:
+        return formula(gates[name]) if name in gates else system.defvar(name)
+
+    def formula(element: ElementTree.Element) -> object:
+        if element.get("name"):
+            return named(element.get("name"))
+        parts = [formula(each) for each in element]
+        if element.tag == "atleast":
+            return system.kofn(int(element.get("min")), parts)
+        if element.tag == "xor":
+            one, other = parts
+            return system.Or(
+                [system.And([one, system.Not(other)]), system.And([system.Not(one), other])]
+            )
+        if element.tag == "not":
+            return system.Not(parts[0])
+        return {"and": system.And, "or": system.Or}[element.tag](parts)
+
+    used = {each.get("name") for gate in gates.values() for each in gate.iter()}
+    diagram = system.getbdd(named(next(name for name in gates if name not in used)))
+    diagram.bmeas(chances)
+    print(diagram.prob(chances))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
