@@ -22,7 +22,7 @@ _STORAGE = Path(__file__).parent.parent / "configs" / "storage.yaml"
 
 
 def point_by_point(diagram, working: Callable[[float], list[float]], times) -> list[float]:
-    """One pass over the nodes for each time, in plain Python."""
+    """A bare loop over the nodes for each time. It sums R alone, where the sweep sums F too."""
     variables = diagram.variables[diagram.layer_of[2:]].tolist()
     nodes = list(zip(variables, *diagram.children[:, 2:].tolist()))
     root, answers = int(diagram.roots[0]), []
@@ -51,6 +51,13 @@ def swept(model, times) -> np.ndarray:
     return np.concatenate(list(runs))
 
 
+def swept_singly(model, times) -> list[float]:
+    """The product's own evaluation, called once for each time."""
+    chances = Chances(model, systems(model)[0])
+    tables = (chances.at(times[at : at + 1], DOUBLE) for at in range(len(times)))
+    return [Sweep(chances.system.diagram, each, DOUBLE).outcomes[0, 1, 0] for each in tables]
+
+
 def _compared(name: str, model, end: float) -> list[list]:
     (system,) = systems(model)
     rows = []
@@ -61,9 +68,8 @@ def _compared(name: str, model, end: float) -> list[list]:
         by_sweep, third = timed(swept, model, times)
         for values in (second, third):
             same(float(values[points // 2]), expected[points // 2])
-        rows.append(
-            [name, points, 1000 * basic, 1000 * by_formula, 1000 * by_sweep, basic / by_sweep]
-        )
+        singly, _ = timed(swept_singly, model, times, repeats=1)
+        rows.append([name, points, *(1000 * each for each in (singly, basic, by_formula, by_sweep))])
     return rows
 
 
@@ -92,7 +98,8 @@ def run(corpus: Path) -> None:
         model = reliability.load(corpus / "pla" / f"{name}.pla", fault="stuck-at-0", rate=1e-3)
         rows += _compared(name, model, 2e3)
     print()
-    table(["system", "points", "basic, ms", "symbolic, ms", "sweep, ms", "basic / sweep"], rows)
-    for name, points, *_, ratio in rows:
-        if points == _POINTS[-1]:
-            target(f"{name}: basic over sweep at 10,000 points", ratio, at_least=50)
+    table(["system", "points", "singly, ms", "bare loop, ms", "symbolic, ms", "sweep, ms"], rows)
+    for column, baseline in ((2, "the same evaluation singly"), (3, "the bare loop")):
+        ratios = [row[column] / row[-1] for row in rows if row[1] == _POINTS[-1]]
+        what = f"least speed-up at 10,000 points over {baseline} (most: {max(ratios):.0f})"
+        target(what, min(ratios), at_least=50)

@@ -81,7 +81,7 @@ class Chances:
 
     def at(self, times: Array | float | None, precision: Precision) -> Array:
         """With no time, repaired components are in their long run."""
-        moments = moments_of(times)
+        moments = _moments(times, precision)
         table = self._blank(precision, len(moments))
         for law, members in self._members.items():
             if isinstance(law, Fixed):
@@ -97,7 +97,7 @@ class Chances:
 
     def rates(self, times: Array | float | None, precision: Precision) -> Array:
         """[failures or repairs, variable, time]"""
-        moments = moments_of(times)
+        moments = _moments(times, precision)
         table = self._blank(precision, len(moments))[:2]
         relevant = set(self.relevant)
         for law, members in self._members.items():
@@ -145,9 +145,9 @@ class Chances:
             )
 
 
-def moments_of(times: Array | float | None) -> Array:
+def _moments(times: Array | float | None, precision: Precision) -> Array:
     if isinstance(times, np.ndarray):
-        return times.astype(np.longdouble)
+        return times.astype(np.longdouble if precision.digits else precision.dtype)
     return np.array([repr(math.inf if times is None else float(times))], np.longdouble)
 
 

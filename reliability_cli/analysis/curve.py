@@ -132,8 +132,10 @@ def _points(chances: Chances, times: Array, columns: int) -> list[list[Any]]:
         down, up = sweep.outcomes[0]
         rate, is_safe = up, np.minimum(up, down) > _SAFE_IN_A_DOUBLE
         if columns > 2:
+            is_safe &= chances.system.monotone.all() and max(chances.system.states, default=2) == 2
+        if columns > 2 and is_safe.any():
             rate, is_sound = slopes.rough_density(sweep, chances.rates(times, DOUBLE)[0])
-            is_safe &= is_sound & (rate > _SAFE_IN_A_DOUBLE) & chances.system.monotone.all()
+            is_safe &= is_sound & (rate > _SAFE_IN_A_DOUBLE)
         points = plain(np.array([up, down, rate, rate / up][:columns]).T)
     del sweep
     if not is_safe.all():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_cli.engine.diagram import Array
-from reliability_cli.engine.precision import EXTENDED
+from reliability_cli.engine.precision import EXTENDED, Precision
 from reliability_cli.model import arithmetic
 from reliability_cli.model.laws import (
     Computed,
@@ -31,7 +31,7 @@ class Course(NamedTuple):
 
 def course(law: Lifetime | Repaired | Computed, times: Array) -> Course:
     """A time may be infinite. The rates of a `Computed` law are unknown: not-a-number."""
-    number, none = EXTENDED.number, np.zeros_like(times)
+    number, none = Precision(times.dtype.type).number, np.zeros_like(times)
     with np.errstate(all="ignore"):
         match law:
             case Exponential(rate):

@@ -9,6 +9,7 @@ from reliability_cli.batch.tasks import Limits, Outcome, Task
 from reliability_cli.batch.worker import POLL_SECONDS, Worker
 
 Watcher = Callable[[dict[int, Outcome], list[str]], None]  # the outcomes so far; what is running
+_PLA_BYTES_A_BYTE = 20  # a PLA is much less work than a fault tree of its length
 
 
 def run(tasks: Sequence[Task], jobs: int, limits: Limits, watch: Watcher) -> list[Outcome]:
@@ -39,5 +40,6 @@ def run(tasks: Sequence[Task], jobs: int, limits: Limits, watch: Watcher) -> lis
 
 def _size(task: Task) -> int:
     with suppress(OSError, ValueError):
-        return os.path.getsize(task.path)
+        is_cover = task.path.lower().endswith(".pla") and not task.reading.get("fault")
+        return os.path.getsize(task.path) // (_PLA_BYTES_A_BYTE if is_cover else 1)
     return 0

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from reliability_cli import limits
-from reliability_cli.engine import circuits, covers, networks
+from reliability_cli.engine import circuits, covers, networks, series_parallel
 from reliability_cli.engine.diagram import Array, Diagram, Stack
 from reliability_cli.engine.logic import TRUE, Logic
 from reliability_cli.engine.lowering import Lowering, Value, boolean, needed
@@ -138,6 +138,11 @@ def _system(model: Model, structure: Structure, functions: tuple[str, ...]) -> S
 
 def _expression(expression: Expression, function: str, solver: Solver) -> Diagram:
     logic, root = Logic(), expression.roots[function]
+    is_binary = max(solver.states, default=2) == 2
+    if not is_binary and solver.order == "auto":
+        with solver.stopwatch("build"):
+            if direct := series_parallel.build(expression.nodes, root, solver.states):
+                return direct
     lowering = Lowering(logic)
     values: dict[int, Value] = {}
     with solver.stopwatch("lower"):
@@ -150,7 +155,7 @@ def _expression(expression: Expression, function: str, solver: Solver) -> Diagra
             else:
                 values[position] = lowering.component(node.value, solver.states[node.value])
     value, line = values[root], expression.nodes[root].line
-    if value.is_boolean and max(solver.states, default=2) == 2:
+    if value.is_boolean and is_binary:
         return solver.by_modules(logic, value.at_least(1) ^ expression.fault_tree)
     if expression.fault_tree:
         cause = f"the gate {quoted(function)} gives a number, not an event"

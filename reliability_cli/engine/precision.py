@@ -32,7 +32,7 @@ class Precision(NamedTuple):
 
     def cast(self, values: Array) -> Array:
         if not self.digits:
-            return values.astype(self.dtype)
+            return values.astype(self.dtype, copy=False)
         return np.array([as_decimal(value) for value in values.flat]).reshape(values.shape)
 
     @contextmanager

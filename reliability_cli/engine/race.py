@@ -28,11 +28,11 @@ class Entrant(NamedTuple):
     handicap: float = 1  # an order that seldom wins gets this many times less of the work
 
 
-def within(attempt: Attempt, nodes: int) -> Diagram | None:
-    """The attempt's diagram, unless it makes more nodes than this."""
+def within(attempt: Attempt, largest: int, in_all: int) -> Diagram | None:
+    """The attempt's diagram, unless it makes more nodes than this, at once or in all."""
     try:
-        while nodes >= 0:
-            nodes -= next(attempt)[1]
+        while (nodes := next(attempt)[1]) <= min(largest, in_all):
+            in_all -= nodes
     except StopIteration as finished:
         return finished.value
     attempt.close()

@@ -66,21 +66,23 @@ def between(sweep: Sweep, wider: Array, narrower: Array) -> Array:
 def rough_density(sweep: Sweep, densities: Array) -> tuple[Array, Array]:
     """[time]: how fast the only root's Pr{1} falls, and where that has kept its digits.
 
-    `densities` is [variable, time]: how fast each binary variable's Pr{1} falls.
+    `densities` is [variable, time]: how fast each Pr{1} falls. The system is binary and monotone.
     """
     diagram = sweep.diagram
-    slopes, sizes = (sweep.layer_sums(each[:1])[0, :, 0] for each in _differences(sweep))
-    rates = densities[np.maximum(diagram.variables, 0)]
-    doubts = np.zeros_like(rates)
-
-    def total(layers: slice) -> tuple[Array, Array]:
-        doubt = abs(rates[layers]) * sizes[layers] + doubts[layers] * abs(slopes[layers])
-        return (rates[layers] * slopes[layers]).sum(axis=0), doubt.sum(axis=0)
-
-    for module in diagram.modules:
-        rates[module.layer], doubts[module.layer] = total(slice(module.floor, module.ceiling))
-    density, doubt = total(slice(diagram.top_floor, None))
-    return density, abs(density) >= doubt * sweep.precision.epsilon * _DIGITS_KEPT
+    rates = np.zeros_like(sweep.values)  # [node, its density or the size of the terms in it, time]
+    module_roots = {module.layer: module.root for module in diagram.modules}
+    for layer, (start, end) in enumerate(diagram.spans):
+        sweep.blend(rates, layer)
+        differences, sizes = _difference(sweep, *diagram.children[:, start:end])
+        if layer in module_roots:
+            density, doubt = rates[module_roots[layer]]
+            rates[start:end, 1] += doubt * abs(differences)
+        else:
+            density = densities[diagram.variables[layer]]
+        rates[start:end, 0] += density * differences
+        rates[start:end, 1] += density * sizes
+    density, doubt = rates[diagram.roots[0]]
+    return density, density >= doubt * sweep.precision.epsilon * _DIGITS_KEPT
 
 
 def _differences(sweep: Sweep) -> tuple[Array, Array]:
@@ -89,13 +91,13 @@ def _differences(sweep: Sweep) -> tuple[Array, Array]:
 
 
 def _difference(sweep: Sweep, before: Array, after: Array) -> tuple[Array, Array]:
-    """The growth of Pr{1} from some nodes to others, taken on the side (Pr{0} or Pr{1}) on which
-    the terms are smaller, and the size of those terms."""
-    zeros, ones = sweep.values[:, 0], sweep.values[:, 1]
-    zero_before, one_after = zeros[before], ones[after]
-    sizes = np.minimum(zero_before, one_after)
-    is_zero_side = zero_before < one_after
-    differences = np.where(is_zero_side, zero_before - zeros[after], one_after - ones[before])
+    """The growth of Pr{1} from some nodes to others, and the size of the terms subtracted.
+
+    It is taken on the side, Pr{0} or Pr{1}, where they are smaller; both minima pick that side.
+    """
+    old, new = sweep.values.take(before, axis=0), sweep.values.take(after, axis=0)
+    sizes = np.minimum(old[..., 0, :], new[..., 1, :])
+    differences = sizes - np.minimum(old[..., 1, :], new[..., 0, :])
     sizes[before == after] = sweep.precision.number(0)
     return differences, sizes
 

@@ -16,7 +16,8 @@ from reliability_cli.engine.manager import Manager
 from reliability_cli.engine.race import Attempt, Entrant, flattened, race, within
 from reliability_cli.engine.stopwatch import Stopwatch
 
-_EASY, _EASY_AN_EDGE = 3_000, 10  # nodes that the model's own order may make before a race starts
+# The model's own order runs alone while its results are no larger than the cone, and not too many.
+_SMALL, _EASY_STEPS = 500, 30
 _HANDICAPS, _OUTSIDER = (1, 5, 8), 50
 # See GateBuilder. FORCE cannot tell top from bottom, and the wrong way up can be ruinous.
 _WARY, _TRUSTING_FORCE, _TRUSTING = 2e8, 5e9, 1e11
@@ -79,11 +80,10 @@ class Solver:
         if isinstance(self.order, tuple):
             ranks = {variable: rank for rank, variable in enumerate(self.order)}
             variables.sort(key=lambda variable: ranks.get(variable, -1))
+        small = _SMALL + cone.uses.total()
         if name != "auto":
             name, diagram = race([Entrant(name, self._attempt(cone, variables, math.inf))])
-        elif easy := within(
-            self._attempt(cone, variables, _WARY), _EASY_AN_EDGE * cone.uses.total() + _EASY
-        ):
+        elif easy := within(self._attempt(cone, variables, _WARY), small, small * _EASY_STEPS):
             name, diagram = "appearance", easy
         else:
             name, diagram = race(self._field(cone, has_inputs))

@@ -33,6 +33,7 @@ class Sweep:
         self.chances = chances
         self.precision = precision
         self.weights = chances[: len(diagram.children), np.maximum(diagram.variables, 0)]
+        self._arities = diagram.arities.tolist()
         self.values = self._upward()  # [node, outcome, time]
 
     @property
@@ -45,6 +46,17 @@ class Sweep:
         step = max(CELLS // diagram.size, 1)
         runs = [self.weights[..., at : at + step] for at in range(0, self.values.shape[-1], step)]
         return np.hstack([Sweep(diagram, run, self.precision).outcomes[:, 1] for run in runs])
+
+    def blend(self, values: Array, layer: int) -> None:
+        """Set a layer of [node, k, time] to the weighted mean of its children."""
+        start, end = self.diagram.spans[layer]
+        arity = self._arities[layer]
+        terms = values.take(self.diagram.children[:arity, start:end], axis=0)
+        terms *= self.weights[:arity, layer, None, None]
+        if arity == 2:
+            np.add(terms[0], terms[1], out=values[start:end])
+        else:
+            np.add.reduce(terms, out=values[start:end])
 
     def layer_sums(self, quantity: Array) -> Array:
         """From [k, node, time] to [k, layer, root, time]: each node weighted by its reach."""
@@ -91,17 +103,10 @@ class Sweep:
         values[:2] = self.precision.number(0)
         values[0, 0] = values[1, 1] = self.precision.number(1)
         module_roots = {module.layer: module.root for module in diagram.modules}
-        children, arities = diagram.children, diagram.arities.tolist()
-        for layer, (start, end) in enumerate(diagram.spans):
+        for layer in range(diagram.depth):
             if layer in module_roots:
                 weights[:, layer] = values[module_roots[layer]]
-            total = values.take(children[0, start:end], axis=0)
-            total *= weights[0, layer]
-            for state in range(1, arities[layer]):
-                term = values.take(children[state, start:end], axis=0)
-                term *= weights[state, layer]
-                total += term
-            values[start:end] = total
+            self.blend(values, layer)
         return values
 
     def _downward(self, roots: Array) -> Array:
