@@ -69,7 +69,9 @@ def _compared(name: str, model, end: float) -> list[list]:
         for values in (second, third):
             same(float(values[points // 2]), expected[points // 2])
         singly, _ = timed(swept_singly, model, times, repeats=1)
-        rows.append([name, points, *(1000 * each for each in (singly, basic, by_formula, by_sweep))])
+        rows.append(
+            [name, points, *(1000 * each for each in (singly, basic, by_formula, by_sweep))]
+        )
     return rows
 
 

@@ -13,7 +13,7 @@ from reliability_cli.analysis.answers import plain, plain_number, result_for
 from reliability_cli.analysis.chances import Chances, checked_time
 from reliability_cli.analysis.levels import chosen_level
 from reliability_cli.analysis.result import Result, Row
-from reliability_cli.engine import closure, zdd
+from reliability_cli.engine import zdd
 from reliability_cli.engine.compiling import System, functions
 from reliability_cli.engine.diagram import Diagram
 from reliability_cli.engine.families import Family
@@ -179,9 +179,8 @@ def _family(
 ) -> tuple[Family, list[zdd.Element]]:
     diagram = _restricted(model, system, notes)
     if not system.monotone.all():
-        diagram = closure.monotone_like(diagram, wish.outcome)
         notes.append("the function is not monotone: a larger set need not have the same effect")
-    family, elements = zdd.minimal_vectors(diagram, wish.outcome)
+    family, elements = zdd.minimal_vectors(diagram, wish.outcome, bool(system.monotone.all()))
     names = [wish.containing] if isinstance(wish.containing, str) else wish.containing
     for index in map(model.index, names):
         family = family.containing(

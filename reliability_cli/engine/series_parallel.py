@@ -39,7 +39,9 @@ def build(nodes: Sequence[Node], root: int, states: Sequence[int]) -> Diagram | 
 
     # From the last component to the first. `entries` is where the block just finished begins.
     entries: Exits = []
-    waiting: list[tuple[int, Exits | None, Exits | None]] = [(root, [1] * (most - 1), [0] * (most - 1))]
+    waiting: list[tuple[int, Exits | None, Exits | None]] = [
+        (root, [1] * (most - 1), [0] * (most - 1))
+    ]
     while waiting:
         position, given_working, given_failed = waiting.pop()
         node, working, failed = nodes[position], given_working or entries, given_failed or entries
@@ -51,7 +53,12 @@ def build(nodes: Sequence[Node], root: int, states: Sequence[int]) -> Diagram | 
             waiting.append((node.arguments[-1], working, failed))
     arities = np.array([states[variable] for variable in variables], np.intp)
     diagram = Diagram(
-        np.array(rows).T, starts_of(widths), np.array(variables), arities, arities > 0, np.array(entries)
+        np.array(rows).T,
+        starts_of(widths),
+        np.array(variables),
+        arities,
+        arities > 0,
+        np.array(entries),
     )
     return diagram if len(counts) == 1 else diagram.pruned()
 

@@ -1,10 +1,10 @@
-"""The minimal cut or path vectors of a monotone diagram, as a zero-suppressed diagram."""
+"""The minimal cut or path vectors of a diagram, as a zero-suppressed diagram."""
 
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 from reliability_cli import progress
-from reliability_cli.engine import backend
+from reliability_cli.engine import backend, closure
 from reliability_cli.engine.diagram import Diagram
 from reliability_cli.engine.families import BASE, EMPTY, Family, Nodes
 
@@ -18,18 +18,23 @@ class Element(NamedTuple):
     state: int
 
 
-def minimal_vectors(diagram: Diagram, outcome: int) -> tuple[Family, list[Element]]:
+def minimal_vectors(
+    diagram: Diagram, outcome: int, is_monotone: bool
+) -> tuple[Family, list[Element]]:
     """The extreme vectors with this outcome. A family's members are positions in the list.
 
-    A vector is extreme with x at some state if it is so for that child, and is not also one for
-    the child a step nearer to the default (Rauzy, 1993).
+    A vector is extreme with x at some state if it is so for that child, and holds none that is
+    for the child a step nearer to the default (Rauzy, 1993). In a monotone function, it can hold
+    one only by being equal to it.
     """
+    if not is_monotone and (diagram.arities > 2).any():
+        diagram, is_monotone = closure.monotone_like(diagram, outcome), True
     elements = [
         Element(variable, step if outcome else arity - 1 - step)
         for variable, arity in zip(diagram.variables.tolist()[::-1], diagram.arities.tolist()[::-1])
         for step in range(arity - 1, 0, -1)
     ]
-    use_cudd = backend.uses_cudd() and 0 < len(elements) <= _CUDD_ELEMENTS
+    use_cudd = is_monotone and backend.uses_cudd() and 0 < len(elements) <= _CUDD_ELEMENTS
     store: _Cudd | _Python = _Cudd(len(elements)) if use_cudd else _Python()
     sets: list[Any] = [store.empty, store.base] if outcome else [store.base, store.empty]
     last = len(elements)
@@ -84,24 +89,39 @@ class _Python:
         self.nodes = Nodes()
         self.node = self.nodes.add
         self.family = self.nodes.family
-        self._differences: dict[tuple[int, int], int] = {}
+        self._results: dict[int, int] = {}
 
     def less(self, family: int, other: int) -> int:
-        table, known = self.nodes.table, self._differences
+        """The sets of one family that hold no set of the other; in each, no set holds another."""
+        table, results, known = self.nodes.table, self._results, self._known
         waiting = [(family, other)]
         while waiting:
-            pair = left, right = waiting[-1]
-            if left in (EMPTY, right) or right == EMPTY:
-                known[pair] = EMPTY if left == right else left
-            if pair in known:
+            left, right = waiting[-1]
+            if known(left, right) is not None:
                 waiting.pop()
                 continue
-            element = min(table[left][0], table[right][0])
-            lefts = table[left][1:] if table[left][0] == element else (left, EMPTY)
-            rights = table[right][1:] if table[right][0] == element else (right, EMPTY)
-            halves = list(zip(lefts, rights))
-            if fresh := [half for half in halves if half not in known]:
-                waiting += fresh
+            (element, without, within), (its_element, its_without, its_within) = (
+                table[left],
+                table[right],
+            )
+            if its_element < element:
+                element, without, within, its_within = its_element, left, EMPTY, EMPTY
+            elif its_element > element:
+                its_without, its_within = right, EMPTY
+            if (low := known(without, its_without)) is None:
+                waiting.append((without, its_without))
+            elif (rest := known(within, its_within)) is None:
+                waiting.append((within, its_within))
+            elif (high := known(rest, its_without)) is None:
+                waiting.append((rest, its_without))
             else:
-                known[pair] = self.node(element, known[halves[0]], known[halves[1]])
-        return known[family, other]
+                results[left << 32 | right] = self.node(element, low, high)
+                waiting.pop()
+        return known(family, other) or EMPTY
+
+    def _known(self, left: int, right: int) -> int | None:
+        if right == BASE or left == right:
+            return EMPTY
+        if left <= BASE or right == EMPTY:
+            return left
+        return self._results.get(left << 32 | right)

@@ -1,0 +1,145 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.helpers import COMMAND, CONFIGS, hard_model, run
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks at processes through /proc")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "a_hard.yaml").write_text(hard_model())
+    (tmp_path / "b_easy.yaml").write_text("defaults: {p: 0.5}\nstructure: a & b")
+    return tmp_path
+
+
+def until(condition):
+    deadline = time.monotonic() + 60
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return found
+
+
+def children(pid):
+    threads = Path(f"/proc/{pid}/task").iterdir()
+    return [int(each) for thread in threads for each in (thread / "children").read_text().split()]
+
+
+def has_ended(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] == "Z"
+    except OSError:
+        return True
+
+
+def started(folder, *more):
+    arguments = [*COMMAND, "availability", ".", "--format", "json", *more]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen(arguments, cwd=folder, start_new_session=True, **pipes)
+
+
+def busy_worker(process):
+    """One that has loaded the engine."""
+    (worker,) = until(lambda: children(process.pid))
+    until(lambda: "numpy" in Path(f"/proc/{worker}/maps").read_text())
+    return worker
+
+
+def check_only_the_hard_one_failed(out, words):
+    answer = json.loads(out)
+    assert [result["rows"][0]["availability"] for result in answer["results"]] == [0.25]
+    (error,) = answer["errors"]
+    assert (error["model"], error["kind"]) == ("a_hard", "limit") and words in error["message"]
+
+
+def test_jobs_change_no_byte():
+    one, three = (
+        run("importance", ".", "--p", "0.9", "--time", "100", "--jobs", jobs) for jobs in (1, 3)
+    )
+    assert (one.stdout, one.stderr) == (three.stdout, three.stderr)
+    assert one.stdout.count("\n") > 80
+
+
+@pytest.mark.parametrize(
+    ("limit", "words"), [("--timeout 1.5", "time limit"), ("--max-memory 100M", "memory limit")]
+)
+def test_a_limit_costs_one_model(folder, limit, words):
+    done = run(
+        "availability",
+        ".",
+        "--jobs",
+        "1",
+        "--format",
+        "json",
+        "--progress",
+        *limit.split(),
+        cwd=folder,
+    )
+    assert done.returncode == 3 and "2/2 b_easy done" in done.stderr
+    check_only_the_hard_one_failed(done.stdout, words)
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGSEGV])
+def test_a_dead_worker_costs_one_model(folder, number):
+    with started(folder, "--jobs", "1") as process:
+        os.kill(busy_worker(process), number)
+        check_only_the_hard_one_failed(process.communicate()[0], f"signal {number:d}")
+
+
+@pytest.mark.parametrize(
+    ("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
+)
+def test_an_interrupt_leaves_no_process_and_no_file(folder, number, status):
+    with started(folder, "--jobs", "1", "-o", "out.json") as process:
+        worker = busy_worker(process)
+        (os.killpg if number == signal.SIGINT else os.kill)(process.pid, number)
+        assert "Traceback" not in process.communicate()[1]
+    assert process.returncode == status
+    until(lambda: has_ended(worker))
+    assert sorted(os.listdir(folder)) == ["a_hard.yaml", "b_easy.yaml"]
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+        yield cluster
+
+
+def test_a_cluster_gives_the_same_bytes(cluster):
+    # The paths are relative to a folder that is not the workers' own, so they could read no file.
+    arguments = ["cutsets", ".", "--p", "0.9", "--time", "100", "--level", "1", "--format", "json"]
+    local, remote = run(*arguments), run(*arguments, "--scheduler", cluster.scheduler_address)
+    assert remote.stdout == local.stdout and len(json.loads(local.stdout)["results"]) > 10
+
+
+def test_a_cluster_survives_a_killed_worker_and_keeps_the_limits(cluster, folder):
+    def holder():
+        for worker in list(cluster.scheduler.workers.values()):
+            if worker.executing and any(
+                time.time() - began > 1 for began in worker.executing.values()
+            ):
+                return cluster.workers[worker.name].pid
+        return None
+
+    with started(folder, "--scheduler", cluster.scheduler_address, "--timeout", "5") as process:
+        os.kill(until(holder), signal.SIGKILL)
+        check_only_the_hard_one_failed(process.communicate()[0], "time limit")
+
+
+def test_standard_input_can_join_files():
+    done = run("availability", CONFIGS / "bridge.yaml", "-", input=".i 1\n.o 1\n1 1\n")
+    assert [line.split("\t")[0] for line in done.stdout.splitlines()] == [
+        "model",
+        "bridge",
+        "stdin",
+    ]

@@ -1,0 +1,129 @@
+import csv
+import io
+import json
+import math
+from decimal import Decimal
+
+import pytest
+from rich.cells import cell_len
+
+import reliability_cli as reliability
+from reliability_cli.render import flat, markdown, strict_json, terminal
+from reliability_cli.render.text import short
+from tests.helpers import example, model_of
+
+ODD_NAMES = [
+    "=SUM(A1)",
+    "[red]a|b[/red]",
+    "\x1b[2Jgone",
+    'tab\t"and", comma',
+    "泵 ポンプ",
+    "<b>*x*</b>",
+]
+
+
+def odd_model():
+    return model_of(f"paths: [{json.dumps(ODD_NAMES, ensure_ascii=False)}]", p="0.9")
+
+
+def written(write, results, *more):
+    out = io.StringIO()
+    write(results, out, *more)
+    return out.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (0.999999999, "0.999999999"),
+        (0.99999999999999989, "0.9999999999999999"),
+        (1.0000312, "1.000031"),
+        (0.123456, "0.1235"),
+        (1.5e-7, "1.5e-7"),
+        (26984.79, "26,985"),
+        (10**40, "1e40"),
+        (Decimal("2.5e-4000"), "2.5e-4000"),
+        (math.inf, "inf"),
+    ],
+)
+def test_sensible_digits(value, text):
+    assert short(value) == text
+
+
+def test_an_availability_that_rounds_to_one_is_not_shown_as_one():
+    results = reliability.availability(model_of("structure: a | b | c", q="1e-12"))
+    assert "1 - 1e-36" in written(terminal.write, results)
+
+
+@pytest.mark.parametrize(
+    "results",
+    [
+        lambda: reliability.importance(example("cooling"), "all"),
+        lambda: reliability.importance(example("plant"), "all"),
+        lambda: reliability.importance(odd_model()),
+        lambda: reliability.pathsets(odd_model()),
+        lambda: reliability.importance(model_of(f"structure: {'long' * 40} & b", p="0.9")),
+        lambda: reliability.availability(example("plant")),
+        lambda: reliability.availability(example("adder", p="0.9")),
+        lambda: reliability.curve(example("storage")),
+        lambda: reliability.curve(example("wear"), measures="bi,raw"),
+        lambda: reliability.info(example("adder")),
+    ],
+)
+def test_a_table_fits_80_columns_and_loses_no_column(results):
+    results = results()
+    text = written(terminal.write, results)
+    assert max(map(cell_len, text.split("\n"))) <= 80
+    assert "\x1b" not in text
+    assert set(results[0].columns) <= set(text.split())
+
+
+def test_a_table_is_ranked_and_explained():
+    text = written(terminal.write, reliability.importance(example("cooling")))
+    assert text.index("valve") < text.index("power") < text.index("pump_a")
+    assert all(
+        words in text for words in ("Probability of the top event", "█", "Risk achievement worth")
+    )
+
+
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_names_stay_text_in_a_spreadsheet(separator):
+    text = written(flat.write, reliability.importance(odd_model(), "bi"), separator)
+    rows = list(csv.DictReader(io.StringIO(text), delimiter=separator))
+    wanted = ["'=SUM(A1)", ODD_NAMES[1], "\\x1b[2Jgone", 'tab\\t"and", comma', *ODD_NAMES[4:]]
+    assert [row["component"] for row in rows] == wanted
+    assert float(rows[0]["bi"]) == 0.59049
+
+
+def test_results_of_different_kinds_share_a_header():
+    results = reliability.availability(example("service")) + reliability.availability(
+        example("three_level")
+    )
+    rows = list(csv.DictReader(io.StringIO(written(flat.write, results, ","))))
+    assert [(row["model"], row["level"]) for row in rows[:2]] == [
+        ("service", ""),
+        ("three_level", "0"),
+    ]
+
+
+def test_markdown_escapes_markup():
+    text = written(markdown.write, reliability.importance(odd_model(), "bi"))
+    assert r"| \[red\]a\|b\[/red\] |" in text
+    assert "<b>" not in text
+
+
+def test_json_is_strict_and_keeps_names():
+    out = io.StringIO()
+    tiny = model_of(f"structure: {' | '.join(f'x{at}' for at in range(400))}", q="0.1")
+    results = [
+        *reliability.importance(odd_model(), "bi"),
+        *reliability.importance(tiny, "rrw"),
+        *reliability.importance(model_of("structure: ~a", p="0.5"), "fvi"),
+    ]
+    strict_json.write("importance", results, [], out)
+    odd, small, negated = json.loads(
+        out.getvalue(), parse_constant=pytest.fail, parse_float=Decimal
+    )["results"]
+    assert [row["component"] for row in odd["rows"]] == ODD_NAMES
+    assert float(small["summary"]["unavailability"] * 10**400) == pytest.approx(1)
+    assert (small["rows"][0]["rrw"], negated["rows"][0]["fvi"]) == ("inf", None)
