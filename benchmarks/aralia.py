@@ -46,7 +46,8 @@ def run(corpus: Path) -> None:
     table(["tree", "ours, s", "MB", "SCRAM, s", "MB", "relibmss, s", "MB"], rows)
     total = sum(row[3] for row in rows)
     print(
-        f"- one run over all: {together.seconds:.1f} s; SCRAM: {total:.1f} s; our start-up: {start_up:.2f} s"
+        f"- one run over all: {together.seconds:.1f} s; SCRAM: {total:.1f} s; "
+        f"our start-up: {start_up:.2f} s"
     )
     target("our run over SCRAM's total", together.seconds / total, at_most=0.75)
     target("worst tree, over twice SCRAM's time plus our start-up", slowest, at_most=1)

@@ -75,7 +75,8 @@ def run(corpus: Path) -> None:
             unsolved.append(f"{file.stem} ({inputs} inputs, {gates:,} gates)")
             small_unsolved += inputs <= 10 and gates <= 300
     print(
-        f"- bi of every gate within {_SECONDS} s: {', '.join(f'{n} {s:.1f}' for s, n in sorted(solved))}"
+        f"- bi of every gate within {_SECONDS} s: "
+        f"{', '.join(f'{n} {s:.1f}' for s, n in sorted(solved))}"
     )
     print(f"- out of reach: {', '.join(unsolved) or 'none'}")
     target("unsolved files of at most 10 inputs and 300 gates", small_unsolved, at_most=0)

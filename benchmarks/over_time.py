@@ -83,7 +83,8 @@ def _large_diagram() -> None:
         curve = command(RELIABILITY, "curve", "vote.yaml", "--times", "300:1300:10000", repeats=1)
     nodes = json.loads(info.out)["results"][0]["summary"]["nodes"]
     print(
-        f"- `curve` at 10,000 points on {nodes:,} nodes, with density and MTTF: {curve.seconds:.0f} s"
+        f"- `curve` at 10,000 points on {nodes:,} nodes, with density and MTTF: "
+        f"{curve.seconds:.0f} s"
     )
     target("its peak MB", curve.megabytes, at_most=1024)
 

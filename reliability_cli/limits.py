@@ -20,6 +20,7 @@ TIME_POINTS = 1_000_000
 FORMULA_NODES = 1_000_000
 FORMULA_TERMS = 10_000
 PICTURE_NODES = 2_000
+PANELS = 24
 
 
 def enforce(amount: int, limit: int, what: str, mend: str, path: str = "", line: int = 0) -> None:

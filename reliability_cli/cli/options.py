@@ -14,6 +14,7 @@ from reliability_cli.model.choices import FAULTS, ORDERS
 
 Decorator = Callable[[Any], Any]
 FORMATS = ("table", "tsv", "csv", "json", "markdown")
+_RANGE_HINT = re.compile(r"\s*\[\d*(<=)?x[<>]=\d+\]")
 _MODEL_HELP = "A MODEL is a file, a folder of models, or - for standard input."
 
 
@@ -29,8 +30,10 @@ class Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups: dict[str, list[tuple[str, str]]] = {}
         for option in self.get_params(ctx):
-            if record := option.get_help_record(ctx):
-                groups.setdefault(getattr(option, "group", "Options"), []).append(record)
+            if isinstance(option, click.Option) and (record := option.get_help_record(ctx)):
+                groups.setdefault(getattr(option, "group", "Options"), []).append(
+                    (record[0], _RANGE_HINT.sub("", record[1]))
+                )
         for heading, records in groups.items():
             with formatter.section(heading):
                 formatter.write_dl(records, col_max=24)

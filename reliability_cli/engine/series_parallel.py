@@ -48,6 +48,7 @@ def build(nodes: Sequence[Node], root: int, states: Sequence[int]) -> Diagram | 
         if node.operation == "component":
             entries = layer(node.value, working, failed)
         else:
+            onward: tuple[Exits | None, Exits | None]
             onward = (None, failed) if node.operation == "and" else (working, None)
             waiting += [(argument, *onward) for argument in node.arguments[:-1]]
             waiting.append((node.arguments[-1], working, failed))

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from reliability_cli import progress
 from reliability_cli.engine import pairs
 from reliability_cli.engine.diagram import Array, Diagram
 from reliability_cli.engine.sweeps import Sweep
@@ -15,6 +16,7 @@ from reliability_cli.errors import LimitError
 
 _DIGITS_KEPT = 10**11  # a difference must stand this far above the rounding of its terms
 _NOISE = 16
+_SHRINKING = 4
 
 
 def marginal(sweep: Sweep, components: int) -> Array:
@@ -35,8 +37,8 @@ def critical(sweep: Sweep, components: int, is_monotone: bool) -> tuple[Array, A
     rises = _local_slopes(sweep, is_rising) if is_rising.any() else sweep.precision.full(shape)
     falls = sweep.precision.full(shape)
     if is_mixed.any():
-        nodes, product = _mixed_pairs(diagram, is_mixed.tobytes())
-        for sums, chances in zip((rises, falls), _turns(sweep, product, len(nodes))):
+        nodes = np.flatnonzero(np.append(is_mixed, False)[diagram.layer_of])
+        for sums, chances in zip((rises, falls), _turns_in_parts(sweep, nodes)):
             by_node = sweep.precision.full((shape[0], diagram.size, shape[-1]))
             by_node[:, nodes] = chances
             sums[:, is_mixed] = sweep.layer_sums(by_node)[:, is_mixed]
@@ -122,7 +124,7 @@ def _local_slopes(sweep: Sweep, is_checked: Array) -> Array:
     has_cancelled = (abs(differences) < sizes * (epsilon * _DIGITS_KEPT)).any(axis=(0, 2))
     nodes = np.flatnonzero(has_cancelled & np.append(is_doubtful, False)[diagram.layer_of])
     with suppress(LimitError):
-        rises, falls = _turns(sweep, _both_ways(diagram, nodes), len(nodes))
+        rises, falls = _turns(sweep, nodes)
         differences[:, nodes], sizes[:, nodes] = rises - falls, rises + falls
         slopes, scales, is_doubtful = summed()
     if is_doubtful.any() and not sweep.precision.digits:
@@ -131,18 +133,30 @@ def _local_slopes(sweep: Sweep, is_checked: Array) -> Array:
     return slopes
 
 
-@lru_cache(1)
-def _mixed_pairs(diagram: Diagram, layers: bytes) -> tuple[Array, Diagram]:
-    nodes = np.flatnonzero(np.append(np.frombuffer(layers, bool), False)[diagram.layer_of])
-    return nodes, _both_ways(diagram, nodes)
+def _turns_in_parts(sweep: Sweep, nodes: Array) -> Array:
+    """As `_turns`; where the nodes' derivatives are too large to hold at once, some at a time."""
+    parts, done, step = [], 0, len(nodes)
+    while done < len(nodes):
+        progress.report("taking derivatives", done / len(nodes))
+        try:
+            parts.append(_turns(sweep, nodes[done : done + step]))
+            done += step
+        except LimitError:
+            step = min(step, len(nodes) - done) // _SHRINKING
+            if not step:
+                raise
+    return np.concatenate(parts, axis=2)
 
 
-def _both_ways(diagram: Diagram, nodes: Array) -> Diagram:
-    before, after = diagram.children[:-1, nodes].ravel(), diagram.children[1:, nodes].ravel()
-    return pairs.differences(diagram, np.hstack([after, before]), np.hstack([before, after]))
-
-
-def _turns(sweep: Sweep, product: Diagram, nodes: int) -> Array:
+def _turns(sweep: Sweep, nodes: Array) -> Array:
     """[rise or fall, step, node, time]"""
-    shape = (2, len(product.children) - 1, nodes, sweep.values.shape[-1])
+    product = _both_ways(sweep.diagram, nodes.tobytes())
+    shape = (2, len(product.children) - 1, len(nodes), sweep.values.shape[-1])
     return sweep.of_layers(product).reshape(shape)
+
+
+@lru_cache(1)  # a curve asks for the same nodes in every run of time points
+def _both_ways(diagram: Diagram, nodes: bytes) -> Diagram:
+    children = diagram.children[:, np.frombuffer(nodes, np.intp)]
+    before, after = children[:-1].ravel(), children[1:].ravel()
+    return pairs.differences(diagram, np.hstack([after, before]), np.hstack([before, after]))

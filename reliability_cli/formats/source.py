@@ -19,7 +19,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ("cp1252", "cp1250", "latin-1")
+_CODE_PAGES = ("cp1252", "cp1250")
+# In East Asian code pages a character's second byte can look like one of our operators.
+_SPLIT_CHARACTER = re.compile(rb"[\x80-\xff](?:[\x40-\xff][\x80-\xff][|^~]|[|^~][\x80-\xff])")
+_FENCED = re.compile(r"(\s*+)```\w*(\n.*\n)```\s*", re.DOTALL)  # as pasted from a web page
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w.-]+)")
 _BLANKS = re.compile("[\u00a0\u2007\u2009\u202f\u3000\f]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
@@ -46,6 +49,8 @@ class Reading:
             text = normalised(_INVISIBLE.sub("", _BLANKS.sub(" ", text)))
         if "\0" in text:
             raise InputError("this is not a text file", "save it as plain text or CSV", path)
+        if fenced := _FENCED.fullmatch(text):
+            text = fenced[1] + fenced[2]
         if not text.strip():
             raise InputError("the file is empty", "`reliability examples` shows models", path)
         return text
@@ -62,8 +67,13 @@ class Reading:
                 line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
                 mend = "save the file as UTF-8, or name its encoding with --encoding"
                 raise InputError(f"the text is not valid {encoding}", mend, path, line) from None
-        # A wrong guess can only misspell names: digits and keywords are alike in all code pages.
-        page = next(page for page in _CODE_PAGES if "\ufffd" not in content.decode(page, "replace"))
+        # A wrong guess can only misspell names: digits and keywords are alike in these pages.
+        page = next(
+            (each for each in _CODE_PAGES if "\ufffd" not in content.decode(each, "replace")), None
+        )
+        if page is None or _SPLIT_CHARACTER.search(content):
+            mend = "save it as UTF-8, or name its code page, as in --encoding cp932"
+            raise InputError("the text is neither UTF-8 nor in a European code page", mend, path)
         self.notes.append(
             f"{Path(path).name} is not UTF-8 and was read as {page}; "
             "if names look wrong, give --encoding"

@@ -94,6 +94,7 @@ class _Open:
 
 
 def parse(text: str, problems: Problems) -> Item:
+    has_mixed_indents = "\n\t" in text and "\n " in text
     text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text)
     try:
         return _Composer(text, problems).compose()
@@ -105,6 +106,8 @@ def parse(text: str, problems: Problems) -> Item:
         since = f" (in what begins on line {begun})" if begun != line else ""
         looks_like_expression = re.search(r':\s+["!*&].*[&|]', lines[line - 1][:1000])
         mend = "check the indentation, brackets and quotes"
+        if has_mixed_indents:
+            mend = "some lines are indented with tabs and some with blanks: use blanks alone"
         raise InputError(
             f"this is not valid YAML: {error.problem}{since}",
             _WHOLE_EXPRESSION if looks_like_expression else mend,

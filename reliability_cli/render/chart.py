@@ -21,7 +21,8 @@ def draw(screen: Screen, lines: Lines) -> None:
     if first == last:
         return
     low, high = min(0.0, *(value for _, value in points)), max(value for _, value in points)
-    high = high if high > low else low + 1
+    step = 10.0 ** math.floor(math.log10(max(high - low, 1e-300)) - 1) * 2
+    high = math.ceil(high / step - 1e-9) * step if high > low else low + 1
     labels = {
         row: short(high - (high - low) * row / (_HEIGHT - 1), 3)
         for row in (0, _HEIGHT // 2, _HEIGHT - 1)

@@ -20,10 +20,8 @@ _KEYS = (
     "function",
     "time",
     "level",
-    "level_name",
     "component",
     "state",
-    "state_name",
     "set",
     "vector",
 )
@@ -31,7 +29,7 @@ _ROWS_MEASURED = 5_000
 _GAP = "  "
 _BAR = ""  # the name of the bar's column
 _NUMBER_WIDTH = 9
-_BAR_LEAST, _BAR_MOST = 6, 16
+_BAR_LEAST, _BAR_MOST = 4, 16
 _TEXT_LEAST = 16
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
@@ -48,6 +46,7 @@ def draw(screen: Screen, columns: Sequence[str], rows: Rows, lead: str = "") -> 
 class _Grid:
     def __init__(self, screen: Screen, columns: Sequence[str], rows: Rows, lead: str) -> None:
         self.screen, self.rows, self.lead = screen, rows, lead
+        columns = [name for name in columns if name not in ("level_name", "state_name")]
         sample = rows if isinstance(rows, list) else list(islice(rows, _ROWS_MEASURED))
         self.widths = {
             name: max(map(cell_len, [name, *(_text(row, name) for row in sample)]))
@@ -56,21 +55,20 @@ class _Grid:
         if len(sample) < len(rows):  # later sets are larger
             for name, width in self.widths.items():
                 self.widths[name] = screen.width if name == "set" else max(width, _NUMBER_WIDTH)
-        self.texts = [
-            n for n in columns if any(isinstance(row.get(n), str | list) for row in sample)
-        ]
+        self.texts = [name for name in columns if any(_is_text(row, name) for row in sample)]
         self.keys = [name for name in columns if name in _KEYS]
         self.others = [name for name in columns if name not in _KEYS]
         sizes = [abs(row[lead]) for row in sample if _is_finite(row.get(lead))]
         self.largest = max(sizes, default=0) if len(rows) > 1 and lead in self.others else 0
+        if 0 <= self._room(columns) < len(_GAP) + _BAR_LEAST and self._spare() < 2 * _BAR_LEAST:
+            self.largest = 0  # one table with no bar is better than two
         if self.largest:
             self.widths[_BAR] = _BAR_LEAST
             self.others.insert(self.others.index(lead) + 1, _BAR)
 
     def tables(self) -> list[list[str]]:
         """The columns of each table, after long texts have been narrowed to let them fit."""
-        spare = sum(max(self.widths[name] - _TEXT_LEAST, 0) for name in self.texts)
-        can_all_fit = self._room(self.keys + self.others) + spare >= 0
+        can_all_fit = self._room(self.keys + self.others) + self._spare() >= 0
         beside = self.others if can_all_fit else self.others[:3]
         while self.texts and self._room(self.keys + beside) < 0:
             widest = max(self.texts, key=self.widths.__getitem__)
@@ -107,12 +105,20 @@ class _Grid:
             return [padded(line, width) for line in wrapped(_text(row, name), width)]
         return [padded(_text(row, name), width, to_the_right=True)]
 
+    def _spare(self) -> int:
+        return sum(max(self.widths[name] - _TEXT_LEAST, 0) for name in self.texts)
+
     def _room(self, names: Sequence[str]) -> int:
         return self.screen.width + len(_GAP) - sum(self.widths[name] + len(_GAP) for name in names)
 
 
 def _text(row: Row, name: str) -> str:
-    return "-" if row.get(name) is None else cell(row, name)
+    text = "-" if row.get(name) is None else cell(row, name)
+    return f"{text} {cell(row, f'{name}_name')}" if row.get(f"{name}_name") else text
+
+
+def _is_text(row: Row, name: str) -> bool:
+    return isinstance(row.get(name), str | list) or f"{name}_name" in row
 
 
 def _is_finite(value: Any) -> bool:

@@ -14,7 +14,6 @@ from reliability_cli.render import series, words
 from reliability_cli.render.text import short
 
 _MOST_BARS = 25
-_MOST_PANELS = 24
 _LONGEST_LABEL = 44
 _WIDTH = 7.5
 _STYLE: Any = {
@@ -41,7 +40,7 @@ def plot(results: Sequence[Result], kind: str) -> bytes:
     import matplotlib.style
     from matplotlib.figure import Figure
 
-    limits.enforce(len(results), _MOST_PANELS, "panels in a plot", "choose some with --function")
+    limits.enforce(len(results), limits.PANELS, "panels in a plot", "choose some with --function")
     heights = [
         4.0 if "time" in each.columns else 1.2 + 0.27 * min(len(each.rows), _MOST_BARS)
         for each in results

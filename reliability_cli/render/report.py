@@ -30,7 +30,6 @@ from reliability_cli.render.drawing import draw
 from reliability_cli.render.text import cell, inert
 from reliability_cli.version import VERSION
 
-_MOST_FUNCTIONS = 24
 _MOST_PICTURE_LINES = 600
 _LAYOUT_SECONDS = 20
 _CURVE_POINTS = 101
@@ -51,7 +50,7 @@ def report(
     the structural ones. Cut sets and the curve of a multi-state system are at `level`, or at 1.
     """
     mend = "choose some with --function"
-    limits.enforce(len(model.functions), _MOST_FUNCTIONS, "functions in a report", mend)
+    limits.enforce(len(model.functions), limits.PANELS, "functions in a report", mend)
     every = [Chances(model, system) for system in systems(model)]
     lacks_time = time is None and any(
         each.obstacle(False) and not each.obstacle(True) for each in every

@@ -84,7 +84,9 @@ def facts(result: Result, record: dict[str, Any]) -> Iterator[tuple[str, str]]:
         if name == "counter_example":
             text = _counter_example(value)
         elif isinstance(value, dict):
-            text = ", ".join(f"{key}:\u00a0{short(each)}" for key, each in value.items()) or "none"
+            form = "{1} of order {0}" if name == "count_by_order" else "{0} {1}"
+            parts = (form.format(key, short(each)) for key, each in value.items())
+            text = ", ".join(part.replace(" ", "\u00a0") for part in parts) or "none"
         elif isinstance(value, list) and len(value) > _LONGEST_LIST:
             text = f"{short(value[:_LONGEST_LIST])} and {len(value) - _LONGEST_LIST:,} more"
         else:

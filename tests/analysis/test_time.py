@@ -158,7 +158,8 @@ def test_importance_over_time_is_importance_at_each_time():
 
 def test_a_multi_state_curve_is_at_a_level():
     model = model_of(
-        "components: {a: {rate: 1}, b: {rate: 1}, c: {states: [0, 0.5, 0.5]}}\nstructure: min(a + b, c)"
+        "components: {a: {rate: 1}, b: {rate: 1}, c: {states: [0, 0.5, 0.5]}}\n"
+        "structure: min(a + b, c)"
     )
     result = only(reliability.curve(model, [1], level=2))
     assert (result.summary["mttf"], result.rows[0]["hazard"]) == close((0.25, 2))

@@ -52,7 +52,8 @@ def test_wrong_files(text, message):
 
 
 def test_a_netlist_is_the_circuit_that_yaml_describes():
-    gates = "{both: ~(a & b), left: ~(a & both), right: ~(b & both), sum: ~(left & right), carry: ~both}"
+    gates = "{both: ~(a & b), left: ~(a & both), right: ~(b & both), "
+    gates += "sum: ~(left & right), carry: ~both}"
     twin = model_of(
         f"circuit: {{inputs: [a, b], gates: {gates}, outputs: [sum, carry]}}", fault="flip", p="0.9"
     )

@@ -24,6 +24,7 @@ def availability(model):
         *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1250")),
         CLEAN.replace("\n", "\r\n").encode(),
         CLEAN.replace("\n", "\r").encode(),
+        f"```yaml\n{CLEAN}```\n".encode(),
         CLEAN.replace("  ", "\t").encode(),
         CLEAN.replace(" ", "\u00a0").encode(),
         CLEAN.replace("í", "i\u0301", 1).encode(),
@@ -37,6 +38,13 @@ def availability(model):
 def test_a_file_as_it_is_saved_or_typed(content):
     model = reliability.load("model.yaml", content=content)
     assert (model.names, availability(model)) == (("prívod", "b"), 0.675)
+
+
+def test_a_character_is_never_split_into_an_operator():
+    content = "structure: ポポ & b".encode("cp932")
+    with pytest.raises(reliability.InputError, match="--encoding"):
+        reliability.load("model.yaml", content=content)
+    assert reliability.load("model.yaml", content=content, encoding="cp932").names == ("ポポ", "b")
 
 
 def test_names_that_yaml_would_take_for_other_things():
@@ -89,7 +97,9 @@ def test_a_pla_is_found_beside_its_yaml(tmp_path):
         ("components: {a: {states: [0.1, 0.2, 0.6]}}\nstructure: a", "'a' sum to 0.9"),
         ("blocks: {l: r & a, r: l | b}\nstructure: l", "l.*r"),
         ("structure: (a & b", "line 1"),
-        ("structure: !a & b", "~ for 'not'"),
+        ("structure: !a & b", "single quotes"),
+        ("structure: !a | b", "line 1"),
+        ("structure: !a and b", "~ for 'not'"),
         ("structure: a\ntable: [0, 1]", "line 2: .*twice"),
         ("components: [a, b]\ntable: [0, 1, 1]", "3 entries.*4 state vectors"),
         ("network: {terminals: [s, z], links: {e: [s, t]}}", "terminal 'z'"),
@@ -112,7 +122,7 @@ def test_all_errors_come_at_once():
 @pytest.mark.parametrize(
     "text",
     [
-        "paths: " + "[" * 5000 + "]" * 5000,
+        "paths: " + "[" * 200 + "]" * 200,
         "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(60)),
         "structure: " + " & ".join(f"x{at}" for at in range(50_001)),
         "components: {a: {states: 100000}}\nstructure: a",

@@ -94,10 +94,12 @@ def test_names_stay_text_in_a_report():
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 def test_a_report_sorts_in_a_browser(tmp_path):
     probe = """<script>onload = () => {
-      const button = [...document.querySelectorAll("th button")].find(each => each.textContent === "rrw");
+      const buttons = [...document.querySelectorAll("th button")];
+      const button = buttons.find(each => each.textContent === "rrw");
       button.click();
-      const order = [...button.closest("table").tBodies[0].rows].map(row => row.cells[0].textContent);
-      document.title = order.join() + " " + [...document.images].every(image => image.naturalWidth > 0);
+      const rows = [...button.closest("table").tBodies[0].rows];
+      const hasPictures = [...document.images].every(image => image.naturalWidth > 0);
+      document.title = rows.map(row => row.cells[0].textContent).join() + " " + hasPictures;
     }</script>"""
     page = tmp_path / "report.html"
     page.write_text(only(reliability.report(example("cooling"))).text + probe, "utf-8")

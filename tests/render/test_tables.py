@@ -75,7 +75,7 @@ def test_a_table_fits_80_columns_and_loses_no_column(results):
     text = written(terminal.write, results)
     assert max(map(cell_len, text.split("\n"))) <= 80
     assert "\x1b" not in text
-    assert set(results[0].columns) <= set(text.split())
+    assert {name.removesuffix("_name") for name in results[0].columns} <= set(text.split())
 
 
 def test_a_table_is_ranked_and_explained():
