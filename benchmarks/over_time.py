@@ -13,8 +13,8 @@ from benchmarks.shapes import series_parallel, written
 from reliability_cli.analysis import symbolic
 from reliability_cli.analysis.chances import Chances
 from reliability_cli.engine.compiling import systems
-from reliability_cli.engine.precision import DOUBLE
-from reliability_cli.engine.sweeps import Sweep
+from reliability_cli.engine.evaluating.precision import DOUBLE
+from reliability_cli.engine.evaluating.sweeps import Sweep
 
 PAPER_CIRCUITS = ("con1", "xor5", "rd53", "squar5", "sqrt8")
 _POINTS = (10, 100, 1_000, 10_000)

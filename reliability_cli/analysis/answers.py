@@ -7,7 +7,7 @@ import numpy as np
 
 from reliability_cli.analysis.result import Result
 from reliability_cli.engine.diagram import Array
-from reliability_cli.engine.precision import as_decimal
+from reliability_cli.engine.evaluating.precision import as_decimal
 from reliability_cli.model.system import Model
 
 _SMALLEST, _LARGEST = 1e-300, 1e300

@@ -9,10 +9,10 @@ from reliability_cli.analysis.chances import NO_DATA_NOTE, Chances, checked_time
 from reliability_cli.analysis.levels import chosen_level, level_labels
 from reliability_cli.analysis.quantities import Quantities, Weighted
 from reliability_cli.analysis.result import Result
-from reliability_cli.engine import slopes
 from reliability_cli.engine.compiling import systems
 from reliability_cli.engine.diagram import Array
-from reliability_cli.engine.precision import Precision, precisely
+from reliability_cli.engine.evaluating import slopes
+from reliability_cli.engine.evaluating.precision import Precision, precisely
 from reliability_cli.model.system import Model
 
 

@@ -16,10 +16,10 @@ from reliability_cli.analysis.result import Result, Row
 from reliability_cli.engine import zdd
 from reliability_cli.engine.compiling import System, functions
 from reliability_cli.engine.diagram import Diagram
+from reliability_cli.engine.evaluating.precision import Precision, as_decimal, precisely
+from reliability_cli.engine.evaluating.sweeps import Sweep
 from reliability_cli.engine.families import Family
 from reliability_cli.engine.manager import Manager, top_down_arities
-from reliability_cli.engine.precision import Precision, as_decimal, precisely
-from reliability_cli.engine.sweeps import Sweep
 from reliability_cli.errors import InputError, LimitError
 from reliability_cli.model.system import Model
 

@@ -10,8 +10,8 @@ import numpy as np
 from reliability_cli.analysis import lifetimes
 from reliability_cli.engine.compiling import System
 from reliability_cli.engine.diagram import Array
-from reliability_cli.engine.precision import Precision
-from reliability_cli.engine.sweeps import CELLS
+from reliability_cli.engine.evaluating.precision import Precision
+from reliability_cli.engine.evaluating.sweeps import CELLS
 from reliability_cli.errors import InputError, listed, quoted
 from reliability_cli.model.laws import Fixed, Law, Repaired, needs_time
 from reliability_cli.model.structures import Circuit

@@ -11,7 +11,7 @@ import numpy as np
 
 from reliability_cli.analysis.chances import Chances
 from reliability_cli.engine.diagram import Array
-from reliability_cli.engine.precision import EXTENDED, Precision, decimals
+from reliability_cli.engine.evaluating.precision import EXTENDED, Precision, decimals
 
 _GUARD_DIGITS = 7
 _INPUT_DIGITS = 20  # an average over a circuit's inputs need not be a whole number

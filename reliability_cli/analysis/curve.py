@@ -16,11 +16,11 @@ from reliability_cli.analysis.levels import chosen_level
 from reliability_cli.analysis.life import Life
 from reliability_cli.analysis.quantities import Quantities
 from reliability_cli.analysis.result import Result, Row
-from reliability_cli.engine import slopes
 from reliability_cli.engine.compiling import functions
 from reliability_cli.engine.diagram import Array
-from reliability_cli.engine.precision import DOUBLE, Precision, precisely
-from reliability_cli.engine.sweeps import Sweep
+from reliability_cli.engine.evaluating import slopes
+from reliability_cli.engine.evaluating.precision import DOUBLE, Precision, precisely
+from reliability_cli.engine.evaluating.sweeps import Sweep
 from reliability_cli.errors import InputError, LimitError, suggestion
 from reliability_cli.model.choices import CURVE_METHODS
 from reliability_cli.model.laws import Computed, Fixed, Repaired

@@ -20,10 +20,10 @@ from reliability_cli.engine import cubes
 from reliability_cli.engine.backend import Function
 from reliability_cli.engine.compiling import functions
 from reliability_cli.engine.diagram import Array, Diagram
+from reliability_cli.engine.evaluating.precision import Precision, precisely
+from reliability_cli.engine.evaluating.sweeps import Sweep
 from reliability_cli.engine.manager import Manager, top_down_arities
 from reliability_cli.engine.path_trees import PathTrees
-from reliability_cli.engine.precision import Precision, precisely
-from reliability_cli.engine.sweeps import Sweep
 from reliability_cli.errors import InputError, LimitError, listed, suggestion
 from reliability_cli.model.choices import DERIVATIVE_METHODS
 from reliability_cli.model.system import Model

@@ -17,7 +17,7 @@ from reliability_cli.analysis.result import Result, Row
 from reliability_cli.engine.closure import products_of_others
 from reliability_cli.engine.compiling import System, systems
 from reliability_cli.engine.diagram import Array
-from reliability_cli.engine.precision import Precision, precisely
+from reliability_cli.engine.evaluating.precision import Precision, precisely
 from reliability_cli.errors import InputError, listed
 from reliability_cli.model.laws import Fixed, Lifetime
 from reliability_cli.model.system import Model

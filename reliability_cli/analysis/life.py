@@ -13,10 +13,10 @@ import numpy as np
 from reliability_cli import progress
 from reliability_cli.analysis import lifetimes, quadrature
 from reliability_cli.analysis.chances import Chances
-from reliability_cli.engine import slopes
 from reliability_cli.engine.diagram import Array
-from reliability_cli.engine.precision import EXTENDED, Precision, precisely
-from reliability_cli.engine.sweeps import Sweep
+from reliability_cli.engine.evaluating import slopes
+from reliability_cli.engine.evaluating.precision import EXTENDED, Precision, precisely
+from reliability_cli.engine.evaluating.sweeps import Sweep
 from reliability_cli.model.laws import Lifetime
 
 _WIDEST = float(np.log(np.finfo(np.longdouble).max)) * 0.97

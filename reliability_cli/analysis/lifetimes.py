@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_cli.engine.diagram import Array
-from reliability_cli.engine.precision import EXTENDED, Precision
+from reliability_cli.engine.evaluating.precision import EXTENDED, Precision
 from reliability_cli.model import arithmetic
 from reliability_cli.model.laws import (
     Computed,

@@ -11,11 +11,12 @@ import numpy as np
 
 from reliability_cli.analysis import counting
 from reliability_cli.analysis.chances import Chances
-from reliability_cli.engine import closure, slopes
-from reliability_cli.engine.conditionals import conditionals
+from reliability_cli.engine import closure
 from reliability_cli.engine.diagram import Array
-from reliability_cli.engine.precision import Precision
-from reliability_cli.engine.sweeps import Sweep
+from reliability_cli.engine.evaluating import slopes
+from reliability_cli.engine.evaluating.conditionals import conditionals
+from reliability_cli.engine.evaluating.precision import Precision
+from reliability_cli.engine.evaluating.sweeps import Sweep
 
 
 class Weighted:

@@ -9,7 +9,7 @@ from reliability_cli import limits
 from reliability_cli.analysis.chances import Chances
 from reliability_cli.engine import cubes
 from reliability_cli.engine.diagram import Array, Diagram
-from reliability_cli.engine.precision import EXTENDED
+from reliability_cli.engine.evaluating.precision import Precision, precisely
 
 _USE_NESTED = "use --form nested, which grows only with the diagram"
 
@@ -105,6 +105,9 @@ def evaluate(expression: Expression, table: Array) -> Array:
 
 def over_time(chances: Chances, outcome: int, times: Array) -> Array:
     expression = nested(chances.system.unfolded, outcome)
-    with EXTENDED.in_use():
+
+    def compute(precision: Precision) -> Array:
         runs = chances.runs(times, len(expression))
-        return np.concatenate([evaluate(expression, chances.at(run, EXTENDED)) for run in runs])
+        return np.concatenate([evaluate(expression, chances.at(run, precision)) for run in runs])
+
+    return precisely(compute)

@@ -11,8 +11,8 @@ from reliability_cli import progress
 from reliability_cli.engine import backend
 from reliability_cli.engine.backend import Function
 from reliability_cli.engine.diagram import Array, Diagram
+from reliability_cli.engine.evaluating.sweeps import Sweep
 from reliability_cli.engine.manager import Manager, top_down_arities
-from reliability_cli.engine.sweeps import Sweep
 
 _BATCH_NODES = 500_000
 

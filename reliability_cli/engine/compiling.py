@@ -8,15 +8,15 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from reliability_cli import limits
-from reliability_cli.engine import circuits, covers, networks, series_parallel
+from reliability_cli.engine.building import circuits, covers, networks, series_parallel
+from reliability_cli.engine.building.logic import TRUE, Logic
+from reliability_cli.engine.building.lowering import Lowering, Value, boolean, needed
+from reliability_cli.engine.building.orders import HEURISTICS
+from reliability_cli.engine.building.solving import Solver
+from reliability_cli.engine.building.stopwatch import Stopwatch
 from reliability_cli.engine.diagram import Array, Diagram, Stack
-from reliability_cli.engine.logic import TRUE, Logic
-from reliability_cli.engine.lowering import Lowering, Value, boolean, needed
 from reliability_cli.engine.manager import Manager, top_down_arities
-from reliability_cli.engine.orders import HEURISTICS
 from reliability_cli.engine.signs import monotone_roots
-from reliability_cli.engine.solving import Solver
-from reliability_cli.engine.stopwatch import Stopwatch
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.expansion import cover_expression
 from reliability_cli.model.structures import Circuit, Cover, Expression, Network, Structure, Table

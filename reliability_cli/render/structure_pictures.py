@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Sequence
 
-from reliability_cli.engine.lowering import needed
+from reliability_cli.engine.building.lowering import needed
 from reliability_cli.model.structures import Circuit, Expression, Network, Node
 from reliability_cli.model.system import Model
 from reliability_cli.render.dot import Graph, label_of

@@ -8,7 +8,7 @@ from pytest import approx
 
 import reliability_cli as reliability
 from reliability_cli import limits
-from reliability_cli.engine import sweeps
+from reliability_cli.engine.evaluating import sweeps
 from tests import random_models
 from tests.helpers import column, example, first_row, hard_model, model_of, only
 from tests.oracle import agrees

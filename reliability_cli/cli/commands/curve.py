@@ -3,6 +3,7 @@ from typing import Any
 import click
 
 from reliability_cli.cli import options
+from reliability_cli.cli.parameters import Number
 from reliability_cli.model.choices import CURVE_METHODS
 
 _POINTS_IN_A_PLOT = 101
@@ -14,7 +15,7 @@ _POINTS_IN_A_PLOT = 101
     options.measures,
     click.option(
         "--time-at",
-        type=options.Number(),
+        type=Number(),
         metavar="R",
         multiple=True,
         help="Also find the time at which the reliability falls to R.",

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from reliability_cli.engine.cone import Cone
+from reliability_cli.engine.building.cone import Cone
 
 FORCE = "force"
 _FORCE_ROUNDS = 100

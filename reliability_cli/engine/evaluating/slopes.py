@@ -11,7 +11,7 @@ import numpy as np
 from reliability_cli import progress
 from reliability_cli.engine import pairs
 from reliability_cli.engine.diagram import Array, Diagram
-from reliability_cli.engine.sweeps import Sweep
+from reliability_cli.engine.evaluating.sweeps import Sweep
 from reliability_cli.errors import LimitError
 
 _DIGITS_KEPT = 10**11  # a difference must stand this far above the rounding of its terms
@@ -113,12 +113,12 @@ def _local_slopes(sweep: Sweep, is_checked: Array) -> Array:
     diagram, epsilon = sweep.diagram, sweep.precision.epsilon
     differences, sizes = _differences(sweep)
 
-    def summed() -> tuple[Array, Array, Array]:
+    def summed(digits: int) -> tuple[Array, Array, Array]:
         slopes, scales = sweep.layer_sums(differences), sweep.layer_sums(sizes)
-        is_lost = abs(slopes) < scales * (epsilon * _DIGITS_KEPT)
+        is_lost = abs(slopes) < scales * (epsilon * digits)
         return slopes, scales, is_lost.any(axis=(0, 2, 3)) & is_checked
 
-    slopes, scales, is_doubtful = summed()
+    slopes, scales, is_doubtful = summed(_DIGITS_KEPT)
     if not is_doubtful.any():
         return slopes
     has_cancelled = (abs(differences) < sizes * (epsilon * _DIGITS_KEPT)).any(axis=(0, 2))
@@ -126,7 +126,7 @@ def _local_slopes(sweep: Sweep, is_checked: Array) -> Array:
     with suppress(LimitError):
         rises, falls = _turns(sweep, nodes)
         differences[:, nodes], sizes[:, nodes] = rises - falls, rises + falls
-        slopes, scales, is_doubtful = summed()
+        slopes, scales, is_doubtful = summed(_DIGITS_KEPT // 2)  # no sum of sound terms fails
     if is_doubtful.any() and not sweep.precision.digits:
         raise FloatingPointError("too many digits cancel")
     slopes[abs(slopes) <= scales * (epsilon * _NOISE)] = sweep.precision.number(0)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from reliability_cli import limits, progress
+from reliability_cli.engine.building.frontiers import Directed, Event, Undirected
+from reliability_cli.engine.building.link_order import last_uses, ordered_links
 from reliability_cli.engine.diagram import Diagram, Stack
-from reliability_cli.engine.frontiers import Directed, Event, Undirected
-from reliability_cli.engine.link_order import last_uses, ordered_links
 from reliability_cli.errors import LimitError
 from reliability_cli.model.structures import Link, Network
 

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
-from reliability_cli.engine.logic import AND, TRUE, Logic
+from reliability_cli.engine.building.logic import AND, TRUE, Logic
 
 _ROUNDS = 4
 Rule = Callable[[Logic, int, list[int]], int]

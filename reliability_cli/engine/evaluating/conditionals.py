@@ -7,7 +7,7 @@ worth is large, and could not show that it is infinite.
 import numpy as np
 
 from reliability_cli.engine.diagram import Array
-from reliability_cli.engine.sweeps import Sweep, edges_of
+from reliability_cli.engine.evaluating.sweeps import Sweep, edges_of
 
 
 def conditionals(sweep: Sweep, outcome: int) -> Array:

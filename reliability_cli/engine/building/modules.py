@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from reliability_cli.engine.logic import AND, LEAF, Gate, Logic
+from reliability_cli.engine.building.logic import AND, LEAF, Gate, Logic
 
 
 class _Times(NamedTuple):

@@ -5,9 +5,9 @@ from collections.abc import Generator, Sequence
 import numpy as np
 
 from reliability_cli.engine.backend import Function
+from reliability_cli.engine.building.race import Attempt, Building, Entrant, flattened, race
 from reliability_cli.engine.diagram import Diagram
 from reliability_cli.engine.manager import Manager
-from reliability_cli.engine.race import Attempt, Building, Entrant, flattened, race
 from reliability_cli.model.structures import Cover, Output
 
 _OUTSIDER = 4

@@ -37,7 +37,8 @@ def build(nodes: Sequence[Node], root: int, states: Sequence[int]) -> Diagram | 
             widths.append(len(made))
         return entries
 
-    # From the last component to the first. `entries` is where the block just finished begins.
+    # From the last component to the first. An exit of None leads to `entries`: the start of the
+    # block that was finished last.
     entries: Exits = []
     waiting: list[tuple[int, Exits | None, Exits | None]] = [
         (root, [1] * (most - 1), [0] * (most - 1))
@@ -48,9 +49,8 @@ def build(nodes: Sequence[Node], root: int, states: Sequence[int]) -> Diagram | 
         if node.operation == "component":
             entries = layer(node.value, working, failed)
         else:
-            onward: tuple[Exits | None, Exits | None]
-            onward = (None, failed) if node.operation == "and" else (working, None)
-            waiting += [(argument, *onward) for argument in node.arguments[:-1]]
+            up, down = (None, failed) if node.operation == "and" else (working, None)
+            waiting += [(argument, up, down) for argument in node.arguments[:-1]]
             waiting.append((node.arguments[-1], working, failed))
     arities = np.array([states[variable] for variable in variables], np.intp)
     diagram = Diagram(

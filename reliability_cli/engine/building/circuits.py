@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from reliability_cli.engine.logic import FALSE, TRUE, Logic
-from reliability_cli.engine.lowering import Lowering, Value, boolean, needed
-from reliability_cli.engine.solving import plain_cone
+from reliability_cli.engine.building.logic import FALSE, TRUE, Logic
+from reliability_cli.engine.building.lowering import Lowering, Value, boolean, needed
+from reliability_cli.engine.building.solving import plain_cone
 from reliability_cli.model.structures import Circuit
 
 # A gate's output, from the literals of 'it works' and of its fault-free result.

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from reliability_cli.engine.logic import XOR, Gate, Logic
+from reliability_cli.engine.building.logic import XOR, Gate, Logic
 
 
 class Leaf(NamedTuple):

@@ -7,7 +7,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from reliability_cli import limits
-from reliability_cli.engine.logic import FALSE, TRUE, Logic
+from reliability_cli.engine.building.logic import FALSE, TRUE, Logic
 from reliability_cli.errors import InputError
 from reliability_cli.model.structures import COMPARISONS, Node
 

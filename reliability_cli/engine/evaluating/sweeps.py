@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_cli.engine.diagram import MODULE, Array, Diagram
-from reliability_cli.engine.precision import Precision
+from reliability_cli.engine.evaluating.precision import Precision
 
 CELLS = 1_500_000  # nodes × roots × time points held at once
 

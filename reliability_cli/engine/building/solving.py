@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from reliability_cli.engine import modules, orders, simplify
-from reliability_cli.engine.cone import Cone, Leaf
+from reliability_cli.engine.building import modules, orders, simplify
+from reliability_cli.engine.building.cone import Cone, Leaf
+from reliability_cli.engine.building.gates import GateBuilder
+from reliability_cli.engine.building.logic import AND, ATLEAST, LEAF, STEP, Logic
+from reliability_cli.engine.building.race import Attempt, Entrant, flattened, race, within
+from reliability_cli.engine.building.stopwatch import Stopwatch
 from reliability_cli.engine.diagram import MODULE, Diagram, Module, starts_of, terminals
-from reliability_cli.engine.gates import GateBuilder
-from reliability_cli.engine.logic import AND, ATLEAST, LEAF, STEP, Logic
 from reliability_cli.engine.manager import Manager
-from reliability_cli.engine.race import Attempt, Entrant, flattened, race, within
-from reliability_cli.engine.stopwatch import Stopwatch
 
 # The model's own order runs alone while its results are no larger than the cone, and not too many.
 _SMALL, _EASY_STEPS = 500, 30

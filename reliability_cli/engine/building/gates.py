@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from reliability_cli.engine import pairs
 from reliability_cli.engine.backend import Function
-from reliability_cli.engine.cone import Cone, Leaf
-from reliability_cli.engine.logic import AND, ATLEAST, STEP
+from reliability_cli.engine.building.cone import Cone, Leaf
+from reliability_cli.engine.building.logic import AND, ATLEAST, STEP
+from reliability_cli.engine.building.race import Building
 from reliability_cli.engine.manager import Manager
-from reliability_cli.engine.race import Building
 
 _FOLD_AT_MOST = 40
 _PAIRS_A_NODE = 3  # counting this many pairs takes as long as making one node

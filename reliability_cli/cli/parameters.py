@@ -1,0 +1,85 @@
+"""Additions to click: help in groups, numbers, sizes, and completion of lists."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+import click
+from click.shell_completion import CompletionItem
+
+from reliability_cli.analysis.measures import MEASURES
+
+_RANGE_HINT = re.compile(r"\s*\[\d*(<=)?x[<>]=\d+\]")
+
+
+class Grouped(click.Option):
+    """An option with a heading in the help."""
+
+    def __init__(self, *arguments: Any, group: str, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.group = group
+
+
+class Command(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {}
+        for option in self.get_params(ctx):
+            if isinstance(option, click.Option) and (record := option.get_help_record(ctx)):
+                groups.setdefault(getattr(option, "group", "Options"), []).append(
+                    (record[0], _RANGE_HINT.sub("", record[1]))
+                )
+        for heading, records in groups.items():
+            with formatter.section(heading):
+                formatter.write_dl(records, col_max=24)
+        if any(option.name == "measures" for option in self.params):
+            with formatter.section("Measures"):
+                words = {"part": "component", "down": "system failure"}
+                formatter.write_dl(
+                    [(n, f"{m.title}: {m.meaning.format(**words)}") for n, m in MEASURES.items()]
+                )
+
+
+class Number(click.ParamType):  # type: ignore[type-arg]  # generic only in the latest click
+    name = "number"
+
+    def __init__(self, allows_zero: bool = True) -> None:
+        self.allows_zero = allows_zero
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> float:
+        try:
+            number = float(value)
+        except ValueError:
+            self.fail(
+                f"{value!r} is not a number; write it like 8760 or 1.5e4, with no unit", param, ctx
+            )
+        if not 0 <= number < math.inf or not (number or self.allows_zero):
+            self.fail(
+                f"give a finite number {'from 0 up' if self.allows_zero else 'above 0'}", param, ctx
+            )
+        return number
+
+
+class Size(click.ParamType):  # type: ignore[type-arg]  # generic only in the latest click
+    name = "size"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        match = re.fullmatch(r"(?i)\s*(\d{1,15}(?:\.\d+)?)\s*(?:([kmgt])i?)?b?\s*", str(value))
+        size = (
+            int(float(match[1]) * 1024 ** "bkmgt".index((match[2] or "b").lower())) if match else 0
+        )
+        if size < 2**20:
+            self.fail(f"{value!r} is no size of 1M or more; write it like 500M or 4G", param, ctx)
+        return size
+
+
+def completing(*words: str) -> Callable[..., list[CompletionItem]]:
+    """Completes the last of several words joined by commas."""
+
+    def complete(_ctx: click.Context, _param: click.Parameter, typed: str) -> list[CompletionItem]:
+        head, comma, last = typed.rpartition(",")
+        return [CompletionItem(head + comma + word) for word in words if word.startswith(last)]
+
+    return complete

@@ -1,0 +1,1 @@
+"""From a diagram and probabilities to numbers."""
