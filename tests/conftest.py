@@ -2,6 +2,7 @@ import sys
 
 import pytest
 
+from reliability_cli.engine import pairs
 from tests.helpers import ROOT
 
 sys.set_int_max_str_digits(0)
@@ -18,4 +19,6 @@ def plain_environment(monkeypatch):
 def engine(request, monkeypatch):
     if request.param == "cudd":
         pytest.importorskip("dd.cudd")
+    else:  # small models would otherwise reach only one of the two ways to find pairs
+        monkeypatch.setattr(pairs, "NARROW", 0)
     monkeypatch.setenv("RELIABILITY_ENGINE", request.param)

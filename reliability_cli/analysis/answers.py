@@ -14,10 +14,8 @@ _SMALLEST, _LARGEST = 1e-300, 1e300
 
 
 def result_for(model: Model, function: str, **fields: Any) -> Result:
-    title, is_fault_tree = model.title, model.is_fault_tree
-    return Result(
-        model.name, model.path, function, title=title, is_fault_tree=is_fault_tree, **fields
-    )
+    fields |= {"title": model.title, "is_fault_tree": model.is_fault_tree, "what_if": model.what_if}
+    return Result(model.name, model.path, function, **fields)
 
 
 def plain(values: Any) -> Any:

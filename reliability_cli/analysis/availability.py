@@ -45,6 +45,7 @@ def _results(chances: Chances, time: float | None, level: int | str | None) -> l
         chances.require(time is not None)
     if time is not None and not chances.changes_in_time:
         notes.append("--time changes nothing: no probability depends on time")
+    notes += chances.repair_notes()
     if level is not None and not system.is_multi_state:
         chosen_level(model, system, level)
 

@@ -12,7 +12,7 @@ from reliability_cli.analysis import counting
 from reliability_cli.analysis.answers import plain, plain_number, result_for
 from reliability_cli.analysis.chances import Chances, checked_time
 from reliability_cli.analysis.levels import chosen_level
-from reliability_cli.analysis.result import Result, Row
+from reliability_cli.analysis.result import SHORT_LISTING, Result, Row, listing
 from reliability_cli.engine import zdd
 from reliability_cli.engine.compiling import System, functions
 from reliability_cli.engine.diagram import Diagram
@@ -22,8 +22,6 @@ from reliability_cli.engine.families import Family
 from reliability_cli.engine.manager import Manager, top_down_arities
 from reliability_cli.errors import InputError, LimitError
 from reliability_cli.model.system import Model
-
-_RANKED_AT_MOST = 10_000  # a longer listing goes by order, which needs no memory
 
 
 def cutsets(
@@ -73,7 +71,7 @@ class _Wish:
     time: float | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class _Listing:
     family: Family
     elements: list[zdd.Element]
@@ -117,6 +115,8 @@ class _Listing:
 
 def _results(model: Model, wish: _Wish) -> list[Result]:
     checked_time(wish.time)
+    if min(wish.top or 0, wish.max_order or 0) < 0:
+        raise InputError("top and max_order cannot be negative", "give 0 or more")
     return [_result(model, each, wish) for each in functions(model)]
 
 
@@ -133,6 +133,9 @@ def _result(model: Model, whole: System, wish: _Wish) -> Result:
 
     summary: dict[str, Any] = {"count": family.count}
     summary["count_by_order"] = {str(size): each for size, each in family.counts_by_size().items()}
+    if "0" in summary["count_by_order"]:
+        state = "up with no component working" if wish.outcome else "down with no further failure"
+        notes.append(f"the only minimal {kind} set is empty: the system is {state}")
     caption = f"Minimal {kind} sets"
     if system.is_multi_state:
         summary |= {"level": level, "condition": f"φ {'≥' if wish.outcome else '<'} {level}"}
@@ -164,8 +167,11 @@ def _result(model: Model, whole: System, wish: _Wish) -> Result:
         pins = (component.pinned for component in model.components)
         blank = [str(default if pin is None else pin) for default, pin in zip(defaults, pins)]
         result.caption += f"; states in the order {', '.join(model.names[:30])}"
-    is_ranked = has_chances and (wish.top is not None or length <= _RANKED_AT_MOST)
-    result.rows = _Listing(family, elements, model.names, blank, weights, total, length, is_ranked)
+    # A long listing goes by order, which needs no memory.
+    is_ranked = has_chances and (wish.top is not None or length <= SHORT_LISTING)
+    result.rows = listing(
+        _Listing(family, elements, model.names, blank, weights, total, length, is_ranked)
+    )
     result.columns = (
         "vector" if blank else "set",
         "order",

@@ -55,11 +55,22 @@ class Chances:
     def changes_in_time(self) -> bool:
         return any(not isinstance(law, Fixed) for law in self.laws)
 
+    def repair_notes(self) -> list[str]:
+        is_mixed = any(isinstance(law, Fixed) and 1 not in law.probabilities for law in self.laws)
+        note = (
+            "a component with a fixed probability never changes state, so it adds to the mean "
+            "down time but causes no failures; give it mttf and mttr for true outage times"
+        )
+        return [note] if self.has_repair and is_mixed else []
+
     def obstacle(self, has_time: bool) -> InputError | None:
         """Why there is no probability for the system, if there is none."""
+        components = [self.model.components[index] for index in self.relevant]
+        if missing := [each.name for each in components if each.law is None and each.states > 2]:
+            mend = "list them in `states`, or give --probabilities with a state column"
+            return InputError(f"there are no state probabilities for {listed(missing)}", mend)
         if self.has_none:
             return InputError("the components have no probabilities", NO_DATA_MEND)
-        components = [self.model.components[index] for index in self.relevant]
         if missing := [each.name for each in components if each.law is None]:
             return InputError(f"there is no probability for {listed(missing)}", NO_DATA_MEND)
         timed = [each.name for each in components if each.law and needs_time(each.law)]
@@ -91,8 +102,9 @@ class Chances:
             else:
                 failed, working, _, _ = lifetimes.course(law, moments)
                 self._check_range(failed, moments, members)
-                with np.errstate(under="ignore"):
-                    table[:2, members] = precision.cast(np.array([failed, working]))[:, None]
+                both = np.array([failed, working])
+                both[both < np.finfo(both.dtype).tiny] = 0  # below this, digits are missing
+                table[:2, members] = precision.cast(both)[:, None]
         return table
 
     def rates(self, times: Array | float | None, precision: Precision) -> Array:

@@ -95,11 +95,17 @@ class Question:
             return None
         return "rises" if next(iter(changes.values()))[0] == before.start else "falls"
 
+    def goes_against(self, changes: Changes) -> bool:
+        """Whether components improve while the system is left at its default, a failure."""
+        improves = all(after > before for before, after in changes.values())
+        return improves and not self.kind and self.levels == ("1", "0")
+
     def caption(self, changes: Changes | None, system: System) -> str:
         if changes is None:
             by = f"each component going {self.states[0][0]}→{self.states[0][1]}"
         else:
             by = ", ".join(f"{self.model.names[i]} going {s}→{r}" for i, (s, r) in changes.items())
+        by += " (0 is failed, or the event)" * self.model.is_fault_tree
         if not self.kind:
             return f"The system going {self.levels[0]}→{self.levels[1]} with {by}"
         at = "" if self.level is None or system.levels == 2 else f" at level {self.level}"

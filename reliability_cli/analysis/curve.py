@@ -68,6 +68,7 @@ def curve(
         else:
             rows = _system_rows(chances, moments, is_a_life, method)
         summary = _life_figures(chances, time_at, notes) if is_a_life else _long_run(chances)
+        notes += chances.repair_notes()
         if whole.is_multi_state:
             summary["level"] = number
         columns = tuple(rows[0]) if rows else ("time",)

@@ -15,7 +15,7 @@ from reliability_cli.analysis.answers import plain, result_for
 from reliability_cli.analysis.chances import Chances, checked_time
 from reliability_cli.analysis.changes import Changes, Question
 from reliability_cli.analysis.quantities import Quantities
-from reliability_cli.analysis.result import Result, Row
+from reliability_cli.analysis.result import Result, Row, listing
 from reliability_cli.engine import cubes
 from reliability_cli.engine.backend import Function
 from reliability_cli.engine.compiling import functions
@@ -60,7 +60,7 @@ def dpld(
     for compiled in functions(model):
         work = _Derivatives(Chances(model, compiled), question, method, checked_time(time))
         if names:
-            result = work.by(question.changes(names), None if count else (expand, limit))
+            result = work.by(question.changes(names), None if count else limit, expand)
         else:
             result = work.by_each()
         if method != "apply":
@@ -69,7 +69,7 @@ def dpld(
     return results
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class _Vectors:
     derivative: Diagram
     blank: tuple[str, ...]  # * for a changing component, - for the others
@@ -106,16 +106,17 @@ class _Derivatives:
                 "what-if changes the probability only, not the vectors or their count"
             )
 
-    def by(self, changes: Changes, listing: tuple[bool, int] | None) -> Result:
+    def by(self, changes: Changes, limit: int | None, expand: bool) -> Result:
         derivative = self._manager.flatten([self._function(changes)])
         summary = {name: values[0] for name, values in self._figures(derivative, [changes]).items()}
         result = self._result(summary=summary, caption=self.question.caption(changes, self.system))
-        if listing is None:
+        if not summary["count"] and self.question.goes_against(changes):
+            self.notes.append("the component improves while the system worsens; see --system")
+        if limit is None:
             return result
         if self.system.has_random_inputs:
             cause = "a circuit's critical states can be listed only for fixed inputs"
             raise InputError(cause, "give --inputs, or --count for the average over all inputs")
-        expand, limit = listing
         length = summary["count"] if expand else cubes.count(derivative)
         if length > limit:
             cause = f"a listing of {counting.spoken(length)} rows is past the limit of {limit:,}"
@@ -124,7 +125,7 @@ class _Derivatives:
             )
         blank = tuple("*" if index in changes else "-" for index in range(len(self.system.states)))
         result.columns = ("vector",)
-        result.rows = _Vectors(derivative, blank, self.system.states, expand, length)
+        result.rows = listing(_Vectors(derivative, blank, self.system.states, expand, length))
         result.caption += f"; states in the order {listed(self.model.names, 30)}"
         return result
 

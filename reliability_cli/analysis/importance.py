@@ -173,8 +173,15 @@ def _results(
     columns = (*(labels[0][3] if labels else ["component"]), *names)
     lead = names[0] if asked != [catalogue.ALL] else next(name for name in _LEADS if name in names)
     return [
-        replace(each, columns=columns, lead=lead, notes=list(notes)) for each in precisely(compute)
+        replace(each, columns=columns, lead=_first_defined([lead, *names], each), notes=list(notes))
+        for each in precisely(compute)
     ]
+
+
+def _first_defined(names: list[str], result: Result) -> str:
+    return next(
+        (name for name in names if any(row[name] is not None for row in result.rows)), names[0]
+    )
 
 
 def _summary(

@@ -83,9 +83,10 @@ class Life:
         if at_start or (failed <= goal if is_high else working >= goal):
             return 0.0 if at_start else math.inf
         logs = np.concatenate([[-_WIDEST], self.cuts, [_WIDEST]])
+        if has_fallen(np.exp(logs[[0, -1]])).tolist() != [False, True]:
+            return math.nan  # beyond the range of the numbers
         for _ in range(40):
-            fallen = has_fallen(np.exp(logs))
-            first = max(int(fallen.argmax()), 1) if fallen.any() else len(logs) - 1
+            first = int(np.append(has_fallen(np.exp(logs[1:-1])), True).argmax()) + 1
             if logs[first] - logs[first - 1] < 1e-14:
                 break
             logs = np.linspace(logs[first - 1], logs[first], _SECTIONS + 1)

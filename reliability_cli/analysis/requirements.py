@@ -7,7 +7,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple
 
 from reliability_cli.analysis.result import COMPLEMENTS, Result, Row
-from reliability_cli.errors import InputError, quoted, suggestion
+from reliability_cli.errors import InputError, listed, quoted
 
 _SIGNS = {
     ">=": operator.ge,
@@ -66,14 +66,21 @@ class Requirement(NamedTuple):
             key in parts or (group == "count_by_order" and key.isdigit())
         ):
             yield {self.name: parts.get(key, 0)}
+        elif self.name == "order" and "count_by_order" in result.summary:
+            is_whole = result.summary.get("complete") and isinstance(result.rows, list)
+            by_order = [{"order": int(order)} for order in result.summary["count_by_order"]]
+            yield from result.rows if is_whole else by_order
         elif self.name in result.columns:
+            # The sets that --top leaves out are less probable, so only an upper bound covers them.
+            if not result.summary.get("complete", True) and self.sign not in ("<", "<="):
+                raise InputError(f"{self.text} must be checked on every set", "leave out --top")
             yield from result.rows
         elif self.name in result.summary:
             yield result.summary
         else:
             known = [*result.columns, *result.summary]
             cause = f"--require names {quoted(self.name)}, which is not in this result"
-            raise InputError(cause, suggestion(self.name, known))
+            raise InputError(cause, f"choose from {listed(known, 30)}")
 
     def _holds(self, record: Row) -> bool:
         value: Any = record[self.name]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 Row = dict[str, Any]
+SHORT_LISTING = 10_000
 COMPLEMENTS = {  # computed apart, so that one has the digits when the other rounds to 1
     "availability": "unavailability",
     "unavailability": "availability",
@@ -15,11 +16,15 @@ COMPLEMENTS = {  # computed apart, so that one has the digits when the other rou
 
 
 class Rows(Protocol):
-    """A list, or a listing that makes its rows as they are read."""
+    """A list or, past 10,000 rows, a listing that makes its rows as they are read."""
 
     def __len__(self) -> int: ...
 
     def __iter__(self) -> Iterator[Row]: ...
+
+
+def listing(rows: Rows) -> Rows:
+    return list(rows) if len(rows) <= SHORT_LISTING else rows
 
 
 @dataclass
@@ -42,5 +47,6 @@ class Result:
     title: str = ""
     is_fault_tree: bool = False
     lead: str = ""  # the column that a table is ranked by
+    what_if: str = ""
     is_sorted: bool = False
     caption: str = ""

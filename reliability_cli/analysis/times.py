@@ -1,6 +1,7 @@
 """The time points of a curve: as the user writes them, or chosen to show the whole decline."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,11 +15,15 @@ from reliability_cli.model.laws import Computed, Lifetime, Repaired
 
 _FORMS = "write START:END:COUNT, such as 0:1000:11, add :log for even ratios, or list 1,10,100"
 _LEFT_AT_THE_END = 0.005
+_HEAVY_TAIL = 25  # the range over the median
+_ROUND_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15)
 _SETTLING = 6  # time constants
 _A_YEAR_IN_HOURS = 8760.0
 
 
 def parsed(times: str | Sequence[float]) -> Array:
+    if isinstance(times, str) and re.search(r"\d,0\d", times):
+        raise InputError("in --times, a comma parts two times", "write 1000, not 1,000")
     try:
         if not isinstance(times, str):
             values = [float(time) for time in times]
@@ -37,25 +42,29 @@ def parsed(times: str | Sequence[float]) -> Array:
 
 
 def automatic(chances: Chances, is_a_life: bool, points: int) -> Array:
-    """From 0 to a round time by which nearly all of the change has happened."""
-    life, ends = Life(chances), []
-    laws = chances.laws
-    if is_a_life:
-        start, end = life.outcomes(np.array([0, np.inf]))[1]
-        ends.append(
-            life.time_at(float(end + (start - end) * _LEFT_AT_THE_END)) if start > end else 0
-        )
-    if not ends or not 0 < ends[0] < math.inf:
-        rates = [law.rate + law.repair_rate for law in laws if isinstance(law, Repaired)]
+    """From 0 to a round time by which nearly all of the change has happened; by even ratios, if
+    even steps would skip most of it."""
+    life = Life(chances)
+    start, end = life.outcomes(np.array([0, np.inf]))[1] if is_a_life else (0, 0)
+
+    def time_with(share_left: float) -> float:
+        return float(life.time_at(float(end + (start - end) * share_left)))
+
+    last = time_with(_LEFT_AT_THE_END) if start > end else 0.0
+    if not 0 < last < math.inf:
+        rates = [law.rate + law.repair_rate for law in chances.laws if isinstance(law, Repaired)]
         ends = [_SETTLING / rate for rate in rates if rate]
-        ends += [_A_YEAR_IN_HOURS for law in laws if isinstance(law, Computed)]
-        if any(isinstance(law, Lifetime) for law in laws):
+        ends += [_A_YEAR_IN_HOURS for law in chances.laws if isinstance(law, Computed)]
+        if any(isinstance(law, Lifetime) for law in chances.laws):
             ends.append(_last_change(life))
-    last = min(max(float(max(ends, default=1.0)), 1e-300), 1e300)
+        last = max(ends, default=1.0)
+    elif time_with(0.5) < last / _HEAVY_TAIL:
+        first = max(1e-300, time_with(1 - _LEFT_AT_THE_END))
+        bounds = math.floor(math.log10(first)), min(math.ceil(math.log10(last)), 300)
+        return np.array([float(f"{time:.3g}") for time in np.logspace(*bounds, points)])
+    last = min(max(last, 1e-300), 1e300)
     power = 10.0 ** math.floor(math.log10(last))
-    rounded = next(
-        step * power for step in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if step * power >= last
-    )
+    rounded = next(step * power for step in _ROUND_STEPS if step * power >= last)
     return np.array(_spaced("0", repr(rounded), str(points)))
 
 
@@ -75,11 +84,11 @@ def _spaced(start: str, end: str, count: str = "11", scale: str = "linear") -> l
     limits.enforce(int(count), limits.TIME_POINTS, "time points", "ask for fewer")
     first, last = float(start), float(end)
     is_logarithmic = {"log": True, "linear": False}.get(scale.lower())
-    if (
-        is_logarithmic is None
-        or not 0 <= first <= last < math.inf
-        or (is_logarithmic and not first)
-    ):
+    if is_logarithmic and not first:
+        raise InputError(
+            "times with even ratios cannot start at 0", "start above it, as in 1:1e4:5:log"
+        )
+    if is_logarithmic is None or not 0 <= first <= last < math.inf:
         return []
     spaced = (np.geomspace if is_logarithmic else np.linspace)(first, last, int(count))
     return [float(f"{value:.15g}") for value in spaced]  # 0.3, not 0.30000000000000004

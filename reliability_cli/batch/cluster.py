@@ -15,6 +15,10 @@ from reliability_cli.version import VERSION
 
 _CONNECT_SECONDS = 10
 _WORKERLESS_SECONDS = 60
+_LOSSES = {
+    "KilledWorker": "every worker of the cluster that ran this model died",
+    "FutureCancelledError": "the connection to the scheduler was lost",
+}
 _of_thread = threading.local()
 
 
@@ -45,7 +49,8 @@ def run(tasks: Sequence[Task], address: str, limits: Limits, watch: Watcher) -> 
                     at: failure(tasks[at], LimitError(cause, "start one")) for at in futures
                 }
                 break
-            watch(outcomes, [f"{len(futures)} on the cluster"])
+            place = "on the cluster" if last_seen == last_asked else "waiting for a worker"
+            watch(outcomes, [f"{len(futures)} {place}"])
     finally:
         client.close(timeout=0.5)
     return [outcomes[position] for position in range(len(tasks))]
@@ -68,8 +73,20 @@ def perform_there(parcel: _Parcel) -> Outcome:
         worker = _of_thread.worker = Worker(can_fork=False)
     worker.begin(parcel.task, parcel.limits)
     while not (outcome := worker.outcome()):
+        if _is_abandoned():
+            worker.stop()
+            return failure(parcel.task, LimitError("the run was given up", "start it again"))
         worker.connection.poll(POLL_SECONDS)
     return outcome
+
+
+def _is_abandoned() -> bool:
+    """Dask cannot stop a running task whose client has gone; it only marks it."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    state = worker.state.tasks.get(worker.get_current_task())
+    return state is not None and state.state == "cancelled"
 
 
 def _connected(address: str) -> Any:
@@ -96,5 +113,5 @@ def _collected(task: Task, future: Any) -> Outcome:
     try:
         return future.result()
     except Exception as error:
-        cause = f"the cluster lost this model: {type(error).__name__}, {str(error)[:150]}"
-        return failure(task, LimitError(cause, "see the logs of its workers"))
+        cause = _LOSSES.get(type(error).__name__, f"the cluster failed with {error!r:.200}")
+        return failure(task, LimitError(cause, "see the logs of its scheduler and workers"))

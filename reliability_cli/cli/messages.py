@@ -3,9 +3,11 @@
 import os
 import shutil
 import sys
+import textwrap
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 from reliability_cli.batch.tasks import Outcome, Task
 from reliability_cli.errors import ReliabilityError
@@ -21,7 +23,15 @@ def say(kind: str, text: str) -> None:
     label = f"{kind}:"
     if _is_screen() and not os.environ.get("NO_COLOR"):
         label = f"\x1b[{_COLOURS.get(kind, '0')}m{label}\x1b[0m"
-    _write(f"{label} {inert(text)}\n")
+    text = inert(text)
+    if sys.stderr and sys.stderr.isatty():
+        first = " " * (len(kind) + 2)
+        width = shutil.get_terminal_size().columns
+        options: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
+        text = textwrap.fill(
+            text, width, initial_indent=first, subsequent_indent="  ", **options
+        ).lstrip()
+    _write(f"{label} {text}\n")
 
 
 def error(failure: ReliabilityError) -> None:
@@ -60,6 +70,7 @@ class Progress:
 
     def clear(self) -> None:
         if self._is_showing:
+            self._is_showing = False
             _write(_CLEAR_LINE)
 
 

@@ -12,9 +12,11 @@ from reliability_cli.analysis.result import Result
 from reliability_cli.batch.tasks import Outcome, Task
 from reliability_cli.errors import InputError
 from reliability_cli.render import files, flat, strict_json
+from reliability_cli.render.text import inert
 
 _BY_SUFFIX = {"csv": "csv", "tsv": "tsv", "json": "json", "md": "markdown", "txt": "table"}
 _PICTURES = ("svg", "png", "pdf")
+_OFFICE_FILES = ("xlsx", "xls", "ods", "docx")
 _TEXT_COMMANDS = {"formula": "#", "draw": "//", "report": ""}
 _COMMENTS = {"latex": "%", "matlab": "%"}
 
@@ -32,6 +34,8 @@ class Output:
             raise InputError(
                 f"{command} writes text, not a picture", "a chart is written by --plot", path or ""
             )
+        if _suffix(self.path) in _OFFICE_FILES:
+            raise InputError("this kind of file cannot be written", "write .csv or .md", path or "")
         if self.is_picture:
             from reliability_cli.render.dot import require_graphviz
 
@@ -111,9 +115,12 @@ class Output:
                 ) from None
 
     def _render(self, results: list[Result], errors: list[dict[str, str]], out: Any) -> None:
-        if self.summary:
+        if self.summary:  # a binary system's availability is all summary, though given as a row
             results = [
-                replace(each, columns=(), rows=[]) if each.summary else each for each in results
+                each
+                if self.command == "availability" and not each.summary
+                else replace(each, columns=(), rows=[])
+                for each in results
             ]
         if self.format == "json":
             strict_json.write(self.command, results, errors, out)
@@ -136,7 +143,10 @@ class Output:
                 mark = _COMMENTS.get(
                     result.summary.get("language", ""), _TEXT_COMMANDS[self.command]
                 )
-                out.write("\n" * bool(position) + f"{mark} {(result.model, result.function)!r}\n")
+                out.write(
+                    "\n" * bool(position)
+                    + f"{mark} {inert(result.model)}: {inert(result.function)}\n"
+                )
             out.write(result.text + "\n")
 
 

@@ -53,7 +53,7 @@ class Number(click.ParamType):  # type: ignore[type-arg]  # generic only in the 
             number = float(value)
         except ValueError:
             self.fail(
-                f"{value!r} is not a number; write it like 8760 or 1.5e4, with no unit", param, ctx
+                f"{value!r} is not a number; write it like 600 or 1.5e4, with no unit", param, ctx
             )
         if not 0 <= number < math.inf or not (number or self.allows_zero):
             self.fail(

@@ -81,6 +81,10 @@ def run(command: str, options: dict[str, Any], ranks_rows: bool = False) -> int:
             outcomes = cluster.run(tasks, scheduler, per_model, progress.watch)
         else:
             outcomes = pool.run(tasks, jobs or machine.cores(), per_model, progress.watch)
+    except KeyboardInterrupt:
+        progress.clear()
+        messages.say("error", "interrupted, and nothing was written")
+        raise
     finally:
         progress.clear()
     output.protect([path for outcome in outcomes for path in outcome.files])

@@ -90,6 +90,8 @@ _compiled: WeakKeyDictionary[Model, list[System]] = WeakKeyDictionary()
 
 def systems(model: Model) -> list[System]:
     """The model's functions, in their order; built once for each model."""
+    if not isinstance(model, Model):
+        raise TypeError("an analysis takes a model, as in availability(load(path))")
     if model not in _compiled:
         structure = model.structure
         if isinstance(structure, Cover) and model.order in HEURISTICS:
@@ -154,12 +156,13 @@ def _expression(expression: Expression, function: str, solver: Solver) -> Diagra
                 values[position] = boolean(logic.leaf(node.value) ^ 1)
             else:
                 values[position] = lowering.component(node.value, solver.states[node.value])
-    value, line = values[root], expression.nodes[root].line
+    value = values[root]
+    line = next(filter(None, (node.line for node in expression.nodes[root::-1])), 0)
     if value.is_boolean and is_binary:
         return solver.by_modules(logic, value.at_least(1) ^ expression.fault_tree)
     if expression.fault_tree:
         cause = f"the gate {quoted(function)} gives a number, not an event"
-        raise InputError(cause, "compare it, as in a + b >= 2", line=line)
+        raise InputError(cause, "write | for OR, or compare it, as in a + b >= 2", line=line)
     mend = "scale the values down, or compare the result with a demand"
     limits.enforce(value.levels[-1], limits.LEVELS, "system levels", mend, line=line)
     levels = range(max(value.levels[-1], 1) + 1)

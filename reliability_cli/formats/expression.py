@@ -1,7 +1,7 @@
 """Expression text to postfix terms, by the shunting-yard method, so that nothing recurses."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,8 +21,9 @@ class Term(NamedTuple):
 
 
 _SIGNS = "∧∨¬⊕≥≤≠×−“”„"
+_WORD = rf"(?:\w|[^\x00-\x7f\s{_SIGNS}])(?:[\w.]++|[^\x00-\x7f\s{_SIGNS}])*+"
 _TOKEN = re.compile(
-    rf"""(?P<word>(?:\w|[^\x00-\x7f\s{_SIGNS}])(?:[\w.]|[^\x00-\x7f\s{_SIGNS}])*)
+    rf"""(?P<word>{_WORD}(?:-{_WORD})*+)
     | "(?P<quoted>(?:[^"\\]|\\.)*+)" | [“„](?P<curly>[^“”„]*+)[”“]
     | (?P<sign>&&|\|\||[<>=!]=|\S) | (?P<newline>\n)""",
     re.VERBOSE,
@@ -54,17 +55,27 @@ class _Pending:
     count: int = 0  # the k of atleast
 
 
-def parse(text: str, line: int) -> list[Term]:
-    """The terms of an expression that starts on `line`."""
-    return _Parser(line).parse(text)
+def parse(text: str, line: int, is_one_name: Callable[[str], bool]) -> list[Term]:
+    """The terms of an expression that starts on `line`.
+
+    `is_one_name` says whether words joined by hyphens, such as P-101, are a name or a difference.
+    """
+    return _Parser(line).parse(_tokens(text, line, is_one_name))
 
 
-def _tokens(text: str, line: int) -> Iterator[tuple[str, str, int]]:
+def _tokens(
+    text: str, line: int, is_one_name: Callable[[str], bool]
+) -> Iterator[tuple[str, str, int]]:
     """(kind, text, line), the kind being `word`, `name` for a quoted one, or `sign`."""
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup
         if kind == "newline":
             line += 1
+        elif kind == "word" and "-" in match[0]:
+            if is_one_name(match[0]):
+                yield "name", match[0], line
+            else:
+                yield from _tokens(match[0].replace("-", " - "), line, is_one_name)
         elif kind == "word":
             word = match[0]
             yield ("sign", word.lower(), line) if word.lower() in _KEYWORDS else (kind, word, line)
@@ -80,10 +91,10 @@ class _Parser:
         self.terms: list[Term] = []
         self.pending: list[_Pending] = []
 
-    def parse(self, text: str) -> list[Term]:
+    def parse(self, tokens: Iterator[tuple[str, str, int]]) -> list[Term]:
         wants_operand = True
         previous = ("", "")
-        for count, (kind, token, line) in enumerate(_tokens(text, self.line)):
+        for count, (kind, token, line) in enumerate(tokens):
             self.line = line
             if count > limits.DOCUMENT_NODES:
                 limits.enforce(count, limits.DOCUMENT_NODES, "tokens", "split the model")

@@ -59,7 +59,7 @@ def load(
             raise InputError(cause, "leave them out; a PLA file becomes a circuit with --fault")
         model = scenario.select_functions(model, _names(function))
         if inputs or input_p is not None:
-            model = scenario.with_inputs(model, inputs, _input_ones(input_p))
+            model = scenario.with_inputs(model, inputs, _input_ones(input_p), reading.notes)
         if probabilities is not None:
             table = os.fspath(probabilities)
             model = probability_file.apply(reading.text(table), table, model)

@@ -17,6 +17,8 @@ from reliability_cli.model.system import Component, Model, limit_components
 _REFERENCES = ("event", *EVENTS)
 _CONNECTIVES = ("and", "or", "not", "xor", "iff", "nand", "nor", "atleast", "cardinality", "imply")
 _ARITY = {"not": 1, "null": 1, "imply": 2}
+_ATTRIBUTES = {"atleast": ("min",), "cardinality": ("min", "max"), "constant": ("value",)}
+_OTHER_TIME_UNITS = {"years", "years-1", "fit"}
 _NOT = Term("not", 1)
 
 
@@ -36,6 +38,11 @@ def read(text: str, path: str, reading: Reading) -> Model:
     used = {term.name for terms in parts.values() for term in references(terms)}
     events = [d for d in scopes.definitions if d.kind == "basic-event" and d.name in used]
     limit_components(len(events))
+    if units := _OTHER_TIME_UNITS & {d.element.attributes.get("unit") for d in scopes.definitions}:
+        reading.notes.append(
+            f"units ({', '.join(sorted(units))}) are not converted: "
+            "every time and rate, and --time, must be in one unit"
+        )
     values = Values(scopes, problems)
     components = []
     for event in events:
@@ -71,6 +78,7 @@ def _terms(
     terms: list[Term] = []
     for element in xml_tree.post_order(body):
         try:
+            _refuse_extras(element)
             if element.tag in _REFERENCES and not element.children:
                 name = scopes.find(element, definition.scope).name
                 terms.append(Term("name", 0, 0, name, element.line))
@@ -82,6 +90,16 @@ def _terms(
             error.locate(element.path, element.line)
             problems.record(error)
     return terms
+
+
+def _refuse_extras(element: Element) -> None:
+    """Whatever they meant, it would be lost."""
+    if element.text:
+        cause = f"the text {quoted(element.text)} means nothing inside <{element.tag}>"
+        raise InputError(cause, 'refer to an event with <event name="…"/>')
+    for attribute in element.attributes:
+        if attribute not in _ATTRIBUTES.get(element.tag, ("name", "type")) and " " not in attribute:
+            raise InputError(f"<{element.tag}> has no attribute {quoted(attribute)}", "remove it")
 
 
 def _connective(element: Element) -> list[Term]:

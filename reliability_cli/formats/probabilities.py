@@ -45,6 +45,9 @@ def apply(text: str, path: str, model: Model) -> Model:
             if cells[0].startswith("#") and row["component"] not in model.names:
                 continue
             _check_commas(cells, header)
+            if "%" in cells and not header.in_percent:
+                cause = "a cell of its own gives the unit %"
+                raise InputError(cause, "write 5% in the value's cell, or head its column 'q (%)'")
             index = model.index(_unguarded(row["component"], model))
             component = model.components[index]
             state = component.state(row["state"]) if row.get("state") else None

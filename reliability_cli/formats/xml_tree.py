@@ -22,6 +22,7 @@ class Element:
     path: str
     line: int
     children: "list[Element]" = field(default_factory=list)
+    text: str = ""  # its last piece
 
     def error(self, cause: str, mend: str) -> InputError:
         return InputError(cause, mend, self.path, self.line)
@@ -96,6 +97,8 @@ class _Document:
         self._parser = expat.ParserCreate("utf-8", " ")
         self._parser.StartElementHandler = self._start
         self._parser.EndElementHandler = lambda _tag: self._open.pop()
+        self._parser.buffer_text = True
+        self._parser.CharacterDataHandler = self._text
         self._parser.EntityDeclHandler = self._refuse_declaration
         self._parser.AttlistDeclHandler = self._refuse_declaration
         # Under a DOCTYPE, the parser would drop an unknown entity from a value in silence.
@@ -127,6 +130,10 @@ class _Document:
         self.elements += 1
         if self.elements > limits.DOCUMENT_NODES:
             limits.enforce(self.elements, limits.DOCUMENT_NODES, "XML elements", "split the model")
+
+    def _text(self, text: str) -> None:
+        if not text.isspace():
+            self._open[-1].text = text.strip()
 
     def _refuse_declaration(self, *_declaration: object) -> None:
         raise InputError(

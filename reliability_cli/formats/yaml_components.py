@@ -25,7 +25,7 @@ class Catalogue:
 
     def __init__(self, document: Mapping[str, Item], problems: Problems) -> None:
         self._problems = problems
-        self._default = self._read("defaults", document.get("defaults"))
+        self.default = self._read("defaults", document.get("defaults"))
         self.listed: dict[str, Component] | None = None
         if "components" in document:
             self.listed = {}
@@ -36,17 +36,19 @@ class Catalogue:
         """All components in order. `used` has each name's first line; `others` may be suggested."""
         if self.listed is None:
             limit_components(len(used))
-            default = self._default
+            default = self.default
             return [Component(n, default.law, default.states, default.state_names) for n in used]
         for name, line in used.items():
             if name not in self.listed:
                 mend = suggestion(name, [*self.listed, *others], "add it to `components`")
+                if any(name in component.state_names for component in self.listed.values()):
+                    mend = "in an expression, write a state as its number, from 0 for the worst"
                 self._problems.add(f"{quoted(name)} is not among the components", mend, line)
         return list(self.listed.values())
 
     def completed(self, component: Component) -> Component:
         """A component that another file defines, with the data that this one has for it."""
-        own = (self.listed or {}).get(component.name, self._default)
+        own = (self.listed or {}).get(component.name, self.default)
         if own.law is None:
             return component
         if own.states != component.states:
@@ -74,10 +76,10 @@ class Catalogue:
             return own
         keys = data.value if data is not None and isinstance(data.value, dict) else {}
         counts_states = any(key.lower().startswith("state") for key in keys)
-        if counts_states and own.states != self._default.states:
+        if counts_states and own.states != self.default.states:
             return own
-        names = own.state_names or self._default.state_names
-        return Component(own.name, self._default.law, self._default.states, names)
+        names = own.state_names or self.default.state_names
+        return Component(own.name, self.default.law, self.default.states, names)
 
     def _read(self, name: str, data: Item | None) -> Component:
         if data is not None:
@@ -95,7 +97,7 @@ def names_of(item: Item, what: str) -> tuple[str, ...]:
     for position, name in enumerate(names):
         if name.isdigit() and name != str(position):
             cause = f"in {what}, the name {name} would be taken for another's number"
-            raise InputError(cause, f"add a unit, as in '{name} MW'")
+            raise InputError(cause, f"list them worst first, and add a unit, as in '{name} MW'")
     return names
 
 
@@ -161,7 +163,9 @@ def _lifetime(name: str, fields: Mapping[str, Item], keys: list[str]) -> laws.La
     def value(key: str) -> float:
         what = f"{key} of {quoted(name)}"
         if key not in fields:
-            raise InputError(f"the {kind} distribution of {quoted(name)} lacks `{key}`", "add it")
+            mend = "add it; defaults are taken whole, never merged with a component's own data"
+            cause = f"the {kind} distribution of {quoted(name)} lacks `{key}`"
+            raise InputError(cause, mend if name == "defaults" else "add it")
         with fields[key].blamed():
             text = fields[key].text(what)
             if key == "mu":

@@ -1,9 +1,10 @@
 """The YAML sections made of expressions: structure, paths, cuts, fault_tree and circuit."""
 
+import re
 from collections.abc import Mapping
 
 from reliability_cli.errors import InputError, Problems, listed, quoted, suggestion
-from reliability_cli.formats import circuit, expression
+from reliability_cli.formats import circuit, doubts, expression
 from reliability_cli.formats.expression import Term
 from reliability_cli.formats.linker import Definitions, Linker, references
 from reliability_cli.formats.yaml_context import Context, Described
@@ -12,7 +13,7 @@ from reliability_cli.model.structures import Expression, Node
 
 
 def read_structure(context: Context, section: Item) -> Described:
-    return _linked(context, _terms(section, "`structure`", context.problems), _blocks(context))
+    return _linked(context, _terms(section, "`structure`", context), _blocks(context))
 
 
 def read_paths(context: Context, section: Item) -> Described:
@@ -25,7 +26,7 @@ def read_cuts(context: Context, section: Item) -> Described:
 
 def read_fault_tree(context: Context, section: Item) -> Described:
     fields = context.fields(section, "`fault_tree`", required=("top",), optional=("gates",))
-    gates = _definitions(fields.get("gates"), "gate", context.problems)
+    gates = _definitions(fields.get("gates"), "gate", context)
     top = fields["top"].text("`top`")
     if gates and top not in gates and top not in (context.catalogue.listed or {}):
         cause = f"the top event {quoted(top)} is not among the gates"
@@ -39,7 +40,7 @@ def read_circuit(context: Context, section: Item) -> Described:
         [(item.text("a name"), item.line) for item in fields[key].items(f"`{key}`")]
         for key in ("inputs", "outputs")
     )
-    gates = _definitions(fields["gates"], "gate", context.problems)
+    gates = _definitions(fields["gates"], "gate", context)
     lines = {name: item.key_line for name, item in fields["gates"].entries("`gates`").items()}
     components = context.catalogue.components(lines)
     context.require_binary(components, "a circuit")
@@ -53,21 +54,27 @@ def read_circuit(context: Context, section: Item) -> Described:
     return Described(components, structure, ("circuit",))
 
 
-def _terms(item: Item, what: str, problems: Problems) -> list[Term]:
-    with problems.at(item.line):
-        return expression.parse(item.text(what), item.line)
+def _terms(item: Item, what: str, context: Context) -> list[Term]:
+    with context.problems.at(item.line):
+        text = item.text(what)
+        if "fault_tree" in context.document and re.search(r"(?i)\b(series|parallel)\s*\(", text):
+            context.reading.notes.append(
+                "in a fault tree, series() is AND and parallel() is OR of failures, "
+                "so redundant parts are not parallel(); write & and | to be clear"
+            )
+        return expression.parse(text, item.line, context.is_one_name)
     return []
 
 
-def _definitions(section: Item | None, kind: str, problems: Problems) -> dict[str, list[Term]]:
+def _definitions(section: Item | None, kind: str, context: Context) -> dict[str, list[Term]]:
     entries = section.entries(f"`{kind}s`", "pumps: a | b") if section else {}
     return {
-        name: _terms(item, f"the {kind} {quoted(name)}", problems) for name, item in entries.items()
+        name: _terms(item, f"the {kind} {quoted(name)}", context) for name, item in entries.items()
     }
 
 
 def _blocks(context: Context) -> dict[str, list[Term]]:
-    return _definitions(context.document.get("blocks"), "block", context.problems)
+    return _definitions(context.document.get("blocks"), "block", context)
 
 
 def _sets(section: Item, key: str, within: str, between: str) -> list[Term]:
@@ -95,6 +102,10 @@ def _linked(context: Context, root: list[Term], parts: Definitions, top: str = "
     components = context.catalogue.components(used, parts)
     indices = {component.name: index for index, component in enumerate(components)}
     _check_clashes(terms, parts, indices, kind, context.problems)
+    numbers = [term for term in terms if term.operation == "constant" and term.name]
+    if not components and len(numbers) > 1:
+        cause = "numbers are read as constants, so the system has no components"
+        context.problems.add(cause, 'name them x1, x2… or, in double quotes, "1"', numbers[0].line)
     if top:
         context.require_binary(components, "a fault tree")
     context.problems.check()
@@ -133,13 +144,6 @@ def _note_unused(
             f"nothing uses the {kind} {listed(unused)}; check for a misspelt name"
         )
     if context.catalogue.listed is None:
-        spellings: dict[str, str] = {}
-        twins = [
-            f"{first} and {name}"
-            for name in [*parts, *used]
-            if (first := spellings.setdefault(name.casefold(), name)) != name
-        ]
-        if twins:
-            context.reading.notes.append(
-                f"names that differ in letter case are different things: {listed(twins, 3)}"
-            )
+        context.reading.notes += doubts.about_case([*parts, *used])
+    elif idle := [name for name in context.catalogue.listed if name not in used]:
+        context.reading.notes.append(f"nothing uses the component {listed(idle)}")

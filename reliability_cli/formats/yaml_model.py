@@ -7,7 +7,7 @@ from pathlib import Path
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, quoted, suggestion
-from reliability_cli.formats import numbers, yaml_expressions, yaml_tree
+from reliability_cli.formats import doubts, numbers, yaml_expressions, yaml_tree
 from reliability_cli.formats.source import Reading, referenced_file
 from reliability_cli.formats.yaml_components import Catalogue, names_of
 from reliability_cli.formats.yaml_context import Context, Described
@@ -95,7 +95,11 @@ def read(text: str, path: str, reading: Reading) -> Model:
     problems.check()
     assert described is not None
     components, structure, functions = described
-    return Model(Path(path).stem, path, tuple(components), structure, functions, title, level_names)
+    model = Model(
+        Path(path).stem, path, tuple(components), structure, functions, title, level_names
+    )
+    reading.notes += doubts.about_order_of_states(model)
+    return model
 
 
 def _section(document: dict[str, Item], problems: Problems) -> str:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from reliability_cli.errors import InputError, listed, quoted, suggestion
+from reliability_cli.formats import doubts
 from reliability_cli.formats.yaml_context import Context, Described
 from reliability_cli.formats.yaml_tree import Item
 from reliability_cli.model.structures import Link, Network
@@ -44,6 +45,10 @@ def read_network(context: Context, section: Item) -> Described:
         directed,
         {node: indices[name] for name, node in nodes.items() if name in indices},
     )
+    context.reading.notes += doubts.about_network(network)
+    if directed and isinstance(fields["terminals"].value, str):
+        source = network.nodes[terminals[0]]
+        context.reading.notes.append(f"the source is {source}, where the first link begins")
     if apart := [network.nodes[node] for node in _out_of_reach(network)]:
         context.reading.notes.append(
             f"the terminals are not connected, so the system never works: no path leads from "

@@ -16,6 +16,7 @@ from reliability_cli.errors import InputError, Problems, quoted, suggestion
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _WHOLE_EXPRESSION = "if this is an expression, put the whole of it in single quotes"
+_CUT_OFF = re.compile(r" #\d+ *[&|)]")  # as in: a & pump #2 & b
 
 
 @dataclass(slots=True)
@@ -100,6 +101,8 @@ def parse(text: str, problems: Problems) -> Item:
         return _Composer(text, problems).compose()
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
+        if "nesting depth" in str(error.problem):  # the library's own limit, met in its look-ahead
+            _limit_depth(limits.DOCUMENT_DEPTH + 1, mark.line + 1 if mark else 0)
         lines = text.rstrip().split("\n")
         line = min(mark.line + 1 if mark else 1, len(lines))
         begun = error.context_mark.line + 1 if error.context_mark else line
@@ -118,6 +121,10 @@ def parse(text: str, problems: Problems) -> Item:
         line = text.encode(errors="replace").count(b"\n", 0, getattr(error, "position", 0)) + 1
         cause = "there is a control character in the text"
         raise InputError(cause, "remove it", problems.path, line) from None
+
+
+def _limit_depth(depth: int, line: int) -> None:
+    limits.enforce(depth, limits.DOCUMENT_DEPTH, "nested levels", "flatten it", line=line)
 
 
 class _Composer:
@@ -148,6 +155,10 @@ class _Composer:
             self.problems.add(f"YAML reads {quoted(event.tag)} as a tag", mend, line)
         if isinstance(event, yaml.ScalarEvent):
             self._check_decimal_comma(event, line)
+            end = event.end_mark.index if event.end_mark else 0
+            if not event.style and _CUT_OFF.match(self.text, end):
+                cause = "YAML reads the rest of the line, from #, as a comment"
+                self.problems.add(cause, f"put a blank after # or, {_WHOLE_EXPRESSION}", line)
             starts_below = event.style in ("|", ">")
             self._attach(Item(event.value, line + starts_below), event.anchor)
             self._grow(1 + len(event.value) // 16, line)
@@ -156,9 +167,7 @@ class _Composer:
         if isinstance(event, yaml.CollectionStartEvent):
             item = Item({} if isinstance(event, yaml.MappingStartEvent) else [], line)
             self.open.append(_Open(item, event.anchor))
-            limits.enforce(
-                len(self.open), limits.DOCUMENT_DEPTH, "nested levels", "flatten it", line=line
-            )
+            _limit_depth(len(self.open), line)
             self._grow(1, line)
         elif isinstance(event, yaml.CollectionEndEvent):
             self._close(self.open.pop())

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from reliability_cli.errors import InputError, quoted, suggestion
+from reliability_cli.errors import InputError, listed, quoted, suggestion
 from reliability_cli.model.laws import Fixed, Law
 from reliability_cli.model.structures import Circuit, Expression
 from reliability_cli.model.system import Model
@@ -67,13 +67,17 @@ def with_pins(
     return replace(model, components=tuple(components))
 
 
-def with_inputs(model: Model, fixed: str | None, ones: Mapping[str, float]) -> Model:
+def with_inputs(
+    model: Model, fixed: str | None, ones: Mapping[str, float], notes: list[str]
+) -> Model:
     """Weight a circuit's inputs (the empty name means all), then fix those marked 0 or 1."""
     circuit = model.structure
     assert isinstance(circuit, Circuit)
     for name in ones:
         if name and name not in circuit.inputs:
             raise InputError(f"there is no input {quoted(name)}", suggestion(name, circuit.inputs))
+    if circuit.fault == "topology":
+        notes.append("--inputs and --input-p change nothing under the fault model topology")
     weights = [ones.get(name, ones.get("", 0.5)) for name in circuit.inputs]
     if fixed is not None:
         marks = fixed.replace(" ", "").replace(",", "")
@@ -82,5 +86,7 @@ def with_inputs(model: Model, fixed: str | None, ones: Mapping[str, float]) -> M
                 f"--inputs {quoted(fixed)} does not fit the circuit's {len(weights)} inputs",
                 "give 0 or 1 for each, in their order, or - to leave one random",
             )
+        if overruled := [n for n, mark in zip(circuit.inputs, marks) if mark != "-" and n in ones]:
+            notes.append(f"--inputs fixes {listed(overruled)}, so --input-p does not apply there")
         weights = [weight if mark == "-" else float(mark) for mark, weight in zip(marks, weights)]
     return replace(model, structure=replace(circuit, input_ones=tuple(weights)))

@@ -6,7 +6,7 @@ from functools import cached_property
 from reliability_cli import limits
 from reliability_cli.errors import InputError, quoted, suggestion
 from reliability_cli.model.laws import Law
-from reliability_cli.model.structures import Expression, Structure
+from reliability_cli.model.structures import Circuit, Expression, Network, Structure
 
 
 @dataclass(frozen=True)
@@ -47,10 +47,28 @@ class Model:
     def is_fault_tree(self) -> bool:
         return isinstance(self.structure, Expression) and self.structure.fault_tree
 
+    @cached_property
+    def what_if(self) -> str:
+        """Such as 'pump failed, valve in state 1'."""
+        return ", ".join(
+            f"{each.name} {('failed', 'working')[each.pinned]}"
+            if each.states == 2
+            else f"{each.name} in state {each.pinned}"
+            for each in self.components
+            if each.pinned is not None
+        )
+
     def index(self, name: str) -> int:
         if name not in self._indices:
             kind = "basic event" if self.is_fault_tree else "component"
-            raise InputError(f"there is no {kind} {quoted(name)}", suggestion(name, self.names))
+            mend = suggestion(name, self.names)
+            if isinstance(self.structure, Circuit) and name in self.structure.inputs:
+                mend = "it is an input, which --inputs fixes"
+            elif isinstance(self.structure, Network) and name in self.structure.nodes:
+                mend = "it is a node, which can fail only if it is listed in `components`"
+            elif "," in name:
+                mend = "give the option once for each name"
+            raise InputError(f"there is no {kind} {quoted(name)}", mend)
         return self._indices[name]
 
     def level(self, text: str | int, levels: int) -> int:

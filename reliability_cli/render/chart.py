@@ -24,8 +24,8 @@ def draw(screen: Screen, lines: Lines) -> None:
     step = 10.0 ** math.floor(math.log10(max(high - low, 1e-300)) - 1) * 2
     high = math.ceil(high / step - 1e-9) * step if high > low else low + 1
     labels = {
-        row: short(high - (high - low) * row / (_HEIGHT - 1), 3)
-        for row in (0, _HEIGHT // 2, _HEIGHT - 1)
+        row: short(float(f"{value:.3g}"), 3)
+        for row, value in ((0, high), (_HEIGHT // 2, (high + low) / 2), (_HEIGHT - 1, low))
     }
     margin = max(map(len, labels.values()))
     width = min(screen.width, _WIDEST) - margin - 2

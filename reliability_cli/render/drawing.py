@@ -33,7 +33,11 @@ def draw(
     if view == "structure":
         for function in model.functions:  # a picture too large is refused before any analysis
             structure_pictures.draw(Graph({}), model, function)
-    colours = {} if measure == _NO_COLOUR else _colours(model, measure, checked_time(time))
+    colours = (
+        {}
+        if measure == _NO_COLOUR
+        else _colours(model, measure, checked_time(time), view == "structure")
+    )
     compiled = functions(model) if view == "diagram" else []
     results = []
     for position, function in enumerate(model.functions):
@@ -44,9 +48,9 @@ def draw(
             if view == "structure"
             else {"ranksep": "0.35"}
         )
-        graph = Graph(
-            values, label=label_of(words.heading(result), *filter(None, [legend])), **layout
-        )
+        key = "1: the event has occurred" * (model.is_fault_tree and view == "diagram")
+        label = label_of(words.heading(result), *filter(None, [key, legend]))
+        graph = Graph(values, label=label, **layout)
         if view == "structure":
             structure_pictures.draw(graph, model, function)
         else:
@@ -57,7 +61,7 @@ def draw(
 
 
 def _colours(
-    model: Model, measure: str | None, time: float | None
+    model: Model, measure: str | None, time: float | None, is_numbered: bool
 ) -> dict[str, tuple[str, dict[str, float]]]:
     """For each function: the legend, and each component's value."""
     if measure is None:
@@ -69,7 +73,7 @@ def _colours(
     if len(names) != 1 or names == [catalogue.ALL]:
         raise InputError("a picture shows one measure", "name one, or none")
     (name,) = names
-    colours = {}
+    colours, shown = {}, "Colour and number" if is_numbered else "Colour"
     for result in importance(model, name, time=time):
         values: dict[str, float] = {}
         for row in result.rows:
@@ -78,7 +82,7 @@ def _colours(
                 values[row["component"]] = max(value, values.get(row["component"], value))
         largest = ", the largest over levels and states" if "state" in result.columns else ""
         colours[result.function] = (
-            f"Colour: {catalogue.MEASURES[name].title} ({name}){largest}",
+            f"{shown}: {catalogue.MEASURES[name].title} ({name}){largest}",
             values,
         )
     return colours

@@ -24,7 +24,7 @@ class Text:
     equality = "({} == {})"
 
     def number(self, value: float) -> str:
-        text = repr(value).removesuffix(".0")
+        text = f"{value:.15g}"
         return self.group.format(text) if value < 0 else text
 
     def name(self, name: str) -> str:
@@ -64,7 +64,11 @@ class Text:
 
                 def blend(at_the_end: float, at_the_start: float) -> str:
                     terms = [(at_the_end, self.group.format(settled)), (at_the_start, early)]
-                    kept = [f"{number(each)}{self.times}{text}" for each, text in terms if each]
+                    kept = [
+                        f"{number(each)}{self.times}" * (each != 1) + text
+                        for each, text in terms
+                        if each
+                    ]
                     return " + ".join(kept) or "0"
 
                 shares = (rate / total, repair_rate / total) if total else (0, 0)
@@ -93,7 +97,7 @@ class Latex(Text):
     equality = "[{} = {}]"
 
     def number(self, value: float) -> str:
-        mantissa, _, exponent = repr(value).partition("e")
+        mantissa, _, exponent = f"{value:.15g}".partition("e")
         return rf"({mantissa} \cdot 10^{{{int(exponent)}}})" if exponent else super().number(value)
 
     def name(self, name: str) -> str:

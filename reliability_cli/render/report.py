@@ -90,15 +90,15 @@ def report(
     used = dict.fromkeys(
         column for each in rankings for column in each.columns if column in MEASURES
     )
-    pins = [
-        f"{each.name} in state {each.pinned}"
-        for each in model.components
-        if each.pinned is not None
-    ]
+
     page = environment.get_template("report.html").render(
         title=inert(model.title or model.name),
         sections=sections,
-        conditions=[inert(each) for each in [*([] if time is None else [f"time {time:g}"]), *pins]],
+        conditions=[
+            inert(each)
+            for each in ("" if time is None else f"time {time:g}", model.what_if)
+            if each
+        ],
         notes=[inert(note) for note in dict.fromkeys(notes)],
         definitions=[
             (name, words.meaning(rankings[0], name), MEASURES[name].formula) for name in used

@@ -20,7 +20,7 @@ class Lines(NamedTuple):
 
 
 def lines(result: Result) -> Lines:
-    """The first measure for the components that reach the most; else the system's own curve."""
+    """The first measure, for the components highest on average; else the system's own curve."""
     labels = ("time", "level", "level_name", "component", "state", "state_name")
     values = [column for column in result.columns if column not in labels]
     quantity = values[0] if values else "time"
@@ -30,7 +30,7 @@ def lines(result: Result) -> Lines:
     for row in result.rows:
         if (value := _drawable(row[quantity])) is not None:
             points[label(row)].append((row["time"], value))
-    highest = sorted(points, key=lambda name: -max(abs(value) for _, value in points[name]))
+    highest = sorted(points, key=lambda name: -sum(abs(value) for _, value in points[name]))
     times = sorted({row["time"] for row in result.rows})
     is_logarithmic = len(times) > 2 and times[0] > 0 and times[len(times) // 2] < times[-1] / 8
     kept = {name: sorted(points[name]) for name in highest[:_MOST_LINES]}

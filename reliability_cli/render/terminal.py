@@ -11,8 +11,8 @@ from reliability_cli.render.screen import Screen
 from reliability_cli.render.text import inert
 
 _BY_STATE = (
-    "A row is the component's drop from that state to the one below; "
-    "the system fails if it falls below that level."
+    "In a row, the component works at that state and is failed at the one below; "
+    "the system is failed below that level."
 )
 
 
@@ -32,7 +32,6 @@ def write(results: Sequence[Result], out: TextIO) -> None:
             *result.columns,
             *(name for name in words.ROLL_UPS if name in result.summary),
         ]
-        if len(results) > 1 or not _is_one_row(result)
     }
     if pairs := [(column, meaning) for column, meaning in legend.items() if meaning]:
         screen.line()
@@ -50,6 +49,8 @@ def _together(screen: Screen, results: Sequence[Result]) -> None:
         {"model": each.model, "function": each.function, **next(iter(each.rows))}
         for each in results
     ]
+    if results[0].what_if:
+        screen.paragraph(inert(f"With {results[0].what_if}"), "bold")
     grid.draw(screen, list(dict.fromkeys(column for row in rows for column in row)), rows)
 
 

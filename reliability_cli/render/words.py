@@ -48,7 +48,8 @@ _LONGEST_LIST = 40
 def heading(result: Result) -> str:
     title = f" ({result.title})" if result.title and result.title != result.model else ""
     function = f": top event {result.function}" if result.is_fault_tree else f": {result.function}"
-    return inert(result.model + title + ("" if result.function == "system" else function))
+    what_if = f", with {result.what_if}" if result.what_if else ""
+    return inert(result.model + title + ("" if result.function == "system" else function) + what_if)
 
 
 def title(result: Result, name: str) -> str:

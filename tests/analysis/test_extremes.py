@@ -104,6 +104,16 @@ def test_sweeping_a_few_roots_at_a_time_changes_nothing(monkeypatch):
     assert reliability.importance(example("plant"), "all") == whole
 
 
+def test_derivatives_too_large_to_hold_at_once_go_a_layer_at_a_time(monkeypatch):
+    text = f"structure: atleast(4, {', '.join(names(9))}) ^ x3 ^ x8"
+    whole = reliability.importance(model_of(text, p="0.9"), "bi,bi_repair")
+    monkeypatch.setattr(limits, "PAIR_NODES", 70)
+    assert reliability.importance(model_of(text, p="0.9"), "bi,bi_repair") == whole
+    monkeypatch.setattr(limits, "PAIR_NODES", 5)
+    with pytest.raises(reliability.LimitError, match="logic derivatives"):
+        reliability.importance(model_of(text, p="0.9"), "bi")
+
+
 def test_a_race_of_orders_gives_the_answers_of_one_order():
     pairs = " | ".join(f"a{at} & b{at}" for at in range(14))
     text = f"structure: atleast(2, {', '.join(f'a{at}' for at in range(14))}) & ({pairs})"

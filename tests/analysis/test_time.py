@@ -4,6 +4,7 @@ import math
 import random
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 from pytest import approx
@@ -148,6 +149,18 @@ def test_a_system_that_is_not_monotone_has_no_reliability():
 def test_the_default_times_show_the_whole_decline():
     values = column(reliability.curve(example("wear")), "reliability")
     assert values[0] == 1 and values[-1] < 0.005 < values[len(values) // 2]
+
+
+def test_the_default_times_follow_a_heavy_tail():
+    model = model_of("defaults: {distribution: lognormal, mu: 5, sigma: 3}\nstructure: a | b")
+    values = column(reliability.curve(model), "reliability")
+    assert values[0] > 0.99 and values[-1] < 0.01
+    assert max(before - after for before, after in pairwise(values)) < 0.2
+
+
+def test_a_time_beyond_all_numbers_is_undefined():
+    text = "defaults: {distribution: gamma, shape: 1e-4, scale: 1}\nstructure: a"
+    assert summary(text)["b10_life"] is None
 
 
 def test_importance_over_time_is_importance_at_each_time():

@@ -115,6 +115,14 @@ def cluster():
         yield cluster
 
 
+def long_at_work(cluster):
+    """The process of a dask worker that has had its task for over a second."""
+    for worker in list(cluster.scheduler.workers.values()):
+        if any(seconds > 1 for seconds in worker.executing.values()):
+            return cluster.workers[worker.name].pid
+    return None
+
+
 def test_a_cluster_gives_the_same_bytes(cluster):
     # The paths are relative to a folder that is not the workers' own, so they could read no file.
     arguments = ["cutsets", ".", "--p", "0.9", "--time", "100", "--level", "1", "--format", "json"]
@@ -123,17 +131,18 @@ def test_a_cluster_gives_the_same_bytes(cluster):
 
 
 def test_a_cluster_survives_a_killed_worker_and_keeps_the_limits(cluster, folder):
-    def holder():
-        for worker in list(cluster.scheduler.workers.values()):
-            if worker.executing and any(
-                time.time() - began > 1 for began in worker.executing.values()
-            ):
-                return cluster.workers[worker.name].pid
-        return None
-
     with started(folder, "--scheduler", cluster.scheduler_address, "--timeout", "5") as process:
-        os.kill(until(holder), signal.SIGKILL)
+        os.kill(until(lambda: long_at_work(cluster)), signal.SIGKILL)
         check_only_the_hard_one_failed(process.communicate()[0], "time limit")
+
+
+def test_an_interrupt_frees_the_cluster(cluster, folder):
+    with started(folder, "--scheduler", cluster.scheduler_address) as process:
+        holder = until(lambda: long_at_work(cluster))
+        assert children(holder)
+        process.send_signal(signal.SIGINT)
+        assert "interrupted" in process.communicate()[1]
+    until(lambda: not children(holder))
 
 
 def test_standard_input_can_join_files():

@@ -49,7 +49,11 @@ def test_one_failure_does_not_stop_the_others(tmp_path):
     [
         ("availability service.yaml --require availability>=0.8", 0, ""),
         ("importance service.yaml --require bi>0.3 --top 1", 1, "bi is 0.27 for component x3"),
-        ("importance service.yaml --require bii>0.3", 2, "Did you mean 'bi'?"),
+        ("importance service.yaml --require bii>0.3", 2, "Choose from component, bi,"),
+        ("cutsets cooling.yaml --top 1 --require order<=1", 1, "order is 2"),
+        ("cutsets cooling.yaml --top 1 --require probability>1e-3", 2, "every set"),
+        ("availability service.yaml -o out.xlsx", 2, ".csv"),
+        ("availability service.yaml --failed x2,x3", 2, "once for each"),
         ("importance service.yaml --require bi", 2, "no condition"),
         ("importance service.yaml --measures birnbaum", 2, "no measure"),
         ("importance service.yaml --sort fvi", 2, "--sort"),

@@ -85,6 +85,14 @@ def test_what_would_change_the_answer_is_refused_by_name(tag):
         model_of(document(A, f'{events("")}<{tag} name="x"/>'), "xml")
 
 
+@pytest.mark.parametrize(
+    "formula", [f"<or>a{B}</or>", f'<atleast min="1" max="1">{A}{B}</atleast>']
+)
+def test_nothing_in_a_formula_is_passed_over(formula):
+    with pytest.raises(reliability.InputError, match=r"means nothing|no attribute 'max'"):
+        model_of(document(formula, events("")), "xml")
+
+
 def test_no_entity_is_expanded():
     with pytest.raises(reliability.InputError, match="never expanded"):
         model_of('<!DOCTYPE a [<!ENTITY q "0.1">]>' + document(A, events(numbers("&q;"))), "xml")

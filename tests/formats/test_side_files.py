@@ -48,6 +48,7 @@ def test_a_row_for_each_state(tmp_path):
         ("component,p,q\na,0.9,0.2", "sum to 1.1"),
         ('component,p\n"a,0.9\nb,0.1', "never closed"),
         ("a,0.9", "header"),
+        ("component,q,unit\na,0.5,%", "unit %"),
     ],
 )
 def test_ambiguous_tables_are_refused(tmp_path, text, message):

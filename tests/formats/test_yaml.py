@@ -106,11 +106,36 @@ def test_a_pla_is_found_beside_its_yaml(tmp_path):
         ("circuit: {inputs: [a], gates: {g: h & a, h: g}, outputs: [g], fault: flip}", "g.*h"),
         ("circuit: {inputs: [a], gates: {g: a}, outputs: [g]}", "--fault"),
         ("# nothing\n", "empty"),
+        ("structure: pump-1 | pump-2 | bypass", "'pump-1' may be a name or a difference"),
+        ("components: [a, b, a-b]\nstructure: a-b", "may be a name or a difference"),
+        ("structure: 1 & (2 | 3)", "no components"),
+        ("name: é\nstructure: a & pump #2 & c", "line 2: .*as a comment"),
     ],
 )
 def test_an_error_names_its_place_and_cause(text, message):
     with pytest.raises(reliability.InputError, match=f"(?s)^model.yaml.*{message}"):
         model_of(text)
+
+
+def test_a_hyphen_is_what_the_declared_names_make_it():
+    assert availability(model_of("components: [P-1, P-2]\nstructure: P-1 | P-2", p="0.9")) == 0.99
+    assert availability(model_of("components: [a, b]\nstructure: a-b > 0", p="0.5")) == 0.25
+    assert availability(model_of("structure: 1-a", p="0.9")) == 0.1
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("defaults: {states: {working: 0.9, failed: 0.1}}\nstructure: a", "look best first"),
+        ("components: [a, b]\nstructure: a", "nothing uses the component b"),
+        ("structure: Pump & pump", "letter case"),
+        ("fault_tree: {top: t, gates: {t: 'parallel(a, b)'}}", "OR of failures"),
+        ("network: {terminals: [s, t], links: {a: [s, hub], b: [hob, t], c: [s, t]}}", "hub, hob"),
+    ],
+)
+def test_a_likely_slip_gets_a_note(text, note):
+    (given,) = model_of(text).notes
+    assert note in given
 
 
 def test_all_errors_come_at_once():
@@ -122,7 +147,7 @@ def test_all_errors_come_at_once():
 @pytest.mark.parametrize(
     "text",
     [
-        "paths: " + "[" * 200 + "]" * 200,
+        "paths: " + "[" * 5000 + "]" * 5000,
         "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(60)),
         "structure: " + " & ".join(f"x{at}" for at in range(50_001)),
         "components: {a: {states: 100000}}\nstructure: a",

@@ -8,7 +8,7 @@ import pytest
 from rich.cells import cell_len
 
 import reliability_cli as reliability
-from reliability_cli.render import flat, markdown, strict_json, terminal
+from reliability_cli.render import flat, markdown, series, strict_json, terminal
 from reliability_cli.render.text import short
 from tests.helpers import example, model_of
 
@@ -76,6 +76,18 @@ def test_a_table_fits_80_columns_and_loses_no_column(results):
     assert max(map(cell_len, text.split("\n"))) <= 80
     assert "\x1b" not in text
     assert {name.removesuffix("_name") for name in results[0].columns} <= set(text.split())
+
+
+def test_a_what_if_is_named():
+    results = reliability.availability(example("cooling", failed=["pump_a"]))
+    assert "with pump_a failed" in written(terminal.write, results)
+
+
+def test_a_chart_keeps_the_highest_lines():
+    rates = ", ".join(f"c{at}: {{rate: {at / 1000}}}" for at in range(1, 9))
+    model = model_of(f"components: {{{rates}}}\ncuts: {[[f'c{at}'] for at in range(1, 9)]}")
+    (result,) = reliability.curve(model, "0:100:3", measures="bi")
+    assert list(series.lines(result).points) == ["c8", "c7", "c6", "c5", "c4", "c3"]
 
 
 def test_a_table_is_ranked_and_explained():

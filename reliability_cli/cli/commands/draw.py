@@ -17,7 +17,7 @@ from reliability_cli.cli import options
     click.option(
         "--measure",
         metavar="NAME|none",
-        help="The importance measure that colours it.  [default: bi]",
+        help="The importance measure that colours it.  [default: bi; mif in a fault tree]",
     ),
     options.time,
     examples="""

@@ -16,7 +16,6 @@ from reliability_cli.errors import LimitError
 
 _DIGITS_KEPT = 10**11  # a difference must stand this far above the rounding of its terms
 _NOISE = 16
-_SHRINKING = 4
 
 
 def marginal(sweep: Sweep, components: int) -> Array:
@@ -134,18 +133,15 @@ def _local_slopes(sweep: Sweep, is_checked: Array) -> Array:
 
 
 def _turns_in_parts(sweep: Sweep, nodes: Array) -> Array:
-    """As `_turns`; where the nodes' derivatives are too large to hold at once, some at a time."""
-    parts, done, step = [], 0, len(nodes)
-    while done < len(nodes):
-        progress.report("taking derivatives", done / len(nodes))
-        try:
-            parts.append(_turns(sweep, nodes[done : done + step]))
-            done += step
-        except LimitError:
-            step = min(step, len(nodes) - done) // _SHRINKING
-            if not step:
-                raise
-    return np.concatenate(parts, axis=2)
+    """As `_turns`; where the derivatives are too large to hold at once, a layer at a time."""
+    with suppress(LimitError):
+        return _turns(sweep, nodes)
+    parts: list[Array] = []
+    layers = np.split(nodes, np.flatnonzero(np.diff(sweep.diagram.layer_of[nodes])) + 1)
+    for layer in reversed(layers):  # the highest are the largest, and so fail first
+        progress.report("taking derivatives", len(parts) / len(layers))
+        parts.append(_turns(sweep, layer))
+    return np.concatenate(parts[::-1], axis=2)
 
 
 def _turns(sweep: Sweep, nodes: Array) -> Array:
