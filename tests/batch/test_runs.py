@@ -4,10 +4,12 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
 
+from reliability_cli.batch.machine import resident_bytes
 from tests.helpers import COMMAND, CONFIGS, hard_model, run
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks at processes through /proc")
@@ -40,10 +42,15 @@ def has_ended(pid):
         return True
 
 
+@contextmanager
 def started(folder, *more):
     arguments = [*COMMAND, "availability", ".", "--format", "json", *more]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    return subprocess.Popen(arguments, cwd=folder, start_new_session=True, **pipes)
+    with subprocess.Popen(arguments, cwd=folder, start_new_session=True, **pipes) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def busy_worker(process):
@@ -115,11 +122,12 @@ def cluster():
         yield cluster
 
 
-def long_at_work(cluster):
-    """The process of a dask worker that has had its task for over a second."""
-    for worker in list(cluster.scheduler.workers.values()):
-        if any(seconds > 1 for seconds in worker.executing.values()):
-            return cluster.workers[worker.name].pid
+def deep_in_work(cluster):
+    """The dask worker whose own process has grown as only the hard model makes it."""
+    for pid in [nanny.pid for nanny in cluster.workers.values()]:
+        with suppress(OSError):  # it is being restarted
+            if any(resident_bytes(child) > 100 * 2**20 for child in children(pid)):
+                return pid
     return None
 
 
@@ -131,15 +139,14 @@ def test_a_cluster_gives_the_same_bytes(cluster):
 
 
 def test_a_cluster_survives_a_killed_worker_and_keeps_the_limits(cluster, folder):
-    with started(folder, "--scheduler", cluster.scheduler_address, "--timeout", "5") as process:
-        os.kill(until(lambda: long_at_work(cluster)), signal.SIGKILL)
+    with started(folder, "--scheduler", cluster.scheduler_address, "--timeout", "8") as process:
+        os.kill(until(lambda: deep_in_work(cluster)), signal.SIGKILL)
         check_only_the_hard_one_failed(process.communicate()[0], "time limit")
 
 
 def test_an_interrupt_frees_the_cluster(cluster, folder):
     with started(folder, "--scheduler", cluster.scheduler_address) as process:
-        holder = until(lambda: long_at_work(cluster))
-        assert children(holder)
+        holder = until(lambda: deep_in_work(cluster))
         process.send_signal(signal.SIGINT)
         assert "interrupted" in process.communicate()[1]
     until(lambda: not children(holder))
