@@ -1,6 +1,7 @@
 """Prints the figures of docs/benchmarks.md: python -m benchmarks --corpus DIR [NAME...]"""
 
 import argparse
+import compileall
 import multiprocessing
 import os
 import platform
@@ -43,6 +44,7 @@ def main() -> None:
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}",
         flush=True,
     )
+    compileall.compile_dir(Path(__file__).parent.parent / "reliability_cli", quiet=1)  # as pip does
     failed = []
     for name in options.names or NAMES:  # a process each, so that none inherits another's memory
         process = multiprocessing.get_context("fork").Process(

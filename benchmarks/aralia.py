@@ -9,7 +9,7 @@ from benchmarks.measuring import RELIABILITY, command, same, scratch, table, tar
 
 _OURS = ["--measures", "mif,raw,rrw,dif", "--jobs", "1", "--format", "json"]
 _SCRAM = ["--bdd", "--probability", "true", "--importance", "true", "-l", "1", "-o", "report.xml"]
-_PEER_SECONDS = 20
+_PEER_SECONDS = 15
 
 
 def run(corpus: Path) -> None:
@@ -21,8 +21,8 @@ def run(corpus: Path) -> None:
         start_up = command(RELIABILITY, "importance", "one.yaml", *_OURS, repeats=7).seconds
         for tree in trees:
             ours, scram = (
-                command(RELIABILITY, "importance", tree, *_OURS),
-                command("scram", *_SCRAM, tree),
+                command(RELIABILITY, "importance", tree, *_OURS, repeats=5),
+                command("scram", *_SCRAM, tree, repeats=5),
             )
             third = command(
                 "timeout", _PEER_SECONDS, sys.executable, peer, tree, repeats=1, may_fail=True

@@ -8,19 +8,24 @@ import numpy as np
 
 import reliability_cli as reliability
 from benchmarks.measuring import RELIABILITY, command, same, table, target, timed
-from benchmarks.over_time import PAPER_CIRCUITS, chances_of, point_by_point
+from benchmarks.over_time import PAPER_CIRCUITS, chances_of, point_by_point, swept
 from reliability_cli.engine.compiling import systems
 from reliability_cli.engine.manager import Manager, top_down_arities
 
 _TIMES = np.linspace(0, 2000, 1000)
-_SECONDS = 30
+_SECONDS = 20
 
 
 def _load(file: Path):
     return reliability.load(file, fault="stuck-at-0", rate=1e-3)
 
 
-def _ours(file: Path) -> list[float]:
+def _ours(file: Path) -> np.ndarray:
+    return swept(_load(file), _TIMES)
+
+
+def _whole_curve(file: Path) -> list[float]:
+    """With the density, the hazard and the life figures, which the other two do not give."""
     return [row["reliability"] for row in reliability.curve(_load(file), _TIMES)[0].rows]
 
 
@@ -48,9 +53,13 @@ def run(corpus: Path) -> None:
         file = corpus / "pla" / f"{name}.pla"
         (ours, got), (theirs, expected) = timed(_ours, file), timed(_by_cofactors, file)
         same(got[500], expected[500])
-        rows.append([name, len(_load(file).names), ours, theirs, theirs / ours])
-    table(["circuit", "gates", "curve at 1,000 points, s", "by cofactors, s", "ratio"], rows)
-    target("speed-up on sqrt8", rows[-1][-1], at_least=10)
+        whole, _ = timed(_whole_curve, file)
+        rows.append([name, len(_load(file).names), theirs, ours, whole])
+    table(["circuit", "gates", "R by cofactors, s", "R, s", "all of `curve`, s"], rows)
+    *_, theirs, ours, whole = rows[-1]
+    target(
+        f"speed-up on sqrt8 ({theirs / whole:.1f} for all of `curve`)", theirs / ours, at_least=10
+    )
 
     solved, unsolved, small_unsolved = [], [], 0
     for file in sorted((corpus / "pla").glob("*.pla")):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.measuring import RELIABILITY, Run, command, same, scratch, table, target
 
-_SECONDS = 120
+_SECONDS = 60
 
 
 def _links(size: int) -> list[tuple[int, int]]:
@@ -32,11 +32,17 @@ def _graphillion(size: int, terminals: str) -> list[float]:
     from graphillion import GraphSet
 
     links = _links(size)
-    GraphSet.set_universe(links)
-    ends = list(range(size * size)) if terminals == "all" else [0, size * size - 1]
+    # Its own default order does not finish on shuffled links, so it is given a good one.
+    GraphSet.set_universe(sorted(links), traversal="bfs")
+    connected = (
+        GraphSet.graphs(vertex_groups=[list(range(size * size))]) if terminals == "all" else None
+    )
 
     def given(link: tuple[int, int], chance: float) -> float:
-        return GraphSet.reliability(dict.fromkeys(links, 0.9) | {link: chance}, ends)
+        chances = dict.fromkeys(links, 0.9) | {link: chance}
+        if connected is None:
+            return GraphSet.reliability(chances, [0, size * size - 1])
+        return connected.probability(chances)
 
     return [given(link, 1.0) - given(link, 0.0) for link in links]
 

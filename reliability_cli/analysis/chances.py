@@ -19,6 +19,7 @@ from reliability_cli.model.system import Model
 
 NO_DATA_MEND = "give --p, --q, --rate or --probabilities, or put the data in the model"
 NO_DATA_NOTE = f"there are no probabilities, so only the structure is measured: {NO_DATA_MEND}"
+_LONGEST_RUN = 1_000  # more time points at once would fall out of the processor's cache
 
 
 class Chances:
@@ -132,7 +133,7 @@ class Chances:
         diagram = self.system.diagram
         rows = max(diagram.size, len(self.system.states), nodes)
         cells = rows * len(diagram.roots) * self._states // 2
-        step = max(CELLS // cells, 1)
+        step = min(max(CELLS // cells, 1), _LONGEST_RUN)
         return (times[first : first + step] for first in range(0, len(times), step))
 
     @cached_property

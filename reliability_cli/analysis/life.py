@@ -21,7 +21,7 @@ from reliability_cli.model.laws import Lifetime
 
 _WIDEST = float(np.log(np.finfo(np.longdouble).max)) * 0.97
 _NEGLIGIBLE = 1e-10
-_SECTIONS = 8
+_CELLS_A_ROUND = 20_000  # a sweep costs about the same for any number of points up to this
 
 
 class Life:
@@ -85,11 +85,12 @@ class Life:
         logs = np.concatenate([[-_WIDEST], self.cuts, [_WIDEST]])
         if has_fallen(np.exp(logs[[0, -1]])).tolist() != [False, True]:
             return math.nan  # beyond the range of the numbers
+        sections = min(max(_CELLS_A_ROUND // self.chances.system.diagram.size, 4), 128)
         for _ in range(40):
             first = int(np.append(has_fallen(np.exp(logs[1:-1])), True).argmax()) + 1
-            if logs[first] - logs[first - 1] < 1e-14:
+            if logs[first] - logs[first - 1] < 1e-13:
                 break
-            logs = np.linspace(logs[first - 1], logs[first], _SECTIONS + 1)
+            logs = np.linspace(logs[first - 1], logs[first], sections + 1)
         return np.exp(logs[first])
 
     def causes(self) -> Array:

@@ -15,6 +15,8 @@ from reliability_cli.engine.evaluating.sweeps import Sweep
 from reliability_cli.engine.manager import Manager, top_down_arities
 
 _BATCH_NODES = 500_000
+_WORTH_SIFTING = 1_000_000  # nodes × variables
+_MOST_SIFTED = 300_000
 
 
 class _Closer:
@@ -105,7 +107,19 @@ def _chain_kind(part: Diagram) -> bool | None:
     return True if (low == 0).all() else False if (high == 1).all() else None
 
 
+def _sifted(part: Diagram) -> Diagram:
+    """With a product to come for every variable, a better order soon pays for itself."""
+    is_wide = part.size * part.depth > _WORTH_SIFTING and part.size > part.depth**2 / 8
+    if not is_wide or part.size > _MOST_SIFTED or (part.arities > 2).any():
+        return part
+    manager = Manager(top_down_arities(part))
+    functions = manager.load(part)
+    manager.sift()
+    return manager.flatten(functions)
+
+
 def _closures(part: Diagram) -> Iterator[_Batch]:
+    part = _sifted(part)
     closer = _Closer(part, downward=True)
     manager = closer.manager
     places: list[tuple[int, int, int]] = []
@@ -114,7 +128,9 @@ def _closures(part: Diagram) -> Iterator[_Batch]:
     for done, (layer, arity) in enumerate(zip(part.variables.tolist(), part.arities.tolist())):
         progress.report("finding boundary states", done / part.depth)
         for root, function in enumerate(closer.functions):
-            cofactors = [manager.restrict(function, {layer: state}) for state in range(arity)]
+            # The closure tries the best state anyway, so that cofactor is the function itself.
+            cofactors = [manager.restrict(function, {layer: state}) for state in range(arity - 1)]
+            cofactors.append(function)
             for step, (before, after) in enumerate(itertools.pairwise(cofactors)):
                 if before != after:
                     places.append((step, layer, root))

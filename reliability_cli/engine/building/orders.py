@@ -89,11 +89,8 @@ HEURISTICS = (*_DEPTH_FIRST, FORCE)
 
 
 def by_name(cone: Cone, name: str) -> list[int]:
-    if name == FORCE:
-        starts = [make(cone) for make in _DEPTH_FIRST.values()]
-        both_ways = (each for order in _forced(cone, starts) for each in (order, order[::-1]))
-        return min(both_ways, key=lambda order: _expected_size(cone, order))
-    return _DEPTH_FIRST[name](cone)
+    """A depth-first order; for any other name, that of appearance."""
+    return _DEPTH_FIRST.get(name, _depth_first)(cone)
 
 
 def most_promising_first(cone: Cone) -> list[tuple[str, list[int]]]:

@@ -75,13 +75,16 @@ class Solver:
 
     def _raced(self, cone: Cone, has_inputs: bool = False) -> Diagram:
         name = self.order if isinstance(self.order, str) else "given"
-        leaves = orders.by_name(cone, name if name in orders.HEURISTICS else "appearance")
+        leaves = orders.by_name(cone, name)
         variables = _variables(cone, leaves)
         if isinstance(self.order, tuple):
             ranks = {variable: rank for rank, variable in enumerate(self.order)}
             variables.sort(key=lambda variable: ranks.get(variable, -1))
         small = _SMALL + cone.uses.total()
-        if name != "auto":
+        if name == orders.FORCE:  # a family of orders
+            field = self._field(cone, has_inputs=False)
+            name, diagram = race([each for each in field if each.name == name] or field)
+        elif name != "auto":
             name, diagram = race([Entrant(name, self._attempt(cone, variables, math.inf))])
         elif easy := within(self._attempt(cone, variables, _WARY), small, small * _EASY_STEPS):
             name, diagram = "appearance", easy
