@@ -46,6 +46,8 @@ def has_ended(pid):
 def started(folder, *more):
     arguments = [*COMMAND, "availability", ".", "--format", "json", *more]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    # A test run in a shell's background ignores SIGINT, and its children would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with subprocess.Popen(arguments, cwd=folder, start_new_session=True, **pipes) as process:
         try:
             yield process
