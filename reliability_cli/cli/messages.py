@@ -65,7 +65,7 @@ class Progress:
             self._next_draw, self._is_showing = now + _REDRAW_SECONDS, True
             count = f"{len(outcomes)}/{len(self.tasks)} done, " if len(self.tasks) > 1 else ""
             line = inert(f"[{count}{now - self.started:.0f} s] {'; '.join(running)}")
-            width = shutil.get_terminal_size().columns - 1
+            width = shutil.get_terminal_size().columns - 3  # room for the echo of ^C
             _write(_CLEAR_LINE + line[: width if line.isascii() else width // 2])
 
     def clear(self) -> None:
