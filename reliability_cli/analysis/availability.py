@@ -43,8 +43,7 @@ def _results(chances: Chances, time: float | None, level: int | str | None) -> l
     notes = [NO_DATA_NOTE] if chances.has_none else []
     if not chances.has_none:
         chances.require(time is not None)
-    if time is not None and not chances.changes_in_time:
-        notes.append("--time changes nothing: no probability depends on time")
+    notes += chances.time_notes(time)
     notes += chances.repair_notes()
     if level is not None and not system.is_multi_state:
         chosen_level(model, system, level)

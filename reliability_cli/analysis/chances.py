@@ -14,7 +14,6 @@ from reliability_cli.engine.evaluating.precision import Precision
 from reliability_cli.engine.evaluating.sweeps import CELLS
 from reliability_cli.errors import InputError, listed, quoted
 from reliability_cli.model.laws import Fixed, Law, Repaired, needs_time
-from reliability_cli.model.structures import Circuit
 from reliability_cli.model.system import Model
 
 NO_DATA_MEND = "give --p, --q, --rate or --probabilities, or put the data in the model"
@@ -31,8 +30,6 @@ class Chances:
     def __init__(self, model: Model, system: System) -> None:
         self.model = model
         self.system = system
-        inputs = model.structure.input_ones if isinstance(model.structure, Circuit) else ()
-        self._inputs = [Fixed((1 - one, one)) for one in inputs]
         self._states = max(system.states, default=2)
         variables = system.diagram.variables.tolist()
         self.relevant = sorted(each for each in variables if 0 <= each < len(system.states))
@@ -55,6 +52,10 @@ class Chances:
     @property
     def changes_in_time(self) -> bool:
         return any(not isinstance(law, Fixed) for law in self.laws)
+
+    def time_notes(self, time: float | None) -> list[str]:
+        is_idle = time is not None and not self.changes_in_time
+        return ["--time changes nothing: no probability depends on time"] if is_idle else []
 
     def repair_notes(self) -> list[str]:
         is_mixed = any(isinstance(law, Fixed) and 1 not in law.probabilities for law in self.laws)
@@ -124,8 +125,9 @@ class Chances:
         table, states = self._blank(precision, 1), np.array(self.system.states, np.intp)
         for count in set(self.system.states):
             table[:count, np.flatnonzero(states == count)] = precision.number(1) / count
-        for index, law in enumerate(self._inputs, len(states)):
-            table[:2, index, 0] = _fixed(law, precision)
+        for index, each in enumerate(self.model.variables[len(states) :], len(states)):
+            assert isinstance(each.law, Fixed)
+            table[:2, index, 0] = _fixed(each.law, precision)
         return table
 
     def runs(self, times: Array, nodes: int = 0) -> Iterator[Array]:
@@ -139,12 +141,12 @@ class Chances:
     @cached_property
     def _members(self) -> dict[Law | None, list[int]]:
         members = defaultdict(list)
-        for index, law in enumerate([*(each.law for each in self.model.components), *self._inputs]):
-            members[law].append(index)
+        for index, each in enumerate(self.model.variables):
+            members[each.law].append(index)
         return members
 
     def _blank(self, precision: Precision, times: int) -> Array:
-        variables = max(len(self.system.states) + len(self._inputs), 1)
+        variables = max(len(self.model.variables), 1)
         return precision.full((self._states, variables, times))
 
     def _check_range(self, failed: Array, moments: Array, members: Sequence[int]) -> None:

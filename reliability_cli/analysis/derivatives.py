@@ -101,7 +101,7 @@ class _Derivatives:
         self.trees = PathTrees()
         self.notes: list[str] = []
         self.has_chances = chances.excuse(time is not None, self.notes)
-        if any(component.pinned is not None for component in self.model.components):
+        if self.model.what_if:
             self.notes.append(
                 "what-if changes the probability only, not the vectors or their count"
             )

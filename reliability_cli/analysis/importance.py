@@ -53,8 +53,11 @@ def chosen_measures(
         else:
             chances.require(has_time)
         return names
-    obstacles = {name: _obstacle(chances, name, has_time) for name in MEASURES}
-    if asked == [catalogue.ALL]:
+    is_all = asked == [catalogue.ALL]
+    obstacles = {
+        name: _obstacle(chances, name, has_time) for name in (MEASURES if is_all else asked)
+    }
+    if is_all:
         if not chances.has_none:
             chances.require(has_time=True)
         asked = [name for name, obstacle in obstacles.items() if obstacle is None]
@@ -146,10 +149,9 @@ def _results(
     chances, notes = Chances(model, system), list[str]()
     names = chosen_measures(chances, asked, time is not None, notes)
     is_structural = [name for name in names if MEASURES[name].needs == STRUCTURE]
-    if is_structural and any(component.pinned is not None for component in model.components):
+    if is_structural and model.what_if:
         notes.append(f"what-if changes probabilities only, so not {listed(is_structural)}")
-    if time is not None and not chances.changes_in_time:
-        notes.append("--time changes nothing: no probability depends on time")
+    notes += chances.time_notes(time)
     has_chances = chances.obstacle(time is not None) is None
     labels = row_labels(model, system, levels)
 

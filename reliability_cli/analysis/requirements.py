@@ -3,7 +3,7 @@
 import operator
 import re
 from collections.abc import Iterator
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from reliability_cli.analysis.result import COMPLEMENTS, Result, Row
@@ -37,7 +37,7 @@ class Requirement(NamedTuple):
             bound = Decimal({"true": "1", "false": "0"}.get(word, word))
             if match and not bound.is_nan():
                 return Requirement(text, match[1], match[2], bound / 100 if match[4] else bound)
-        except (InvalidOperation, ArithmeticError):
+        except ArithmeticError:
             pass
         mend = "write it like 'availability>=0.999', in quotes so that the shell keeps the sign"
         raise InputError(f"{quoted(text)} is no condition", mend)

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from reliability_cli.errors import ReliabilityError
+from reliability_cli.errors import ReliabilityError, quoted, suggestion
 from reliability_cli.version import VERSION
 
 COMMANDS = {
@@ -38,8 +38,6 @@ class _Commands(click.Group):
             return import_module(f"{__package__}.commands.{cmd_name}").command
         if ctx.resilient_parsing or cmd_name.startswith("-"):
             return None
-        from reliability_cli.errors import quoted, suggestion
-
         mend = suggestion(cmd_name, COMMANDS)
         raise click.UsageError(f"there is no command {quoted(cmd_name)}; {mend}", ctx)
 

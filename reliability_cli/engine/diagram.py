@@ -62,6 +62,15 @@ class Diagram:
         """The lowest layer that belongs to no module."""
         return self.modules[-1].ceiling if self.modules else 0
 
+    @cached_property
+    def module_roots(self) -> dict[int, int]:
+        """By the layer on which the module is a variable."""
+        return {module.layer: module.root for module in self.modules}
+
+    def by_node(self, by_layer: Array) -> Array:
+        """Each node's entry for its layer; 0 or false for the terminals."""
+        return np.append(by_layer, by_layer.dtype.type(0))[self.layer_of]
+
     def layers(self) -> Iterator[tuple[int, list[list[int]]]]:
         """Each layer, bottom first, with each of its nodes' children as plain lists."""
         for layer, (start, end) in enumerate(self.spans):
@@ -75,7 +84,7 @@ class Diagram:
         """How many roots are 1 with the variables in these states."""
         assert not self.modules
         nodes = self.roots
-        by_node = np.append(np.asarray(states)[self.variables], 0)[self.layer_of]
+        by_node = self.by_node(np.asarray(states)[self.variables])
         while (nodes > 1).any():
             nodes = self.children[by_node[nodes], nodes]
         return int(nodes.sum())

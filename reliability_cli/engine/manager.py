@@ -56,7 +56,7 @@ class Manager:
     def load(self, diagram: Diagram) -> list[Function]:
         """The diagram's roots as functions here, with its modules put in."""
         functions = [self.false, self.true]
-        module_roots = {module.layer: module.root for module in diagram.modules}
+        module_roots = diagram.module_roots
         ite, variables = self.bdd.ite, diagram.variables.tolist()
         for layer, nodes in diagram.layers():
             if variables[layer] == MODULE:

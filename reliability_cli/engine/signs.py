@@ -62,7 +62,7 @@ def counter_example(diagram: Diagram, components: int) -> Drop:
 def _suspects(diagram: Diagram, components: int) -> Array:
     """The nodes of components and modules that the model's form does not show to be rising."""
     layers = ~diagram.rising & (diagram.variables < components)
-    return np.append(layers, False)[diagram.layer_of]
+    return diagram.by_node(layers)
 
 
 def _sampled_drops(diagram: Diagram) -> Array:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, quoted, suggestion
-from reliability_cli.model.laws import Law
+from reliability_cli.model.laws import Fixed, Law
 from reliability_cli.model.structures import Circuit, Expression, Network, Structure
 
 
@@ -38,6 +38,14 @@ class Model:
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(component.name for component in self.components)
+
+    @cached_property
+    def variables(self) -> tuple[Component, ...]:
+        """What a diagram tests: the components and, after them, a circuit's inputs."""
+        if not isinstance(self.structure, Circuit):
+            return self.components
+        inputs = zip(self.structure.inputs, self.structure.input_ones)
+        return (*self.components, *(Component(name, Fixed((1 - one, one))) for name, one in inputs))
 
     @cached_property
     def _indices(self) -> dict[str, int]:

@@ -9,7 +9,7 @@ from reliability_cli.analysis.importance import importance
 from reliability_cli.analysis.result import Result
 from reliability_cli.engine.compiling import System, functions, systems
 from reliability_cli.errors import InputError, quoted
-from reliability_cli.model.structures import Circuit, Cover, Table
+from reliability_cli.model.structures import Cover, Table
 from reliability_cli.model.system import Model
 from reliability_cli.render import structure_pictures, words
 from reliability_cli.render.dot import Graph, label_of
@@ -91,8 +91,6 @@ def _colours(
 def _decision_diagram(graph: Graph, model: Model, system: System) -> None:
     """One terminal for each level: a node here is a node of every 'φ ≥ j' at once."""
     diagram = system.unfolded
-    inputs = model.structure.inputs if isinstance(model.structure, Circuit) else ()
-    names = [*model.names, *inputs]
     flip = int(model.is_fault_tree)  # in a fault tree, 1 means that the event has occurred
     drawn: dict[tuple[int, ...], str] = {}
     ranks = defaultdict(list)
@@ -107,7 +105,9 @@ def _decision_diagram(graph: Graph, model: Model, system: System) -> None:
                 drawn[key] = graph.node(str(level), *named, shape="box", width="0.4", height="0.4")
             else:
                 drawn[key] = graph.component(
-                    names[diagram.variables[layer]], shape="ellipse", show_value=False
+                    model.variables[diagram.variables[layer]].name,
+                    shape="ellipse",
+                    show_value=False,
                 )
                 waiting.append(key)
             ranks[layer].append(drawn[key])

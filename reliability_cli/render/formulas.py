@@ -12,7 +12,6 @@ from reliability_cli.analysis.symbolic import Chance, Expression, Term
 from reliability_cli.engine.compiling import functions
 from reliability_cli.errors import InputError, quoted, suggestion
 from reliability_cli.model.laws import Computed, Fixed, Lifetime
-from reliability_cli.model.structures import Circuit
 from reliability_cli.model.system import Model
 from reliability_cli.render.languages import LANGUAGES, Text
 
@@ -65,10 +64,7 @@ class _Writer:
         self.language, self.outcome, self.in_time = language, outcome, in_time
         self.is_multi_state = max(chances.system.states, default=2) > 2
         self.letter = "p" if outcome or self.is_multi_state else "q"
-        circuit = self.model.structure if isinstance(self.model.structure, Circuit) else None
-        self.names = [*self.model.names, *(circuit.inputs if circuit else ())]
-        inputs = [Fixed((1 - one, one)) for one in (circuit.input_ones if circuit else ())]
-        self.laws = [*(component.law for component in self.model.components), *inputs]
+        self.names = [each.name for each in self.model.variables]
         self.definitions: dict[tuple[int, int], str] = {}
         self.parts: list[str] = []
 
@@ -137,7 +133,11 @@ class _Writer:
         return self.language.group.format(" + ".join(symbols)) if len(symbols) > 1 else symbols[0]
 
     def _symbol(self, variable: int, state: int) -> str:
-        language, name, law = self.language, self.names[variable], self.laws[variable]
+        language, name, law = (
+            self.language,
+            self.names[variable],
+            self.model.variables[variable].law,
+        )
         components = self.model.components
         is_known = (
             self.in_time or variable >= len(components) or components[variable].pinned is not None

@@ -57,7 +57,7 @@ class Undirected:
             rows = self._without(rows, self.nodes.index(node), lost)
             self.nodes.remove(node)
         is_open = ~(won | lost)
-        self.states, positions = _distinct(rows[is_open])
+        self.states, positions = distinct_rows(rows[is_open])
         outcomes = won.astype(np.intp)
         outcomes[is_open] = positions + 2
         return outcomes.reshape(2, count).T
@@ -72,10 +72,6 @@ class Undirected:
             return rows
         renamed = (2 * mates.argmax(axis=1, keepdims=True) + 2 + (cell & 1)).astype(np.int16)
         return np.where(mates, renamed, np.where(rows >> 1 > place + 1, rows - 2, rows))
-
-
-def _distinct(rows: Array) -> tuple[Array, Array]:
-    return distinct_rows(rows) if len(rows) else (rows, np.zeros(0, np.intp))
 
 
 class _Reach(NamedTuple):

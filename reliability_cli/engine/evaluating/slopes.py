@@ -36,7 +36,7 @@ def critical(sweep: Sweep, components: int, is_monotone: bool) -> tuple[Array, A
     rises = _local_slopes(sweep, is_rising) if is_rising.any() else sweep.precision.full(shape)
     falls = sweep.precision.full(shape)
     if is_mixed.any():
-        nodes = np.flatnonzero(np.append(is_mixed, False)[diagram.layer_of])
+        nodes = np.flatnonzero(diagram.by_node(is_mixed))
         for sums, chances in zip((rises, falls), _turns_in_parts(sweep, nodes)):
             by_node = sweep.precision.full((shape[0], diagram.size, shape[-1]))
             by_node[:, nodes] = chances
@@ -71,7 +71,7 @@ def rough_density(sweep: Sweep, densities: Array) -> tuple[Array, Array]:
     """
     diagram = sweep.diagram
     rates = np.zeros_like(sweep.values)  # [node, its density or the size of the terms in it, time]
-    module_roots = {module.layer: module.root for module in diagram.modules}
+    module_roots = diagram.module_roots
     for layer, (start, end) in enumerate(diagram.spans):
         sweep.blend(rates, layer)
         differences, sizes = _difference(sweep, *diagram.children[:, start:end])
@@ -121,7 +121,7 @@ def _local_slopes(sweep: Sweep, is_checked: Array) -> Array:
     if not is_doubtful.any():
         return slopes
     has_cancelled = (abs(differences) < sizes * (epsilon * _DIGITS_KEPT)).any(axis=(0, 2))
-    nodes = np.flatnonzero(has_cancelled & np.append(is_doubtful, False)[diagram.layer_of])
+    nodes = np.flatnonzero(has_cancelled & diagram.by_node(is_doubtful))
     with suppress(LimitError):
         rises, falls = _turns(sweep, nodes)
         differences[:, nodes], sizes[:, nodes] = rises - falls, rises + falls

@@ -102,7 +102,7 @@ class Sweep:
         values = np.empty((diagram.size, 2, weights.shape[-1]), self.precision.dtype)
         values[:2] = self.precision.number(0)
         values[0, 0] = values[1, 1] = self.precision.number(1)
-        module_roots = {module.layer: module.root for module in diagram.modules}
+        module_roots = diagram.module_roots
         for layer in range(diagram.depth):
             if layer in module_roots:
                 weights[:, layer] = values[module_roots[layer]]
@@ -138,7 +138,7 @@ def run_sums(rows: Array, firsts: Array) -> Array:
 @lru_cache(1)
 def edges_of(diagram: Diagram) -> Edges:
     states, sources = np.nonzero(
-        np.arange(len(diagram.children))[:, None] < np.append(diagram.arities, 0)[diagram.layer_of]
+        np.arange(len(diagram.children))[:, None] < diagram.by_node(diagram.arities)
     )
     roots = np.array([*diagram.roots, *(module.root for module in diagram.modules)], np.intp)
     targets = np.concatenate([diagram.children[states, sources], roots])
