@@ -10,10 +10,10 @@ import numpy as np
 import reliability_cli as reliability
 from benchmarks.measuring import RELIABILITY, command, same, scratch, table, target, timed
 from benchmarks.shapes import series_parallel, written
-from reliability_cli.analysis import symbolic
-from reliability_cli.analysis.common.probabilities import ComponentProbabilities
-from reliability_cli.engine.build.compilation import diagrams
+from reliability_cli.commands import symbolic
+from reliability_cli.engine.builders.compilation import diagrams
 from reliability_cli.numerics.precision import DOUBLE
+from reliability_cli.quantification.probabilities import ComponentProbabilities
 from reliability_cli.transform.resolve import resolve
 
 PAPER_CIRCUITS = ("con1", "xor5", "rd53", "squar5", "sqrt8")

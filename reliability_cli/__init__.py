@@ -15,24 +15,24 @@ from reliability_cli.errors import InputError, LimitError, ReliabilityError
 from reliability_cli.version import VERSION
 
 if TYPE_CHECKING:
-    from reliability_cli.analysis.availability import availability
-    from reliability_cli.analysis.compare.command import compare
-    from reliability_cli.analysis.cutsets.command import cutsets, pathsets
-    from reliability_cli.analysis.dpld.command import dpld
-    from reliability_cli.analysis.importance.command import importance
-    from reliability_cli.analysis.info import info
-    from reliability_cli.analysis.optimize.command import optimize
-    from reliability_cli.analysis.sequences import sequences
-    from reliability_cli.analysis.time.curve import curve
-    from reliability_cli.analysis.uncertainty.command import uncertainty
-    from reliability_cli.documents.convert import convert
-    from reliability_cli.documents.draw import draw
-    from reliability_cli.documents.formula import formula
-    from reliability_cli.documents.report import report
+    from reliability_cli.commands.availability import availability
+    from reliability_cli.commands.compare.command import compare
+    from reliability_cli.commands.cutsets.command import cutsets, pathsets
+    from reliability_cli.commands.documents.convert import convert
+    from reliability_cli.commands.documents.draw import draw
+    from reliability_cli.commands.documents.formula import formula
+    from reliability_cli.commands.documents.report import report
+    from reliability_cli.commands.dpld.command import dpld
+    from reliability_cli.commands.importance.command import importance
+    from reliability_cli.commands.info import info
+    from reliability_cli.commands.optimize.command import optimize
+    from reliability_cli.commands.sequences import sequences
+    from reliability_cli.commands.sweep.command import sweep
+    from reliability_cli.commands.time.curve import curve
+    from reliability_cli.commands.uncertainty.command import uncertainty
     from reliability_cli.loading import load
     from reliability_cli.model.model import Model
     from reliability_cli.results.result import Result
-    from reliability_cli.sweeping.command import sweep
 
 __version__ = VERSION
 __all__ = [
@@ -63,23 +63,23 @@ __all__ = [
 _HOMES = {
     "Model": "model.model",
     "Result": "results.result",
-    "availability": "analysis.availability",
-    "compare": "analysis.compare.command",
-    "convert": "documents.convert",
-    "curve": "analysis.time.curve",
-    "cutsets": "analysis.cutsets.command",
-    "dpld": "analysis.dpld.command",
-    "draw": "documents.draw",
-    "formula": "documents.formula",
-    "importance": "analysis.importance.command",
-    "info": "analysis.info",
+    "availability": "commands.availability",
+    "compare": "commands.compare.command",
+    "convert": "commands.documents.convert",
+    "curve": "commands.time.curve",
+    "cutsets": "commands.cutsets.command",
+    "dpld": "commands.dpld.command",
+    "draw": "commands.documents.draw",
+    "formula": "commands.documents.formula",
+    "importance": "commands.importance.command",
+    "info": "commands.info",
     "load": "loading",
-    "optimize": "analysis.optimize.command",
-    "pathsets": "analysis.cutsets.command",
-    "report": "documents.report",
-    "sweep": "sweeping.command",
-    "uncertainty": "analysis.uncertainty.command",
-    "sequences": "analysis.sequences",
+    "optimize": "commands.optimize.command",
+    "pathsets": "commands.cutsets.command",
+    "report": "commands.documents.report",
+    "sweep": "commands.sweep.command",
+    "uncertainty": "commands.uncertainty.command",
+    "sequences": "commands.sequences",
 }
 
 if not TYPE_CHECKING:

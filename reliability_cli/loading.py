@@ -15,8 +15,8 @@ from reliability_cli.errors import (
     suggestion,
 )
 from reliability_cli.formats import registry
-from reliability_cli.formats.common import fields, numbers
-from reliability_cli.formats.common.source import Reading, normalised
+from reliability_cli.formats.parsing import fields, numbers
+from reliability_cli.formats.parsing.source import Reading, normalised
 from reliability_cli.formats.settings import as_written, vocabulary_of, with_settings
 from reliability_cli.model.choices import FAILING, FAULTS, HISTOGRAMS, ORDERS
 from reliability_cli.model.components import Component

@@ -1,7 +1,7 @@
 """What to say when a task is stopped at a limit."""
 
-from reliability_cli.analysis.approximation.options import hint_for_slow_bounds
 from reliability_cli.batch.tasks import Task
+from reliability_cli.commands.approximation.options import hint_for_slow_bounds
 from reliability_cli.errors import LimitError
 
 _PART = "analyse a part with `function=`"

@@ -55,7 +55,7 @@ def _analysed(task: Task, send: Sender) -> Outcome:
         models.append(each.model or exported("load")(each.path, **each.reading))
         send(list(resolve_data(models[-1]).warnings))
     if task.lacks_graphviz:
-        from reliability_cli.documents.draw import check_without_graphviz
+        from reliability_cli.commands.documents.draw import check_without_graphviz
 
         check_without_graphviz(models[0], task.options.get("view"))
     progress.report("analysing")

@@ -79,7 +79,7 @@ class Count(click.IntRange):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if isinstance(value, str) and not value.lstrip("+-").isdigit():
-            from reliability_cli.formats.common.numbers import whole
+            from reliability_cli.formats.parsing.numbers import whole
 
             try:
                 value = whole(value, "it")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from reliability_cli.engine.build import circuits, covers, expressions, tables
+from reliability_cli.engine.builders import circuits, covers, expressions, tables
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.preprocess.logic import FALSE, LEAF, TRUE, Logic
 from reliability_cli.engine.preprocess.lowering import OrderEncoding, boolean

@@ -15,7 +15,7 @@ from random import Random
 import numpy as np
 
 from reliability_cli.engine.backends.manager import Manager
-from reliability_cli.engine.build.module_diagrams import assembled
+from reliability_cli.engine.builders.module_diagrams import assembled
 from reliability_cli.engine.diagram.arrays import MODULE, Diagram
 
 _SEARCH_ABOVE_WORK = 200_000  # nodes × variables; a smaller part does not repay the search

@@ -10,7 +10,7 @@ from reliability_cli.errors import InputError
 from reliability_cli.model.choices import TARGETS
 
 if TYPE_CHECKING:
-    from reliability_cli.formats.common.source import Reading
+    from reliability_cli.formats.parsing.source import Reading
     from reliability_cli.model.model import Model
 
 

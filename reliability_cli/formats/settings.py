@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from reliability_cli.errors import InputError, Place, quoted, suggestion
-from reliability_cli.formats.common import arithmetic, fields
-from reliability_cli.formats.common.arithmetic import Vocabulary
-from reliability_cli.formats.common.fields import Written
-from reliability_cli.formats.common.source import normalised
+from reliability_cli.formats.parsing import arithmetic, fields
+from reliability_cli.formats.parsing.arithmetic import Vocabulary
+from reliability_cli.formats.parsing.fields import Written
+from reliability_cli.formats.parsing.source import normalised
 from reliability_cli.model.components import KEYS
 from reliability_cli.model.model import Model, Override, Scenario
 from reliability_cli.transform.patterns import matching

@@ -7,8 +7,8 @@ from itertools import product
 import pytest
 
 import reliability_cli as reliability
-from reliability_cli.analysis.common import counting
 from reliability_cli.model.choices import DERIVATIVE_METHODS, ORDERS
+from reliability_cli.quantification import counting
 from tests import random_models
 from tests.helpers import only
 from tests.oracle import agrees

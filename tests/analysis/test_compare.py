@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 import reliability_cli as reliability
-from reliability_cli.analysis.compare import logic
+from reliability_cli.commands.compare import logic
 from tests import random_models
 from tests.analysis.test_optimize import TREES
 from tests.helpers import example, model_of, only, vote

@@ -6,7 +6,7 @@ import pytest
 
 import reliability_cli as reliability
 from reliability_cli import limits
-from reliability_cli.engine.build.compilation import diagrams
+from reliability_cli.engine.builders.compilation import diagrams
 from reliability_cli.engine.diagram.splitting import by_root
 from reliability_cli.transform.resolve import resolve
 from tests import random_models

@@ -10,8 +10,8 @@ import pytest
 
 import reliability_cli as reliability
 from reliability_cli import limits
-from reliability_cli.analysis.optimize import cases
-from reliability_cli.engine.build import compilation
+from reliability_cli.commands.optimize import cases
+from reliability_cli.engine.builders import compilation
 from tests import random_models
 from tests.helpers import column, example, model_of, only
 from tests.oracle import agrees

@@ -9,9 +9,9 @@ from fractions import Fraction
 import pytest
 
 import reliability_cli as reliability
-from reliability_cli.engine.build import compilation
+from reliability_cli.commands.sweep import grid
+from reliability_cli.engine.builders import compilation
 from reliability_cli.results.requirements import Requirement
-from reliability_cli.sweeping import grid
 from tests import random_models
 from tests.helpers import column, example, model_of, only, run
 from tests.oracle import agrees

@@ -11,9 +11,9 @@ import pytest
 from scipy import stats
 
 import reliability_cli as reliability
-from reliability_cli.analysis.common import cases
-from reliability_cli.analysis.uncertainty.hypercube import LatinHypercube
+from reliability_cli.commands.uncertainty.hypercube import LatinHypercube
 from reliability_cli.formats.yaml.distributions import KEYS
+from reliability_cli.quantification import cases
 from tests import random_models
 from tests.analysis.test_sweep import PARTS, PHASED, TREES
 from tests.helpers import ROOT, column, example, first_row, model_of, only, run

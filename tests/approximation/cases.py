@@ -4,8 +4,8 @@ import os
 import random
 from fractions import Fraction
 
-from reliability_cli.analysis.approximation import bounds
-from reliability_cli.analysis.cutsets import command, cutoff
+from reliability_cli.commands.approximation import bounds
+from reliability_cli.commands.cutsets import command, cutoff
 from reliability_cli.engine.bounds import building, conjunctions, relaxations
 from tests import random_models
 from tests.engine.test_circuits import random_circuit

@@ -8,7 +8,7 @@ import pytest
 
 import reliability_cli as reliability
 from reliability_cli import limits
-from reliability_cli.analysis.approximation.questions import questions_on
+from reliability_cli.commands.approximation.questions import questions_on
 from reliability_cli.engine.bounds import narrowing, relaxations
 from reliability_cli.transform.resolve import resolve
 from tests.approximation.cases import SEEDS, prune_everything, with_unavailability

@@ -5,7 +5,7 @@ from fractions import Fraction
 import pytest
 
 import reliability_cli as reliability
-from reliability_cli.analysis.cutsets import cutoff as methods
+from reliability_cli.commands.cutsets import cutoff as methods
 from tests.approximation.cases import SEEDS, prune_everything, tangled, unavailability, with_oracle
 from tests.engine.test_circuits import random_circuit
 from tests.helpers import column, example, model_of, only

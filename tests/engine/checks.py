@@ -8,7 +8,7 @@ import numpy as np
 from reliability_cli.engine.probability import birnbaum
 from reliability_cli.engine.probability.conditionals import conditional_probabilities
 from reliability_cli.engine.probability.fussell_vesely import fussell_vesely
-from reliability_cli.engine.probability.sweep import Sweep
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.engine.sets.minimal_vectors import minimal_vectors
 from reliability_cli.model.structure_function import Kind, StructureFunction
 from reliability_cli.model.structures import Expression, Node
@@ -87,7 +87,7 @@ def swept(diagram, probabilities, precision):
     for variable, each in enumerate(probabilities):
         for state, p in enumerate(each):
             table[state, variable] = precision.number(p.numerator) / p.denominator
-    return Sweep(diagram, table, precision)
+    return NodeProbabilities(diagram, table, precision)
 
 
 def truth_table(diagram, oracle):

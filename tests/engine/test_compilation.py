@@ -13,8 +13,8 @@ import pytest
 from reliability_cli import limits
 from reliability_cli.engine import operations
 from reliability_cli.engine.backends.manager import Manager
-from reliability_cli.engine.build import solver
-from reliability_cli.engine.build.compilation import diagrams, function_diagrams
+from reliability_cli.engine.builders import solver
+from reliability_cli.engine.builders.compilation import diagrams, function_diagrams
 from reliability_cli.engine.derivatives.dpld import Differentiator, Dpld
 from reliability_cli.errors import InputError, LimitError
 from reliability_cli.model.choices import DERIVATIVE_METHODS, FAULTS, ORDERS

@@ -10,15 +10,15 @@ from reliability_cli.engine import functional_modules, operations
 from reliability_cli.engine.backends import cudd_nodes, dddmp, selection
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.backends.python_zdd import PythonZdd
-from reliability_cli.engine.build import gates, solver
-from reliability_cli.engine.build.compilation import diagrams, function_diagrams
+from reliability_cli.engine.builders import gates, solver
+from reliability_cli.engine.builders.compilation import diagrams, function_diagrams
 from reliability_cli.engine.diagram import breadth_first, monotonicity, pairs
 from reliability_cli.engine.diagram.arrays import LayerBuilder, distinct_rows
 from reliability_cli.engine.ordering import attempts, heuristics, refinement
 from reliability_cli.engine.ordering.race import Candidate, race
 from reliability_cli.engine.preprocess.cone import whole_cone
 from reliability_cli.engine.preprocess.logic import Logic
-from reliability_cli.engine.probability import conditionals, fussell_vesely, sweep
+from reliability_cli.engine.probability import conditionals, fussell_vesely, node_probabilities
 from reliability_cli.engine.sets import mnf
 from reliability_cli.errors import LimitError
 from reliability_cli.model.structures import Cover, Expression, Node, Output
@@ -385,7 +385,7 @@ def test_violations_that_sampling_misses_are_found_exactly(seed, monkeypatch):
 
 
 def test_long_runs_of_wide_rows_are_summed_in_a_loop(monkeypatch):
-    monkeypatch.setattr(sweep, "_LOOP_FROM_CELLS", 0)
+    monkeypatch.setattr(node_probabilities, "_LOOP_FROM_CELLS", 0)
     sums = spy(monkeypatch, sweep, "_run_sums")
     nodes = (*(Node("component", name=name) for name in names(3)), Node("+", (0, 1, 2)))
     source = checks.binary_function(Expression(nodes, {"top": 3}), 3)
@@ -409,7 +409,7 @@ def test_fussell_vesely_keeps_its_functions_between_runs_of_times(monkeypatch):
     want = oracle.measures(1)
     for _ in range(2):
         got = fussell_vesely.fussell_vesely(
-            sweep.Sweep(system.diagram, table, DOUBLE), system.monotone
+            sweep.NodeProbabilities(system.diagram, table, DOUBLE), system.monotone
         )
         assert all(agrees(got[0, at, 0, 1], want[at, 1]["fvi"]) for at in range(8))
     assert len(builds) == 1

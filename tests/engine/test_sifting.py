@@ -4,7 +4,7 @@ import pytest
 
 import reliability_cli as reliability
 from reliability_cli.engine.backends.manager import Manager
-from reliability_cli.engine.build import solver
+from reliability_cli.engine.builders import solver
 from reliability_cli.engine.ordering import attempts
 from tests.helpers import model_of
 

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from reliability_cli.engine.build.compilation import function_diagrams
+from reliability_cli.engine.builders.compilation import function_diagrams
 from reliability_cli.transform.resolve import resolve
 
 

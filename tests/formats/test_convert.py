@@ -8,8 +8,8 @@ from itertools import product
 import pytest
 
 import reliability_cli as reliability
-from reliability_cli.documents.convert import WRITERS
-from reliability_cli.formats.common.writing import NOT_CONTENT
+from reliability_cli.commands.documents.convert import WRITERS
+from reliability_cli.formats.parsing.writing import NOT_CONTENT
 from reliability_cli.model.components import Component
 from reliability_cli.model.model import Model, Scenario
 from reliability_cli.model.values.value import calls

@@ -9,7 +9,7 @@ from decimal import Decimal
 import pytest
 
 import reliability_cli as reliability
-from reliability_cli.engine.build import compilation
+from reliability_cli.engine.builders import compilation
 from reliability_cli.model.structure_function import Kind
 from reliability_cli.model.values.value import Parameter, Value
 from reliability_cli.transform import resolve as resolving

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from reliability_cli.engine.backends.manager import Manager
-from reliability_cli.engine.build import module_diagrams
-from reliability_cli.engine.build.gates import GateBuilder
+from reliability_cli.engine.builders import module_diagrams
+from reliability_cli.engine.builders.gates import GateBuilder
 from reliability_cli.engine.conditions import LogicCondition
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.ordering import heuristics

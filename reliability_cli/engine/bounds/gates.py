@@ -8,7 +8,7 @@ from reliability_cli.engine.bounds.subsets import subset, subset_of_join
 from reliability_cli.engine.conditions import LogicCondition
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.preprocess.logic import LEAF
-from reliability_cli.engine.probability.sweep import Sweep
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.numerics.precision import DOUBLE, Array
 
 # Shared events make a gate matter more than independence suggests, so its sensitivity counts as
@@ -26,7 +26,9 @@ class GateBounds:
         modules = np.zeros((len(probabilities), len(graph.parts)))
         self._probabilities = table = np.hstack([probabilities, modules])
         for variable, part in graph.parts.items():
-            table[:2, variable] = Sweep(part, table[..., None], DOUBLE).outcomes[0, :, 0]
+            table[:2, variable] = NodeProbabilities(part, table[..., None], DOUBLE).outcomes[
+                0, :, 0
+            ]
         self._sensitivities = self._sensitivities_if_independent()
 
     def diagram(self, outcome: int, tolerance: float, scale: float) -> tuple[Diagram, bool]:

@@ -13,7 +13,7 @@ from reliability_cli.engine.budget import Budget
 from reliability_cli.engine.conditions import Condition, LogicCondition
 from reliability_cli.engine.diagram.arrays import Diagram, LayerBuilder
 from reliability_cli.engine.preprocess.logic import TRUE
-from reliability_cli.engine.probability.sweep import Sweep
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.numerics.precision import Array, Precision, as_decimal, precisely
 
 LOWER, UPPER = 0, 1  # also the outcome that the bound's diagram has only where the system does
@@ -87,7 +87,7 @@ class Narrowing:
     def take(self, diagram: Diagram, side: int, is_exact: bool = False) -> None:
         def unavailability(precision: Precision) -> Decimal:
             table = precision.cast(self.probabilities)[..., None]
-            return as_decimal(Sweep(diagram, table, precision).outcomes[0, 0, 0])
+            return as_decimal(NodeProbabilities(diagram, table, precision).outcomes[0, 0, 0])
 
         value = self._mean(diagram) if self._mean else precisely(unavailability)
         error = value * self._error if diagram.depth else 0

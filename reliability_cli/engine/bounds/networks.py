@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability_cli.engine.build import networks
+from reliability_cli.engine.builders import networks
 from reliability_cli.engine.conditions import NetworkCondition
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.operations import in_series

@@ -11,7 +11,7 @@ import numpy as np
 
 from reliability_cli.engine.bounds.building import Unateness, check_size, redirected
 from reliability_cli.engine.diagram.arrays import Diagram, LayerBuilder
-from reliability_cli.engine.probability.sweep import Sweep
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.numerics.precision import DOUBLE, Array
 
 
@@ -23,7 +23,7 @@ class _Losses(NamedTuple):
 
 
 def _losses(diagram: Diagram, unateness: Unateness, probabilities: Array) -> _Losses:
-    sweep = Sweep(diagram, probabilities[..., None], DOUBLE)
+    sweep = NodeProbabilities(diagram, probabilities[..., None], DOUBLE)
     zero, one = chances = np.ascontiguousarray(sweep.values[..., 0].T)
     substitutes = np.where(diagram.by_node(unateness.negative), diagram.children[-1], 0)
     substitutes = np.where(diagram.by_node(unateness.positive), diagram.children[0], substitutes)

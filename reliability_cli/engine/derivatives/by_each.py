@@ -16,7 +16,7 @@ import numpy as np
 from reliability_cli.engine.diagram import pairs
 from reliability_cli.engine.diagram.arrays import Diagram, LayerBuilder
 from reliability_cli.engine.probability.conditionals import add_skipping_paths
-from reliability_cli.engine.probability.sweep import Sweep
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.numerics.precision import Array, Precision
 
 
@@ -44,9 +44,13 @@ class DerivativesByEach:
         """[variable], from a table [state, variable, time] with one time."""
         # No reach depends on the selector's probabilities, so any variable's will do.
         with_selector = np.concatenate([table, table[:, :1]], axis=1)
-        sweep = Sweep(self._joint, with_selector, precision, () if self._has_selector else (1,))
+        sweep = NodeProbabilities(
+            self._joint, with_selector, precision, () if self._has_selector else (1,)
+        )
         by_node = precision.full((1, self._joint.size, 1))
-        by_node[0, self._nodes] = Sweep(self._both, table, precision, (1,)).outcomes[:, 0]
+        by_node[0, self._nodes] = NodeProbabilities(self._both, table, precision, (1,)).outcomes[
+            :, 0
+        ]
         by_layer = sweep.layer_sums(by_node)
         unchanged = None
         if not self._has_selector:

@@ -15,7 +15,7 @@ from reliability_cli.engine.diagram import pairs
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.probability.comparisons import Comparison
 from reliability_cli.engine.probability.differences import TRUSTED_RATIO, difference
-from reliability_cli.engine.probability.sweep import Sweep
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.errors import LimitError
 from reliability_cli.numerics.precision import Array
 
@@ -27,7 +27,7 @@ class CriticalProbabilities(NamedTuple):
     repair_critical: Array  # Pr{φ(1ᵢ, x) = 0 and φ(0ᵢ, x) = 1}: its repair fails the system
 
 
-def marginal_importance(sweep: Sweep, is_component: Array) -> Array:
+def marginal_importance(sweep: NodeProbabilities, is_component: Array) -> Array:
     """∂Pr{φ = 1}/∂pᵢ = Pr{φ(1ᵢ, x) = 1} − Pr{φ(0ᵢ, x) = 1}, for every component in one sweep.
 
     This is the marginal form: failure-critical less repair-critical, so it can be negative.
@@ -40,7 +40,7 @@ def marginal_importance(sweep: Sweep, is_component: Array) -> Array:
 
 
 def critical_probabilities(
-    sweep: Sweep, is_component: Array, is_monotone: bool
+    sweep: NodeProbabilities, is_component: Array, is_monotone: bool
 ) -> CriticalProbabilities:
     """BIᵢ = Pr{∂φ/∂xᵢ = 1} (Zaitseva, Levashenko and Kostolny, eq. 20), in both directions.
 
@@ -76,7 +76,7 @@ def critical_probabilities(
     return CriticalProbabilities(sweep.by_variable(failure), sweep.by_variable(repair))
 
 
-def _birnbaum_within_modules(sweep: Sweep, is_checked: Array) -> Array:
+def _birnbaum_within_modules(sweep: NodeProbabilities, is_checked: Array) -> Array:
     """[step, layer, root, time]: Σ reach · (Pr{high child} − Pr{low child}) over a layer's nodes.
 
     If a checked layer loses too many digits, the nodes at fault are done again as failure-critical
@@ -109,7 +109,7 @@ def _birnbaum_within_modules(sweep: Sweep, is_checked: Array) -> Array:
     return birnbaum
 
 
-def _critical_at_nodes_in_parts(sweep: Sweep, nodes: Array) -> Array:
+def _critical_at_nodes_in_parts(sweep: NodeProbabilities, nodes: Array) -> Array:
     """As `_critical_at_nodes`, a layer at a time if the derivatives are too large together."""
     with suppress(LimitError):
         return _critical_at_nodes(sweep, nodes)
@@ -121,7 +121,7 @@ def _critical_at_nodes_in_parts(sweep: Sweep, nodes: Array) -> Array:
     return np.concatenate(parts[::-1], axis=2)
 
 
-def _critical_at_nodes(sweep: Sweep, nodes: Array) -> Array:
+def _critical_at_nodes(sweep: NodeProbabilities, nodes: Array) -> Array:
     """[failure or repair, step, node, time]: Pr{a node's variable is critical for that node}."""
     derivatives = _node_derivatives(sweep.diagram, nodes.tobytes())
     shape = (2, len(sweep.diagram.children) - 1, len(nodes), sweep.values.shape[-1])

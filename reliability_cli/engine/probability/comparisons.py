@@ -10,7 +10,7 @@ import numpy as np
 from reliability_cli import limits
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.diagram.breadth_first import BreadthFirst
-from reliability_cli.engine.probability.sweep import MAX_CELLS, Sweep
+from reliability_cli.engine.probability.node_probabilities import MAX_CELLS, NodeProbabilities
 from reliability_cli.numerics.precision import Array
 
 _PAIRS_PER_NODE = 2  # this many take the memory of one node of `pairs.and_not`
@@ -65,13 +65,13 @@ class Comparison:
             for (layer, first_pair, shape), start, end in zip(found, ends, ends[1:])
         ]
 
-    def probabilities(self, sweep: Sweep) -> Array:
+    def probabilities(self, sweep: NodeProbabilities) -> Array:
         """['left and not right' or the reverse, pair, time]"""
         step = max(MAX_CELLS // self._pairs, 1)
         starts = range(0, sweep.weights.shape[-1], step)
         return np.concatenate([self._swept(sweep, slice(at, at + step)) for at in starts], axis=2)
 
-    def _swept(self, sweep: Sweep, times: slice) -> Array:
+    def _swept(self, sweep: NodeProbabilities, times: slice) -> Array:
         weights = sweep.weights[..., times]
         by_edge = np.empty((2 * self._pairs, weights.shape[-1]), weights.dtype)
         by_edge[:4] = sweep.precision.number(0)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability_cli.engine.probability.sweep import Sweep, edges_of
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities, edges_of
 from reliability_cli.numerics.precision import Array
 
 _WIDE_NODES = 100  # from this many nodes a layer, numpy calls for each layer cost less than a sort
@@ -24,7 +24,7 @@ class _Flows(NamedTuple):
     amounts: Array  # [pair of layers, root, time]
 
 
-def conditional_probabilities(sweep: Sweep, outcome: int) -> Array:
+def conditional_probabilities(sweep: NodeProbabilities, outcome: int) -> Array:
     """[state, variable, root, time]: Pr{root = outcome | xᵢ = state}.
 
     It is Σ reach(n) · Pr{child of n for that state = outcome} over the nodes n of xᵢ, plus the
@@ -42,7 +42,7 @@ def conditional_probabilities(sweep: Sweep, outcome: int) -> Array:
     return sweep.by_variable(chained, sweep.outcomes[:, outcome])
 
 
-def _within_modules(sweep: Sweep, values: Array, depth: int) -> Array:
+def _within_modules(sweep: NodeProbabilities, values: Array, depth: int) -> Array:
     """[state, layer, root, time]: as above, for the lowest `depth` layers.
 
     A module's layers refer to its own root.
@@ -54,7 +54,7 @@ def _within_modules(sweep: Sweep, values: Array, depth: int) -> Array:
     return through
 
 
-def add_skipping_paths(through: Array, sweep: Sweep, values: Array) -> None:
+def add_skipping_paths(through: Array, sweep: NodeProbabilities, values: Array) -> None:
     """Add to [k, layer, root, time] the paths that skip the layer: Σ Pr{path} · its value.
 
     The layers may be just those of the modules.
@@ -78,7 +78,7 @@ def add_skipping_paths(through: Array, sweep: Sweep, values: Array) -> None:
     through[:, layers, roots_below] += values[diagram.roots[roots_below]]
 
 
-def _flows_of_edges(sweep: Sweep, values: Array, depth: int) -> Iterator[_Flows]:
+def _flows_of_edges(sweep: NodeProbabilities, values: Array, depth: int) -> Iterator[_Flows]:
     """From all the edges at once, sorted by their two layers."""
     diagram, edges = sweep.diagram, edges_of(sweep.diagram)
     sources, targets = diagram.layer_of[edges.sources], diagram.layer_of[edges.targets]
@@ -96,7 +96,7 @@ def _flows_of_edges(sweep: Sweep, values: Array, depth: int) -> Iterator[_Flows]
         yield _Flows(roots, sources[skipping[firsts]], targets[skipping[firsts]], amounts)
 
 
-def _flows_between_layers(sweep: Sweep, values: Array, depth: int) -> Iterator[_Flows]:
+def _flows_between_layers(sweep: NodeProbabilities, values: Array, depth: int) -> Iterator[_Flows]:
     """A layer at a time, with no sorting. For one root at one time."""
     diagram, found = sweep.diagram, []
     ((roots, reach),) = sweep.reaches()
@@ -112,7 +112,7 @@ def _flows_between_layers(sweep: Sweep, values: Array, depth: int) -> Iterator[_
     yield _Flows(roots, sources, np.where(targets == sources, -1, targets), amounts[:, None, None])
 
 
-def _range_sums(sweep: Sweep, lows: Array, highs: Array, amounts: Array) -> Array:
+def _range_sums(sweep: NodeProbabilities, lows: Array, highs: Array, amounts: Array) -> Array:
     """For each layer, the total of the amounts whose range holds it.
 
     Adding at a range's start and subtracting at its end would cancel digits. So each range is split

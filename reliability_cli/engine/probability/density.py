@@ -3,11 +3,11 @@
 import numpy as np
 
 from reliability_cli.engine.probability.differences import TRUSTED_RATIO, difference
-from reliability_cli.engine.probability.sweep import Sweep
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.numerics.precision import Array
 
 
-def failure_density(sweep: Sweep, densities: Array) -> tuple[Array, Array]:
+def failure_density(sweep: NodeProbabilities, densities: Array) -> tuple[Array, Array]:
     """[time] twice: f = −dR/dt for the one root of a binary, monotone system, and its validity.
 
     `densities` is [variable, time]: fᵢ = −dpᵢ/dt. Differentiating the Shannon expansion gives,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability_cli.engine.probability.sweep import Sweep
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.numerics.precision import Array
 
 # A difference is trusted if it is this many times the rounding error of its terms. Results are
@@ -10,7 +10,7 @@ from reliability_cli.numerics.precision import Array
 TRUSTED_RATIO = 10**11
 
 
-def difference(sweep: Sweep, before: Array, after: Array) -> tuple[Array, Array]:
+def difference(sweep: NodeProbabilities, before: Array, after: Array) -> tuple[Array, Array]:
     """Pr{after = 1} − Pr{before = 1} for arrays of nodes, and the size of the terms subtracted.
 
     It equals Pr{before = 0} − Pr{after = 0}. The form with the smaller terms loses fewer digits,

@@ -10,13 +10,13 @@ import numpy as np
 
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.functional_modules import with_functional_modules
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.engine.probability.products import products_of_others
-from reliability_cli.engine.probability.sweep import Sweep
 from reliability_cli.engine.sets.mnf import MnfBatch, derivative_mnfs
 from reliability_cli.numerics.precision import Array
 
 
-def fussell_vesely(sweep: Sweep, is_monotone: Array) -> Array:
+def fussell_vesely(sweep: NodeProbabilities, is_monotone: Array) -> Array:
     """FVIᵢ = qᵢ · Pr{MNF(∂φ(0→1)/∂xᵢ(0→1)) = 1} / U (Kvassay et al., eq. 14).
 
     That equals the definition, Pr{x ≤ some minimal cut vector in which xᵢ = 0} / U (their eq. 7).
@@ -29,7 +29,7 @@ def fussell_vesely(sweep: Sweep, is_monotone: Array) -> Array:
         states, variables, _ = sweep.probabilities.shape
         return np.broadcast_to(undefined, (states - 1, variables, *unavailability.shape))
     if (diagram := _with_more_modules(sweep.diagram)) is not sweep.diagram:
-        sweep = Sweep(diagram, sweep.probabilities, sweep.precision)
+        sweep = NodeProbabilities(diagram, sweep.probabilities, sweep.precision)
     mnf = _mnf_probabilities(sweep, is_monotone)
     q = sweep.probabilities[:-1, :, None].cumsum(axis=0)
     numerator = np.where(mnf == 0, mnf, mnf * q)  # an irrelevant component's q may be unknown
@@ -43,7 +43,7 @@ def _with_more_modules(diagram: Diagram) -> Diagram:
     return with_functional_modules(diagram) if is_one_binary_function else diagram
 
 
-def _mnf_probabilities(sweep: Sweep, is_wanted: Array) -> Array:
+def _mnf_probabilities(sweep: NodeProbabilities, is_wanted: Array) -> Array:
     """Pr{MNF(derivative) = 1}, for the wanted roots.
 
     A minimal cut set that holds i joins one of i's module to one that holds the module. So each

@@ -4,11 +4,11 @@ import numpy as np
 
 from reliability_cli.engine.diagram import pairs
 from reliability_cli.engine.probability.differences import TRUSTED_RATIO, difference
-from reliability_cli.engine.probability.sweep import Sweep
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.numerics.precision import Array
 
 
-def level_probabilities(sweep: Sweep) -> Array:
+def level_probabilities(sweep: NodeProbabilities) -> Array:
     """[level, time]: Pr{φ = j} = Pr{φ ≥ j} − Pr{φ ≥ j + 1}, from the roots 'φ ≥ j' for j ≥ 1.
 
     Where too many digits cancel, it is summed on the diagram of 'φ ≥ j and not φ ≥ j + 1'.

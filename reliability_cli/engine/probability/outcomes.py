@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliability_cli.engine.diagram.arrays import Diagram
-from reliability_cli.engine.probability.sweep import Sweep
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.numerics.precision import Array, Precision
 
 _MOST_CELLS = 4_000_000  # nodes × columns: 32 MB of doubles
@@ -13,7 +13,7 @@ _LAYER_CELLS = 30_000  # of a mean layer: its terms then stay in the processor's
 
 
 class RootProbabilities:
-    """As `Sweep.outcomes`, but it reuses its memory, and sums only the outcomes that are wanted."""
+    """Gives the outcomes at the roots alone, and reuses its memory from call to call."""
 
     def __init__(self, diagram: Diagram, outcomes: tuple[int, ...]) -> None:
         self._diagram, self._outcomes = diagram, outcomes
@@ -39,7 +39,7 @@ class RootProbabilities:
     def __call__(self, table: Array, precision: Precision) -> Array:
         """From [state, variable, column] to [root, outcome, column]."""
         if precision.digits:
-            return Sweep(self._diagram, table, precision).outcomes[:, self._outcomes]
+            return NodeProbabilities(self._diagram, table, precision).outcomes[:, self._outcomes]
         step = self._columns
         runs = (table[..., at : at + step] for at in range(0, table.shape[-1], step))
         return np.concatenate([self._run(each, precision) for each in runs], axis=-1)
@@ -48,7 +48,7 @@ class RootProbabilities:
         diagram, first = self._diagram, self._diagram.first_top_layer
         weights = table[: len(diagram.children), np.maximum(diagram.variables[first:], 0)]
         if first:
-            inner = Sweep(self._modules, table, precision).values
+            inner = NodeProbabilities(self._modules, table, precision).values
             for layer, root in diagram.module_roots.items():
                 if layer >= first:
                     weights[:2, layer - first] = inner[root]

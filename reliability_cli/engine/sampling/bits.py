@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reliability_cli.engine.diagram.arrays import Diagram
-from reliability_cli.engine.probability.sweep import Sweep
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.numerics.precision import Array, Precision, precisely
 
 WORD = 64
@@ -88,7 +88,7 @@ class Distribution:
 
 def _thresholds(diagram: Diagram, probabilities: Array, precision: Precision) -> Array:
     """[state, node]: the chance of this state or a lower one, given that the path ends at 0."""
-    sweep = Sweep(diagram, precision.cast(probabilities)[..., None], precision)
+    sweep = NodeProbabilities(diagram, precision.cast(probabilities)[..., None], precision)
     shares = sweep.weights[:, diagram.layer_of, 0] * sweep.values[diagram.children, 0, 0]
     sums = shares.cumsum(axis=0)
     ratios = sums / np.where(sums[-1] > 0, sums[-1], 1)

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Place, quoted
-from reliability_cli.formats.common.infix import Term
-from reliability_cli.formats.common.linker import Definitions, Linker, references
-from reliability_cli.formats.common.source import Reading
 from reliability_cli.formats.fault_trees import lint
+from reliability_cli.formats.parsing.infix import Term
+from reliability_cli.formats.parsing.linker import Definitions, Linker, references
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import Component, limit_components
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression, Node

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Place, Problems, listed, quoted, suggestion
-from reliability_cli.formats.common import numbers
-from reliability_cli.formats.common.infix import Term
-from reliability_cli.formats.common.linker import references
-from reliability_cli.formats.common.source import Reading
 from reliability_cli.formats.fault_trees import assembly, lint
+from reliability_cli.formats.parsing import numbers
+from reliability_cli.formats.parsing.infix import Term
+from reliability_cli.formats.parsing.linker import references
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import Component
 from reliability_cli.model.model import Model
 

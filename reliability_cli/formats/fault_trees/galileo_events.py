@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from reliability_cli.errors import InputError, Place, listed, quoted, suggestion
-from reliability_cli.formats.common import numbers
-from reliability_cli.formats.common.source import Reading
+from reliability_cli.formats.parsing import numbers
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import Component, check_range
 from reliability_cli.model.values.value import Value
 

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from reliability_cli.errors import Place, listed, quoted, suggestion
-from reliability_cli.formats.common.linker import Definitions, references
-from reliability_cli.formats.common.source import Reading
+from reliability_cli.formats.parsing.linker import Definitions, references
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import Component
 
 _MOST_HINTS = 10  # each searches all the names; more events than this mean a missing file

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 
 from reliability_cli.errors import InputError, Place, quoted
-from reliability_cli.formats.common import numbers
-from reliability_cli.formats.common.arithmetic import Vocabulary
-from reliability_cli.formats.common.fields import field
-from reliability_cli.formats.common.source import Reading
+from reliability_cli.formats.parsing import numbers
+from reliability_cli.formats.parsing.arithmetic import Vocabulary
+from reliability_cli.formats.parsing.fields import field
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import DATA_KEYS, Component, check_keys, updated
 
 _KEYS = (*DATA_KEYS, "distribution", "description")

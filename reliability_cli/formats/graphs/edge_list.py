@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Sequence
 
 from reliability_cli.errors import InputError, Problems, quoted
-from reliability_cli.formats.common.source import Reading
 from reliability_cli.formats.graphs import data, network
 from reliability_cli.formats.graphs.network import Edge, Graph, Vertex
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.tables import sheets
 from reliability_cli.model.components import DATA_KEYS, limit_components
 from reliability_cli.model.model import Model

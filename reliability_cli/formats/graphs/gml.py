@@ -5,9 +5,9 @@ from typing import Any
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, quoted
-from reliability_cli.formats.common.source import Reading
 from reliability_cli.formats.graphs import data, network
 from reliability_cli.formats.graphs.network import Edge, Graph, Vertex
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.model import Model
 
 _TOKEN = re.compile(r'#.*|"[^"]*+"|[^\s"\[\]]++|\S|\n')

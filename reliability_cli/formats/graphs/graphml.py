@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, quoted, suggestion
-from reliability_cli.formats.common.source import Reading
-from reliability_cli.formats.common.xml_tree import Document, Element
 from reliability_cli.formats.graphs import data, network
 from reliability_cli.formats.graphs.network import Edge, Graph, Vertex
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.parsing.xml_tree import Document, Element
 from reliability_cli.model.model import Model
 
 _GRAPHML, _YED = "{http://graphml.graphdrawing.org/xmlns}", "{http://www.yworks.com/xml/graphml}"

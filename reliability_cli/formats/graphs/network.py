@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reliability_cli.errors import InputError, Place, Problems, listed, quoted, suggestion
-from reliability_cli.formats.common import lint
-from reliability_cli.formats.common.source import Reading
 from reliability_cli.formats.graphs import data
+from reliability_cli.formats.parsing import lint
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import limit_components
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Link, Network

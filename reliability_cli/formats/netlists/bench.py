@@ -4,10 +4,10 @@ import re
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, quoted, suggestion
-from reliability_cli.formats.common.infix import Term
-from reliability_cli.formats.common.netlist import Netlist, model_of
-from reliability_cli.formats.common.source import Reading
 from reliability_cli.formats.netlists import covers
+from reliability_cli.formats.parsing.infix import Term
+from reliability_cli.formats.parsing.netlist import Netlist, model_of
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.model import Model
 
 _NAME = r"[^\s(),=]++"

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, listed, quoted, suggestion
-from reliability_cli.formats.common.infix import Term
-from reliability_cli.formats.common.netlist import Netlist, model_of
-from reliability_cli.formats.common.source import Reading, referenced_file
 from reliability_cli.formats.netlists import blif_hierarchy, blif_syntax, covers
 from reliability_cli.formats.netlists.blif_syntax import Body, Gate
+from reliability_cli.formats.parsing.infix import Term
+from reliability_cli.formats.parsing.netlist import Netlist, model_of
+from reliability_cli.formats.parsing.source import Reading, referenced_file
 from reliability_cli.model.model import Model
 
 # Yosys's constants, as covers. With `write_blif -impltf` it uses them without defining them.

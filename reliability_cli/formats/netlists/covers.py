@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from reliability_cli import limits
-from reliability_cli.formats.common.infix import Term
+from reliability_cli.formats.parsing.infix import Term
 
 _NOT = Term("not", 1)
 

@@ -3,10 +3,6 @@
 from decimal import Decimal
 
 from reliability_cli.errors import Problems, quoted, suggestion
-from reliability_cli.formats.common import numbers
-from reliability_cli.formats.common.infix import Term
-from reliability_cli.formats.common.source import Reading
-from reliability_cli.formats.common.xml_tree import Element
 from reliability_cli.formats.openpsa import values
 from reliability_cli.formats.openpsa.formulas import terms_of
 from reliability_cli.formats.openpsa.scope import (
@@ -16,6 +12,10 @@ from reliability_cli.formats.openpsa.scope import (
     label_of,
     only_child,
 )
+from reliability_cli.formats.parsing import numbers
+from reliability_cli.formats.parsing.infix import Term
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.parsing.xml_tree import Element
 from reliability_cli.model.dependence import Alignment, CommonCause, Phase
 from reliability_cli.model.values.value import Parameter, Value
 

@@ -7,10 +7,6 @@ from typing import NamedTuple
 
 from reliability_cli import limits
 from reliability_cli.errors import Place, Problems, listed, quoted, suggestion
-from reliability_cli.formats.common.infix import Term
-from reliability_cli.formats.common.linker import references
-from reliability_cli.formats.common.source import Reading
-from reliability_cli.formats.common.xml_tree import Element
 from reliability_cli.formats.openpsa import values
 from reliability_cli.formats.openpsa.instructions import Tree, Walker, named
 from reliability_cli.formats.openpsa.scope import (
@@ -21,6 +17,10 @@ from reliability_cli.formats.openpsa.scope import (
     content_of,
     label_of,
 )
+from reliability_cli.formats.parsing.infix import Term
+from reliability_cli.formats.parsing.linker import references
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.parsing.xml_tree import Element
 from reliability_cli.model.dependencies import dependency_order
 from reliability_cli.model.event_trees import Collected, EventSequence, EventTree, Path
 from reliability_cli.model.values.value import Parameter, Step, Value

@@ -1,13 +1,13 @@
 """Open-PSA's Boolean formulas, as postfix terms."""
 
 from reliability_cli.errors import InputError, Problems, quoted, suggestion
-from reliability_cli.formats.common import numbers
-from reliability_cli.formats.common.infix import Term
-from reliability_cli.formats.common.source import Reading
-from reliability_cli.formats.common.xml_tree import Element, post_order
 from reliability_cli.formats.fault_trees import lint
 from reliability_cli.formats.openpsa import values
 from reliability_cli.formats.openpsa.scope import EVENTS, Definition, Scopes
+from reliability_cli.formats.parsing import numbers
+from reliability_cli.formats.parsing.infix import Term
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.parsing.xml_tree import Element, post_order
 
 _REFERENCES = ("event", *EVENTS)
 _CONSTANTS = ("constant", "true", "false")

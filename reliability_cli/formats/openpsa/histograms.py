@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reliability_cli.formats.common.source import Reading
-from reliability_cli.formats.common.xml_tree import Element
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.parsing.xml_tree import Element
 from reliability_cli.model.values.deviates import DEVIATES
 from reliability_cli.model.values.value import Step
 

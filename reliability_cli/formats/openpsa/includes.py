@@ -6,8 +6,8 @@ from pathlib import Path
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, quoted
-from reliability_cli.formats.common.source import Reading, referenced_file
-from reliability_cli.formats.common.xml_tree import INCLUDES, Document, Element
+from reliability_cli.formats.parsing.source import Reading, referenced_file
+from reliability_cli.formats.parsing.xml_tree import INCLUDES, Document, Element
 
 _CHILDREN_POINTER = re.compile(r"xpointer\(/(opsa-mef|open-psa|\*)/\*\)")
 

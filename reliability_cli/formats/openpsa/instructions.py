@@ -11,13 +11,13 @@ from typing import NamedTuple, TypeVar
 
 from reliability_cli import limits
 from reliability_cli.errors import Problems, quoted, suggestion
-from reliability_cli.formats.common.infix import Term
-from reliability_cli.formats.common.source import Reading
-from reliability_cli.formats.common.xml_tree import Element, post_order
 from reliability_cli.formats.openpsa import values
 from reliability_cli.formats.openpsa.dependence import house_event_set_by
 from reliability_cli.formats.openpsa.formulas import terms_of
 from reliability_cli.formats.openpsa.scope import Definition, Scopes, content_of, only_child
+from reliability_cli.formats.parsing.infix import Term
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.parsing.xml_tree import Element, post_order
 from reliability_cli.model.event_trees import Collected, Path
 from reliability_cli.model.values.value import Parameter, Value
 from reliability_cli.transform.constants import Constants

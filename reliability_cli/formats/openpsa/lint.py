@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from reliability_cli.errors import listed, quoted, suggestion
-from reliability_cli.formats.common.source import Reading
-from reliability_cli.formats.common.xml_tree import Element, post_order
 from reliability_cli.formats.openpsa.scope import Definition, Scopes
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.parsing.xml_tree import Element, post_order
 
 _TIMES, _RATES = ("hours", "years"), ("hours-1", "years-1", "fit")
 _UNITS = (*_TIMES, *_RATES, "bool", "int", "float", "demands")

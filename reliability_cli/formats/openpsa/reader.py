@@ -5,14 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from reliability_cli.errors import InputError, Place, Problems, quoted
-from reliability_cli.formats.common.infix import Term
-from reliability_cli.formats.common.linker import references
-from reliability_cli.formats.common.source import Reading
 from reliability_cli.formats.fault_trees.assembly import linked
 from reliability_cli.formats.fault_trees.lint import about_undefined
 from reliability_cli.formats.openpsa import dependence, event_trees, includes, lint, values
 from reliability_cli.formats.openpsa.formulas import terms_of
 from reliability_cli.formats.openpsa.scope import ROOTS, Definition, Scopes, label_of
+from reliability_cli.formats.parsing.infix import Term
+from reliability_cli.formats.parsing.linker import references
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import Component, limit_components
 from reliability_cli.model.dependencies import dependency_order
 from reliability_cli.model.model import Model

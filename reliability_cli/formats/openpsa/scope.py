@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, quoted, suggestion
-from reliability_cli.formats.common.source import Reading
-from reliability_cli.formats.common.xml_tree import Element
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.parsing.xml_tree import Element
 
 EVENTS = ("gate", "basic-event", "house-event")
 _DEFINITIONS = {f"define-{kind}": kind for kind in (*EVENTS, "parameter")}

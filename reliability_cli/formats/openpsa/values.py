@@ -4,11 +4,11 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from reliability_cli.errors import InputError, Place, quoted, suggestion
-from reliability_cli.formats.common import numbers
-from reliability_cli.formats.common.source import Reading
-from reliability_cli.formats.common.xml_tree import Element, post_order
 from reliability_cli.formats.openpsa import histograms
 from reliability_cli.formats.openpsa.scope import Definition, Scopes
+from reliability_cli.formats.parsing import numbers
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.parsing.xml_tree import Element, post_order
 from reliability_cli.model.components import Component
 from reliability_cli.model.values.deviates import DEVIATES
 from reliability_cli.model.values.operations import MARKS, OPERATIONS

@@ -4,14 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from reliability_cli.errors import listed, quoted
-from reliability_cli.formats.common.fault_tree import Gates, as_fault_tree, boolean_form
-from reliability_cli.formats.common.writing import (
-    UPGRADES_APART,
-    Names,
-    is_house_event,
-    note_on_names,
-    refusal,
-)
 from reliability_cli.formats.openpsa.writer_event_trees import EventTreeWriter
 from reliability_cli.formats.openpsa.writer_gates import GateWriter
 from reliability_cli.formats.openpsa.writer_values import Values, number
@@ -24,6 +16,14 @@ from reliability_cli.formats.openpsa.writer_xml import (
     serialised,
     tag,
     truth,
+)
+from reliability_cli.formats.parsing.fault_tree import Gates, as_fault_tree, boolean_form
+from reliability_cli.formats.parsing.writing import (
+    UPGRADES_APART,
+    Names,
+    is_house_event,
+    note_on_names,
+    refusal,
 )
 from reliability_cli.model.components import Component
 from reliability_cli.model.dependence import CommonCause

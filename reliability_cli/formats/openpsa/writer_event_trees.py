@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
-from reliability_cli.formats.common.writing import Names, note_on_names
 from reliability_cli.formats.openpsa.writer_values import Values
 from reliability_cli.formats.openpsa.writer_xml import (
     TARGET,
@@ -15,6 +14,7 @@ from reliability_cli.formats.openpsa.writer_xml import (
     tag,
     truth,
 )
+from reliability_cli.formats.parsing.writing import Names, note_on_names
 from reliability_cli.model.event_trees import Collected, EventTree, Path
 
 _Heading = tuple[int, int]  # how often the path has asked it before, in linked trees; its position

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from reliability_cli.errors import quoted
-from reliability_cli.formats.common.writing import Names, is_house_event, unnamed_parts
 from reliability_cli.formats.openpsa.writer_xml import Tag, definition, tag, truth
+from reliability_cli.formats.parsing.writing import Names, is_house_event, unnamed_parts
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression, dependencies
 

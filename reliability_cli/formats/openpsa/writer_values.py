@@ -3,8 +3,8 @@
 from decimal import Decimal, localcontext
 
 from reliability_cli.errors import quoted
-from reliability_cli.formats.common.writing import Names, refusal
 from reliability_cli.formats.openpsa.writer_xml import TARGET, Tag, definition, tag
+from reliability_cli.formats.parsing.writing import Names, refusal
 from reliability_cli.model.components import DIMENSIONS, Component
 from reliability_cli.model.model import Model
 from reliability_cli.model.units import FIT, unit_named

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import compress
 
 from reliability_cli.errors import listed, quoted
-from reliability_cli.formats.common.source import Reading
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.pla import cubes
 from reliability_cli.formats.pla.syntax import Plane
 from reliability_cli.model.structures import Output

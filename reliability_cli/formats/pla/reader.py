@@ -4,7 +4,7 @@ from collections import Counter
 from pathlib import Path
 
 from reliability_cli.errors import Problems, quoted
-from reliability_cli.formats.common.source import Reading
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.pla import meaning, syntax
 from reliability_cli.formats.pla.syntax import Plane
 from reliability_cli.model.components import Component, limit_components

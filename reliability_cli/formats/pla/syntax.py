@@ -7,8 +7,8 @@ from itertools import accumulate
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, quoted, suggestion
-from reliability_cli.formats.common import numbers
-from reliability_cli.formats.common.source import Reading
+from reliability_cli.formats.parsing import numbers
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.pla.labels import Labels
 from reliability_cli.model.components import limit_components
 

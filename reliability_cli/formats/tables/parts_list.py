@@ -6,9 +6,9 @@ from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from reliability_cli.errors import InputError, Place, Problems, listed, quoted, suggestion
-from reliability_cli.formats.common import arithmetic, fields, numbers
-from reliability_cli.formats.common.arithmetic import Vocabulary
-from reliability_cli.formats.common.source import Reading
+from reliability_cli.formats.parsing import arithmetic, fields, numbers
+from reliability_cli.formats.parsing.arithmetic import Vocabulary
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.tables import sheets
 from reliability_cli.model import units
 from reliability_cli.model.components import DATA_KEYS, DIMENSIONS, KEYS

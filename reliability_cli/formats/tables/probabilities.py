@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 
 from reliability_cli.errors import InputError, Place, Problems, listed, quoted
-from reliability_cli.formats.common import numbers
-from reliability_cli.formats.common.source import Reading
+from reliability_cli.formats.parsing import numbers
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.tables import sheets
 from reliability_cli.model.components import Component, States
 from reliability_cli.model.model import Override

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, ReliabilityError, listed, quoted
-from reliability_cli.formats.common.source import Reading, normalised, read_bytes
+from reliability_cli.formats.parsing.source import Reading, normalised, read_bytes
 from reliability_cli.model.units import unit_named
 
 Row = tuple[int, list[str]]  # its line, and its cells without their outer blanks

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from reliability_cli.errors import InputError, Place, Problems, listed, quoted, suggestion
-from reliability_cli.formats.common import fields, numbers
-from reliability_cli.formats.common.arithmetic import Vocabulary
-from reliability_cli.formats.common.source import Reading
+from reliability_cli.formats.parsing import fields, numbers
+from reliability_cli.formats.parsing.arithmetic import Vocabulary
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.yaml.tree import Item
 from reliability_cli.model.components import (
     KEYS,

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from reliability_cli.errors import InputError, Place, Problems, quoted, suggestion
-from reliability_cli.formats.common.arithmetic import Vocabulary
-from reliability_cli.formats.common.source import Reading
+from reliability_cli.formats.parsing.arithmetic import Vocabulary
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.yaml.components import Catalogue
 from reliability_cli.formats.yaml.tree import Item
 from reliability_cli.model.choices import FAULTS

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from reliability_cli.errors import InputError, quoted, suggestion
-from reliability_cli.formats.common import fields
+from reliability_cli.formats.parsing import fields
 from reliability_cli.formats.settings import truth
 from reliability_cli.formats.yaml.components import description_in
 from reliability_cli.formats.yaml.context import Context

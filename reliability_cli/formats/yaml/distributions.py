@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from reliability_cli.errors import InputError, Place, quoted, suggestion
-from reliability_cli.formats.common import arithmetic
-from reliability_cli.formats.common.arithmetic import Vocabulary
+from reliability_cli.formats.parsing import arithmetic
+from reliability_cli.formats.parsing.arithmetic import Vocabulary
 from reliability_cli.formats.yaml.tree import Item
 from reliability_cli.model.values.deviates import DEVIATES
 from reliability_cli.model.values.value import Step, Steps, Value

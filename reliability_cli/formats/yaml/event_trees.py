@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, listed, quoted
-from reliability_cli.formats.common import arithmetic
+from reliability_cli.formats.parsing import arithmetic
 from reliability_cli.formats.yaml.components import description_in
 from reliability_cli.formats.yaml.context import Context
 from reliability_cli.formats.yaml.tree import Item

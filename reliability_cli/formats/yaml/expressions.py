@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, listed, quoted, suggestion
-from reliability_cli.formats.common import infix, netlist
-from reliability_cli.formats.common.infix import ALL_COPIES, Term
-from reliability_cli.formats.common.linker import references
+from reliability_cli.formats.parsing import infix, netlist
+from reliability_cli.formats.parsing.infix import ALL_COPIES, Term
+from reliability_cli.formats.parsing.linker import references
 from reliability_cli.formats.yaml.components import description_in
 from reliability_cli.formats.yaml.context import Context, Described
 from reliability_cli.formats.yaml.linking import linked

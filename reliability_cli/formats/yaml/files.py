@@ -2,7 +2,7 @@
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Place, Problem, Problems, quoted
-from reliability_cli.formats.common.fields import folded
+from reliability_cli.formats.parsing.fields import folded
 from reliability_cli.formats.yaml import tree
 from reliability_cli.formats.yaml.tree import Item
 

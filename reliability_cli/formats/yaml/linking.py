@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from reliability_cli.errors import listed, quoted
-from reliability_cli.formats.common import lint
-from reliability_cli.formats.common.infix import ALL_COPIES, Term
-from reliability_cli.formats.common.linker import Definitions, Linker, references
+from reliability_cli.formats.parsing import lint
+from reliability_cli.formats.parsing.infix import ALL_COPIES, Term
+from reliability_cli.formats.parsing.linker import Definitions, Linker, references
 from reliability_cli.formats.yaml.context import Context, Described
 from reliability_cli.model.components import Component
 from reliability_cli.model.structures import Expression, Node

@@ -1,7 +1,7 @@
 """The `network` section of a YAML model."""
 
 from reliability_cli.errors import InputError, quoted, suggestion
-from reliability_cli.formats.common import lint
+from reliability_cli.formats.parsing import lint
 from reliability_cli.formats.yaml.context import Context, Described
 from reliability_cli.formats.yaml.tree import Item
 from reliability_cli.model.choices import FAILING

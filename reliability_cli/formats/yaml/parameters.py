@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 
 from reliability_cli.errors import InputError, Place, Problems, quoted
-from reliability_cli.formats.common import arithmetic, numbers
-from reliability_cli.formats.common.arithmetic import Vocabulary
+from reliability_cli.formats.parsing import arithmetic, numbers
+from reliability_cli.formats.parsing.arithmetic import Vocabulary
 from reliability_cli.formats.yaml import distributions
 from reliability_cli.formats.yaml.components import description_in
 from reliability_cli.formats.yaml.tree import Item

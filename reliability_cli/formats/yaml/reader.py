@@ -7,9 +7,9 @@ from pathlib import Path
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, quoted, suggestion
-from reliability_cli.formats.common import lint, numbers
-from reliability_cli.formats.common.fields import state_names
-from reliability_cli.formats.common.source import Reading, referenced_file
+from reliability_cli.formats.parsing import lint, numbers
+from reliability_cli.formats.parsing.fields import state_names
+from reliability_cli.formats.parsing.source import Reading, referenced_file
 from reliability_cli.formats.yaml import expressions, tree
 from reliability_cli.formats.yaml.assemblies import read_assemblies
 from reliability_cli.formats.yaml.components import Catalogue, description_in

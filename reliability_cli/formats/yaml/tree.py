@@ -13,8 +13,8 @@ import yaml
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, quoted, suggestion
-from reliability_cli.formats.common import numbers
-from reliability_cli.formats.common.fields import Written, folded
+from reliability_cli.formats.parsing import numbers
+from reliability_cli.formats.parsing.fields import Written, folded
 from reliability_cli.model.components import DIMENSIONS
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)

@@ -7,8 +7,8 @@ from typing import Any
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Place, Problems, quoted, suggestion
-from reliability_cli.formats.common import arithmetic
-from reliability_cli.formats.common.source import Reading
+from reliability_cli.formats.parsing import arithmetic
+from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.settings import vocabulary_of, with_settings
 from reliability_cli.formats.yaml import tree
 from reliability_cli.formats.yaml.components import description_in

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from reliability_cli.errors import listed, quoted
-from reliability_cli.formats.common.fault_tree import as_fault_tree, boolean_form
-from reliability_cli.formats.common.writing import (
+from reliability_cli.formats.parsing.fault_tree import as_fault_tree, boolean_form
+from reliability_cli.formats.parsing.writing import (
     UPGRADES_APART,
     Names,
     is_house_event,

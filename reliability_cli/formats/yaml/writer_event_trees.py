@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from reliability_cli.errors import InputError, listed, quoted
-from reliability_cli.formats.common.writing import refusal
+from reliability_cli.formats.parsing.writing import refusal
 from reliability_cli.formats.yaml.writer_text import TARGET, Block, Data, given
 from reliability_cli.formats.yaml.writer_values import Values
 from reliability_cli.model.event_trees import Collected, EventTree, Path, overlaps

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from reliability_cli.formats.common.writing import Names, is_house_event, unnamed_parts
+from reliability_cli.formats.parsing.writing import Names, is_house_event, unnamed_parts
 from reliability_cli.model.structures import COMPARISONS, Node, Number, dependencies
 
 _BARE = re.compile(r"(?i)(?!(?:and|or|xor|not)$)[^\W\d](?:[\w.]|\[(?:\d+|\*)\])*")

@@ -8,9 +8,9 @@ from itertools import pairwise
 from statistics import NormalDist
 
 from reliability_cli.errors import InputError, listed, quoted
-from reliability_cli.formats.common import arithmetic, numbers
-from reliability_cli.formats.common.arithmetic import Vocabulary
-from reliability_cli.formats.common.writing import Names, refusal
+from reliability_cli.formats.parsing import arithmetic, numbers
+from reliability_cli.formats.parsing.arithmetic import Vocabulary
+from reliability_cli.formats.parsing.writing import Names, refusal
 from reliability_cli.formats.yaml.writer_expressions import number
 from reliability_cli.formats.yaml.writer_text import TARGET, Block, Data, described, given
 from reliability_cli.model.components import Component

@@ -1,0 +1,54 @@
+"""The results of an approximation, and the best so far for whoever may have to stop it."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any
+
+from reliability_cli import progress
+from reliability_cli.commands.approximation.questions import Question
+from reliability_cli.errors import LimitError
+from reliability_cli.model.system import System
+from reliability_cli.quantification.conversion import plain_number, result_for
+from reliability_cli.results.result import Result, Row
+
+_WORK_PER_OFFER = 10  # times as long as an offer takes: with many functions, that is not short
+
+
+def interval(lower: Decimal, upper: Decimal) -> Row:
+    """The rounding to a double is within the error that the bounds allow for."""
+    return {
+        "unavailability_lower": plain_number(lower),
+        "unavailability_upper": plain_number(upper),
+    }
+
+
+def one_row(
+    system: System, question: Question, figures: Row, more: dict[str, Any], **fields: Any
+) -> Result:
+    row = question.labels | figures
+    return result_for(
+        system, question.function, summary=row | more, columns=tuple(row), rows=[row], **fields
+    )
+
+
+@contextmanager
+def offering(results: Callable[[], list[Result]], hint: str) -> Iterator[Callable[[], None]]:
+    """Gives a function to call whenever the results have improved. A limit's error gets them."""
+    due = -math.inf
+
+    def offer() -> None:
+        nonlocal due
+        if (started := time.monotonic()) >= due:
+            progress.offer_best(results())
+            due = started + _WORK_PER_OFFER * min(time.monotonic() - started, 1)
+
+    try:
+        yield offer
+    except LimitError as error:
+        stopped = LimitError(error.problems[0].cause, hint)
+        stopped.results = results()
+        progress.offer_best(stopped.results)
+        raise stopped from None

@@ -1,0 +1,82 @@
+"""What is to be approximated: each function at its level, and the components' probabilities."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability_cli import limits
+from reliability_cli.engine.conditions import Condition, Levels, levels_of
+from reliability_cli.engine.diagram.arrays import placeholder
+from reliability_cli.engine.system_diagram import SystemDiagram
+from reliability_cli.errors import InputError
+from reliability_cli.model.structure_function import Kind
+from reliability_cli.model.system import System
+from reliability_cli.numerics.precision import Array, Precision, precisely
+from reliability_cli.quantification.evaluation import Evaluations
+from reliability_cli.quantification.levels import chosen_level, level_labels
+from reliability_cli.quantification.probabilities import ComponentProbabilities
+from reliability_cli.quantification.times import When
+from reliability_cli.results.result import Row
+
+
+class Question(NamedTuple):
+    condition: Condition
+    outline: SystemDiagram  # with the function's name and its one level, but no nodes
+    labels: Row  # the level, in a multi-state system
+
+    @property
+    def function(self) -> str:
+        return self.outline.functions[0]
+
+
+def questions_on(
+    system: System, when: When, level: int | str | None
+) -> tuple[list[Question], Array, list[str]]:
+    """With the probabilities, or their means over time, as [state, variable]; and notes."""
+    source = system.structure_function
+    is_component = np.array([kind is not Kind.INPUT for kind in source.kinds], bool)
+    blank = SystemDiagram(
+        ("",), placeholder(()), source.states, source.most_states, is_component, "pruned", {}
+    )
+    questions = [_question(system, blank, each, level) for each in levels_of(source)]
+
+    # With no diagram to tell which components are relevant, all that are named need data.
+    named = placeholder(sorted({each for own in questions for each in own.condition.variables}))
+    probabilities = ComponentProbabilities(system, replace(blank, diagram=named))
+    probabilities.data.require(when is not None)
+
+    def at_the_time(precision: Precision) -> Array:
+        given = Evaluations(probabilities, when, precision)
+        return given.means(lambda at: [probabilities.at(at.times, precision)])[0][..., 0]
+
+    table = precisely(at_the_time)
+    return questions, table, probabilities.data.time_notes(when)
+
+
+def _question(
+    system: System, blank: SystemDiagram, levels: Levels, level: int | str | None
+) -> Question:
+    values, names = levels.values, system.level_names
+    hint = "scale the values down, or compare the result with a demand"
+    limits.enforce(len(values) - 1, limits.LEVELS, "system levels", hint)
+    if names and len(names) != len(values):  # some levels are never reached, but which?
+        if levels.are_capacities and str(level).strip() in names:
+            cause = "only the whole diagram tells which capacity a level's name stands for"
+            raise InputError(cause, "give `level=` as a number")
+        if levels.are_capacities:
+            system = replace(system, level_names=())
+        else:
+            values = values[: len(names)]
+    whole = replace(
+        blank,
+        functions=(levels.function,),
+        diagram=replace(blank.diagram, roots=np.zeros(len(values) - 1, np.intp)),
+        values=tuple(values) * levels.are_capacities,
+    )
+    number = chosen_level(system, whole, level)
+    condition = levels.at_least(values[number])
+    if not whole.is_multi_state:
+        return Question(condition, whole, {})
+    outline = replace(whole, diagram=blank.diagram, values=(values[0], values[number]))
+    return Question(condition, outline, level_labels(system, whole, number))

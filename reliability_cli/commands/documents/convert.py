@@ -1,0 +1,83 @@
+"""A model as a file of YAML or Open-PSA."""
+
+import os
+from dataclasses import fields
+from types import ModuleType
+
+from reliability_cli.errors import InputError, ReliabilityError, listed
+from reliability_cli.formats import registry
+from reliability_cli.formats.openpsa import writer as open_psa
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.parsing.writing import NOT_CONTENT, refusal
+from reliability_cli.formats.yaml import writer as yaml
+from reliability_cli.model.model import Model
+from reliability_cli.render.common import files
+from reliability_cli.results.result import Result
+from reliability_cli.transform.resolve import resolve_data
+from reliability_cli.transform.scenario import with_scenario
+
+WRITERS: dict[str, tuple[ModuleType, str]] = {
+    "yaml": (yaml, ".yaml"),
+    "open-psa": (open_psa, ".xml"),
+}
+
+
+def convert(
+    model: Model, output: str | os.PathLike[str] | None = None, *, to: str | None = None
+) -> list[Result]:
+    """One result, with the file as `text`. Its `notes` say what had to be changed.
+
+    The format is told by the suffix of `output`, which is then written, or by `to`: "yaml" or
+    "open-psa". The options with which the model was loaded are part of what is written.
+    """
+    system, path = resolve_data(model), None if output is None else os.fspath(output)
+    target = registry.target_of(path, to)
+    (writer, suffix), notes = WRITERS[target], list[str]()
+    if path is not None:
+        _check_output(path, model)
+    try:
+        _check_fields(model, writer)
+        plain = with_scenario(model, writer.keeps_copies(model), notes)
+        text = writer.write(plain, notes)
+        _read_back(plain, text, suffix, notes)
+    except ReliabilityError as error:
+        error.locate(model.path)
+        raise
+    if path is not None:
+        with files.replacing(path) as file:
+            file.write(text + "\n")
+    result = Result(model.name, model.path, "+".join(model.functions), {"format": target})
+    result.text, result.notes = text, list(dict.fromkeys(notes))
+    result.title, result.warnings = model.title, list(system.warnings)
+    return [result]
+
+
+def _check_output(path: str, model: Model) -> None:
+    files.check_writable(path)
+    for source, _ in model.digests if os.path.isfile(path) else ():
+        if os.path.isfile(source) and os.path.samefile(source, path):
+            raise InputError("the output would overwrite an input", "name another file", path)
+
+
+def _check_fields(model: Model, writer: ModuleType) -> None:
+    """Whatever a writer does not know is refused, so that nothing is dropped unnoticed."""
+    for name in (field.name for field in fields(model)):
+        if name not in (*NOT_CONTENT, *writer.FIELDS) and getattr(model, name):
+            hint = writer.REFUSED.get(name, "remove them")
+            raise refusal(writer.TARGET, f"the model's {name.replace('_', ' ')}", hint)
+
+
+def _read_back(model: Model, text: str, suffix: str, notes: list[str]) -> None:
+    """A file that would not open, as when it passes a reader's limit, is never written."""
+    reading = Reading(histogram="weights")
+    try:
+        written = registry.read(f"converted{suffix}", text.encode(), reading)
+        warnings = [*reading.warnings, *resolve_data(written).warnings]
+    except ReliabilityError as error:
+        cause, hint, *_ = error.problems[0]
+        raise type(error)(f"the converted file could not be read: {cause}", hint) from error
+    if len(written.functions) != len(model.functions):
+        notes.append(f"the converted file's top events are {listed(written.functions)}")
+    known = {each.cause for each in resolve_data(model).warnings}
+    if new := [each.cause for each in warnings if each.cause not in known]:
+        notes.append(f"reading the converted file gives warnings, such as: {new[0]}")

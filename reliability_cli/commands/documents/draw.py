@@ -1,0 +1,173 @@
+"""Pictures of a model and of its decision diagram, coloured by importance."""
+
+from reliability_cli import limits
+from reliability_cli.commands.decision_diagram import multi_terminal
+from reliability_cli.commands.documents.event_trees import is_about_event_trees, staircases
+from reliability_cli.commands.documents.fault_trees import fault_tree
+from reliability_cli.commands.importance.command import importance
+from reliability_cli.commands.sequences import sequences
+from reliability_cli.engine.builders.compilation import diagrams, function_diagrams
+from reliability_cli.errors import InputError, quoted
+from reliability_cli.model.model import Model
+from reliability_cli.model.structures import Cover, Expression, Table, dependencies
+from reliability_cli.model.system import System
+from reliability_cli.quantification.conversion import result_for
+from reliability_cli.quantification.data import ComponentData
+from reliability_cli.quantification.levels import level_value
+from reliability_cli.quantification.times import Time, When, chosen_time, in_words
+from reliability_cli.render.common import words
+from reliability_cli.render.pictures import decision_diagram, structures
+from reliability_cli.render.pictures.block_diagram.sheets import sheets as block_sheets
+from reliability_cli.render.pictures.colours import Colours
+from reliability_cli.render.pictures.dot import Graph, label_of, no_graphviz
+from reliability_cli.results.measures import ALL, MEASURES, parse_measures
+from reliability_cli.results.result import Result
+from reliability_cli.transform.resolve import resolve, resolve_data
+
+_NOTHING = "none"
+
+
+def draw(
+    model: Model,
+    *,
+    view: str | None = None,
+    measure: str | None = None,
+    time: Time | None = None,
+    average: Time | None = None,
+) -> list[Result]:
+    """DOT as `text`. The `view` is "structure", as the model is written, or "diagram".
+
+    Colours show `measure`: by default each component's share of the risk, or si without
+    probabilities; "none" computes nothing. A model with event trees gives their staircases, unless
+    a gate or a sequence is chosen.
+    """
+    if is_about_event_trees(model):
+        return _event_trees(model, view, measure, time, average)
+    system = resolve(model)
+    when = chosen_time(system, time, average)
+    has_structure = not isinstance(system.structure, Table | Cover)
+    view = view or ("structure" if has_structure else "diagram")
+    if view not in ("structure", "diagram"):
+        raise InputError(f"there is no view {quoted(view)}", "choose structure or diagram")
+    if view == "structure" and not has_structure:
+        raise InputError("a table or a PLA has no structure to draw", "use `view=diagram`")
+    for function in system.functions if view == "structure" else ():
+        _check_size(system, function)  # before any analysis
+    colours = {} if measure == _NOTHING else _colours(model, measure, time, average)
+    results = []
+    for position, function in enumerate(system.functions):
+        result = result_for(system, function, summary={"view": view}, when=in_words(system, when))
+        own = colours.get(function, Colours())
+        if view == "structure":
+            _structure(model, result, own, when, measure != _NOTHING, f"t{position}")
+        else:
+            _diagram(system, result, own, position)
+        results.append(result)
+    return results
+
+
+def check_without_graphviz(model: Model, view: str | None) -> None:
+    """Refuses a picture that has no sheets, before any analysis is spent on it."""
+    if is_about_event_trees(model):
+        return
+    system = resolve(model)
+    if view == "diagram" or not all(_has_sheets(system, each) for each in system.functions):
+        raise no_graphviz()
+
+
+def _has_sheets(system: System, function: str) -> bool:
+    return isinstance(system.structure, Expression) and (
+        system.is_fault_tree or structures.is_block_diagram(system, function)
+    )
+
+
+def _check_size(system: System, function: str) -> None:
+    structure = system.structure
+    if isinstance(structure, Expression) and structure.fault_tree:
+        size = len(dependencies(structure.nodes, [structure.roots[function]]))
+        hint = "draw a gate with `function=`"
+        limits.enforce(size, limits.FAULT_TREE_NODES, "nodes in a fault tree's picture", hint)
+    else:
+        structures.draw(Graph(Colours(), {}), system, function)
+
+
+def _structure(
+    model: Model, result: Result, colours: Colours, when: When, has_figures: bool, prefix: str
+) -> None:
+    system, title = resolve(model), words.heading(result)
+    graph = Graph(
+        colours,
+        {**system.component_descriptions, **system.descriptions},
+        label=label_of(*filter(None, [title, colours.key])),
+        **structures.layout(system, result.function),
+    )
+    if isinstance(system.structure, Expression) and system.is_fault_tree:
+        tops = {result.function: system.structure.roots[result.function]}
+        drawn = fault_tree(
+            model, tops, title, when, colours, has_probabilities=has_figures, prefix=prefix
+        )
+        result.sheets, graph.probabilities, graph.most_nodes = (
+            drawn.sheets,
+            drawn.probabilities,
+            None,
+        )
+        result.notes += drawn.notes
+    elif _has_sheets(system, result.function):
+        result.sheets = block_sheets(system, result.function, title, colours, prefix)
+    structures.draw(graph, system, result.function)
+    result.text = graph.text()
+
+
+def _diagram(system: System, result: Result, colours: Colours, position: int) -> None:
+    key = "1: the event has occurred" * system.is_fault_tree
+    label = label_of(*filter(None, [words.heading(result), key, colours.key]))
+    graph = Graph(colours, {}, label=label, ranksep="0.35")
+    compiled = function_diagrams(system.structure_function)[position]
+    levels = [level_value(compiled, level) for level in range(compiled.levels)]
+    decision_diagram.draw(graph, system, multi_terminal(compiled.unfolded), levels)
+    result.text = graph.text()
+
+
+def _event_trees(
+    model: Model, view: str | None, measure: str | None, time: Time | None, average: Time | None
+) -> list[Result]:
+    hint = "name a gate or a sequence with `function=`"
+    if view not in (None, "structure"):
+        raise InputError(f"an event tree has no view {quoted(view)}", hint)
+    if measure not in (None, _NOTHING):
+        raise InputError("an event tree has no components for `measure=` to colour", hint)
+    when = chosen_time(resolve_data(model), time, average)
+    computed, notes = [], []
+    try:
+        computed = [] if measure else sequences(model, time=time, average=average)
+    except InputError as error:
+        problem = error.problems[0]
+        notes.append(f"probabilities are left out: {problem.cause}; {problem.hint}")
+    results = staircases(model, computed, when)
+    for each in results:
+        each.notes += notes
+    return results
+
+
+def _colours(
+    model: Model, measure: str | None, time: Time | None, average: Time | None
+) -> dict[str, Colours]:
+    """By function."""
+    if measure is None:
+        system = resolve(model)
+        every = (ComponentData(system, each) for each in diagrams(system.structure_function))
+        is_known = not any(data.missing((time, average) != (None, None)) for data in every)
+        names = [] if is_known else ["si"]
+    elif len(names := parse_measures(measure)) != 1 or names == [ALL]:
+        raise InputError("a picture shows one measure", "name one, or none")
+    colours = {}
+    for result in importance(model, names, time=time, average=average):
+        name, values = result.share or result.lead, dict[str, float]()
+        for row in result.rows:
+            if row[name] is not None:
+                value = float(min(row[name], 1e300) if isinstance(row[name], int) else row[name])
+                values[row["component"]] = max(value, values.get(row["component"], value))
+        largest = ", the largest over levels and states" if "state" in result.columns else ""
+        title = "share of the risk" if name == "ci" else MEASURES[name].title
+        colours[result.function] = Colours(name, values, f"Colour: {title} ({name}){largest}")
+    return colours

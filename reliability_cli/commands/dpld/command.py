@@ -1,0 +1,204 @@
+"""Direct partial logic derivatives: the states in which a component's change moves the system."""
+
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from reliability_cli import limits, progress
+from reliability_cli.commands.dpld.listing import VectorListing
+from reliability_cli.commands.dpld.specification import Changes, DerivativeSpec
+from reliability_cli.engine.builders.compilation import function_diagrams
+from reliability_cli.engine.derivatives.dpld import Differentiator, Dpld
+from reliability_cli.engine.diagram import cubes
+from reliability_cli.engine.diagram.arrays import Diagram
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
+from reliability_cli.errors import InputError, LimitError, listed, suggestion
+from reliability_cli.model.choices import DERIVATIVE_METHODS
+from reliability_cli.model.model import Model
+from reliability_cli.numerics.precision import Array, Precision, precisely
+from reliability_cli.quantification import counting
+from reliability_cli.quantification.conversion import plain, result_for
+from reliability_cli.quantification.evaluation import Evaluation
+from reliability_cli.quantification.probabilities import ComponentProbabilities
+from reliability_cli.quantification.times import Average, Time, When, chosen_time
+from reliability_cli.results.result import Result, Results, listing
+from reliability_cli.transform.resolve import resolve
+
+_BATCH = 32  # derivatives in one diagram: enough to share a sweep's overhead, in little memory
+_FIGURES = ("count", "density", "probability")
+Figures = dict[str, list[Any]]
+
+
+def dpld(
+    model: Model,
+    component: str | Sequence[str] = (),
+    *,
+    change: str | Sequence[str] = "1:0",
+    system: str | None = None,
+    type: str | None = None,
+    level: int | str | None = None,
+    method: str = "apply",
+    expand: bool = False,
+    count: bool = False,
+    limit: int = limits.LISTING_ROWS,
+    time: Time | None = None,
+    average: Time | None = None,
+) -> list[Result]:
+    """The derivative for a `change` S:R of state and a change J:K of the `system`, or for an
+    integrated `type` at a `level`.
+
+    Several components change together, by one change or by one each. With none, there is a row of
+    figures for every component.
+    """
+    if method not in DERIVATIVE_METHODS:
+        raise InputError(f"there is no method '{method}'", suggestion(method, DERIVATIVE_METHODS))
+    resolved = resolve(model)
+    when = chosen_time(resolved, time, average)
+    spec = DerivativeSpec(resolved, change, system, type, level)
+    names = [component] if isinstance(component, str) else list(component)
+    results = Results()
+    for compiled in function_diagrams(resolved.structure_function):
+        work = _Derivatives(ComponentProbabilities(resolved, compiled), spec, method, when)
+        if names:
+            result = work.by(spec.changes(names), None if count else limit, expand)
+        else:
+            result = work.by_each()
+        if method != "apply":
+            result.summary["calls"] = work.differentiator.calls
+        results.append(result)
+    return results
+
+
+class _Derivatives:
+    """Of one function."""
+
+    def __init__(
+        self,
+        probabilities: ComponentProbabilities,
+        spec: DerivativeSpec,
+        method: str,
+        when: When,
+    ) -> None:
+        self.probabilities, self.spec, self.method, self.when = probabilities, spec, method, when
+        self.system, self.compiled = probabilities.system, probabilities.compiled
+        self.differentiator = Differentiator(self.compiled.diagram, method)
+        self.notes: list[str] = []
+        self.has_data = probabilities.data.is_complete(when is not None, self.notes)
+        if self.system.pinned:
+            note = "what-if changes the probability only, not the vectors or their count"
+            self.notes.append(note)
+
+    def by(self, changes: Changes, limit: int | None, expand: bool) -> Result:
+        derivative = self._diagram([changes])
+        summary = {name: each[0] for name, each in self._of_roots(derivative, [changes]).items()}
+        result = self._result(summary=summary, caption=self.spec.caption(changes, self.compiled))
+        if not summary["count"] and self.spec.opposes_default(changes):
+            self.notes.append("the component improves while the system worsens; see `system=`")
+        if limit is None:
+            return result
+        if self.compiled.has_random_inputs:
+            which, hint = self.system.averaged_over
+            cause = f"critical states can be listed only for {which}"
+            raise InputError(cause, f"{hint}, or `count=True` for the average")
+        length = summary["count"] if expand else cubes.count(derivative)
+        if length > limit:
+            raise LimitError(
+                f"a listing of {counting.for_message(length)} rows is past the limit of {limit:,}",
+                f"give `count=True`{', leave out `expand=True`,' * expand} or raise `limit=`",
+            )
+        states = {index: each.states for index, each in self.system.components.items()}
+        result.columns = ("vector",)
+        result.rows = listing(VectorListing(derivative, states, tuple(changes), expand, length))
+        result.caption += f"; states in the order {listed(self.system.names, 30)}"
+        return result
+
+    def by_each(self) -> Result:
+        wanted = self.spec.each_component(self.notes)
+        variables = [next(iter(changes)) for changes in wanted]
+        figures = self._of_each(wanted)
+        rows = [
+            {"component": self.system.variables[variable].name, **dict(zip(figures, values))}
+            for variable, *values in zip(variables, *figures.values())
+        ]
+        caption = self.spec.caption(None, self.compiled)
+        return self._result(
+            columns=("component", *figures), rows=rows, lead=list(figures)[-1], caption=caption
+        )
+
+    def _of_each(self, wanted: list[Changes]) -> Figures:
+        changes = {variable: change for each in wanted for variable, change in each.items()}
+        is_one_way = len({after < before for before, after in changes.values()}) == 1
+        if self.method == "apply" and is_one_way:
+            is_binary = not self.compiled.is_multi_state
+            if is_binary and (side := self.spec.critical_side(wanted[0], self.compiled)):
+                return self._in_one_sweep(side, list(changes))
+            with suppress(LimitError):  # too large together, they may still fit a few at a time
+                return self._together(changes)
+        figures: Figures = {name: [] for name in _FIGURES[: 2 + self.has_data]}
+        for first in range(0, len(wanted), _BATCH):
+            progress.report("taking derivatives", first / len(wanted))
+            batch = wanted[first : first + _BATCH]
+            for name, values in self._of_roots(self._diagram(batch), batch).items():
+                figures[name] += values
+        return figures
+
+    def _together(self, changes: Changes) -> Figures:
+        progress.report("taking derivatives")
+        ranges = self.spec.exclusive_ranges(changes, self.compiled)
+        derivatives = self.differentiator.by_each(changes, ranges, len(self.compiled.states))
+
+        def under(table: Array, precision: Precision) -> Array:
+            return derivatives.probabilities(table, precision)[list(changes)]
+
+        return self._figures(under, [[variable] for variable in changes])
+
+    def _result(self, **fields: Any) -> Result:
+
+        name = self.compiled.functions[0]
+        return result_for(self.system, name, self.when, notes=self.notes, **fields)
+
+    def _diagram(self, wanted: Sequence[Changes]) -> Diagram:
+        return self.differentiator.derivatives(
+            [Dpld(changes, self.spec.level_ranges(changes, self.compiled)) for changes in wanted]
+        )
+
+    def _of_roots(self, diagram: Diagram, wanted: Sequence[Changes]) -> Figures:
+        def under(table: Array, precision: Precision) -> Array:
+            return NodeProbabilities(diagram, table, precision).outcomes[:, 1, 0]
+
+        return self._figures(under, wanted)
+
+    def _in_one_sweep(self, side: str, variables: list[int]) -> Figures:
+        """Where the derivative is the one behind `si` and `bi`, or `si_repair` and `bi_repair`."""
+
+        def under(table: Array, precision: Precision) -> Array:
+            critical = Evaluation(self.compiled, table, precision).critical
+            return getattr(critical, side)[0, variables, 0, 0]
+
+        return self._figures(under, [[variable] for variable in variables])
+
+    def _figures(
+        self, under: Callable[[Array, Precision], Array], changing: Sequence[Collection[int]]
+    ) -> Figures:
+        """`under` gives the derivatives' probabilities for a table of one time."""
+        given = self.probabilities
+
+        def density(precision: Precision) -> Array:
+            return under(given.uniform(precision), precision)
+
+        def probability(precision: Precision) -> Array:
+            if not isinstance(self.when, Average):
+                return under(given.at(self.when, precision), precision)
+
+            def at(times: Array) -> Array:
+                tables = np.split(given.at(times, precision), len(times), axis=2)
+                return np.stack([under(table, precision) for table in tables], axis=1)
+
+            return given.mean(at, self.when, precision).values
+
+        left_out = counting.states_of(self.compiled, changing)
+        counts = counting.exact_counts(self.compiled, density, left_out)
+        figures = [counts, precisely(density), *([precisely(probability)] if self.has_data else [])]
+        return {name: plain(values) for name, values in zip(_FIGURES, figures)}

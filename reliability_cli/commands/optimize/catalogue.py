@@ -1,0 +1,131 @@
+"""A model's upgrades: their costs, which go together, and the system that a choice makes."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+
+from reliability_cli.errors import InputError, ReliabilityError, listed, quoted
+from reliability_cli.model.model import Model, Upgrade
+from reliability_cli.model.upgrades import upgraded
+from reliability_cli.quantification.design import Design
+from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.copies import Copies
+from reliability_cli.transform.resolve import resolve_data
+
+Choice = frozenset[int]  # positions among the model's upgrades
+_MOST_UNITS = 2**52  # in the sum of all costs, so that a double adds them exactly
+_COST_ROUNDING = Fraction(1, 10**9)  # the promised accuracy
+
+
+class Catalogue:
+    """Costs are whole numbers of one unit, so that 0.1 + 0.2 fits a budget of 0.3."""
+
+    def __init__(self, model: Model, end: str | None) -> None:
+        self.model, self.upgrades, self._end = model, model.upgrades, end
+        system = resolve_data(model)
+        constants = Constants.of(system)
+        self._prices = [_price(each, constants) for each in self.upgrades]
+        self._unit = _unit(self._prices)
+        self._costs = [price // self._unit for price in self._prices]
+        positions = {each.name: at for at, each in enumerate(self.upgrades)}
+        self._excluded: list[set[int]] = [set() for _ in self.upgrades]
+        for at, each in enumerate(self.upgrades):
+            for other in map(positions.__getitem__, each.excludes):
+                self._excluded[at].add(other)
+                self._excluded[other].add(at)
+
+    def names(self, choice: Iterable[int]) -> list[str]:
+        return [self.upgrades[at].name for at in sorted(choice)]
+
+    def cost(self, choice: Iterable[int]) -> int:
+        return sum(self._costs[at] for at in choice)
+
+    def in_units(self, budget: Fraction | None) -> int:
+        return sum(self._costs) if budget is None else min(budget // self._unit, sum(self._costs))
+
+    def price(self, choice: Iterable[int]) -> int | float:
+        """The cost as the file counts it."""
+        total = sum((self._prices[at] for at in choice), Fraction(0))
+        return int(total) if total.denominator == 1 else float(total)
+
+    def excluded_by(self, choice: Iterable[int]) -> set[int]:
+        return set().union(*(self._excluded[at] for at in choice))
+
+    def choices(self, among: Sequence[int], budget: int, beside: Choice) -> Iterator[Choice]:
+        """The sets of these that can be added to `beside`, the smallest first."""
+        barred, room = self.excluded_by(beside), budget - self.cost(beside)
+        waiting: list[tuple[Choice, int]] = [(frozenset(), 0)]
+        yield frozenset()
+        for choice, first in waiting:
+            for position, at in enumerate(among[first:], first):
+                fits = self.cost(choice) + self._costs[at] <= room
+                if fits and at not in barred and self._excluded[at].isdisjoint(choice):
+                    waiting.append((choice | {at}, position + 1))
+                    yield choice | {at}
+
+    def design(self, choice: Choice) -> Design:
+        """An error names the upgrades that it takes to cause it."""
+        try:
+            return self._resolved(choice)
+        except InputError as error:
+            culprits, cause = choice, error
+            for at in sorted(choice):
+                try:
+                    self._resolved(culprits - {at})
+                except InputError as smaller:
+                    culprits, cause = culprits - {at}, smaller
+            raise self.blamed(cause, culprits) from None
+
+    def blamed(self, error: ReliabilityError, choice: Choice) -> ReliabilityError:
+        if not choice:
+            return error
+        names, place = (
+            listed(list(map(quoted, self.names(choice)))),
+            self.upgrades[max(choice)].place,
+        )
+        many = len(choice) > 1
+        error.problems = [
+            each._replace(
+                cause=f"with the upgrade{'s' * many} {names}, {each.cause}",
+                hint="name one in the other's `excludes`, or correct them" if many else each.hint,
+                path=place.path,
+                line=place.line,
+            )
+            for each in error.problems
+        ]
+        return error
+
+    def reached(self, model: Model) -> list[list[str]]:
+        """For each override of each upgrade in turn, the names that it stands for in `model`."""
+        system = resolve_data(model)
+        copies = Copies(model, Constants.of(system))
+        return copies.named(o.name for each in self.upgrades for o in each.changes.overrides)
+
+    def _resolved(self, choice: Choice) -> Design:
+        model = upgraded(self.model, (self.upgrades[at] for at in sorted(choice)))
+        if model.event_trees:  # an event that an upgrade can change must not be folded as a flag
+            unfolded = model.scenario.unfolded.union(*self.reached(model))
+            model = replace(model, scenario=replace(model.scenario, unfolded=unfolded))
+        return Design.of(model, self._end)
+
+
+def _price(upgrade: Upgrade, constants: Constants) -> Fraction:
+    cost, what = upgrade.cost, f"the cost of {quoted(upgrade.name)}"
+    if constants.depends_on_time(cost.steps):
+        raise InputError(f"{what} depends on the time", "give a constant", *cost.place)
+    number: Decimal = constants.number(cost.steps)
+    if not number.is_finite() or number < 0:
+        raise InputError(f"{what} is {float(number):g}", "give 0 or more", *cost.place)
+    return Fraction(number)
+
+
+def _unit(prices: Sequence[Fraction]) -> Fraction:
+    """Their greatest common divisor, unless that is too fine, as it is with a cost of 1/3."""
+    denominator = math.lcm(*(each.denominator for each in prices))
+    unit = Fraction(math.gcd(*(int(each * denominator) for each in prices)) or 1, denominator)
+    unit = max(unit, sum(prices, Fraction(0)) / _MOST_UNITS)
+    if any(each % unit > each * _COST_ROUNDING for each in prices):
+        raise InputError("the costs span too many digits to be added exactly", "round them")
+    return unit

@@ -1,0 +1,220 @@
+"""Where the money should go."""
+
+import math
+import time as clock
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from reliability_cli import limits
+from reliability_cli.commands.optimize import lint
+from reliability_cli.commands.optimize.cases import Case, case_of, plans
+from reliability_cli.commands.optimize.catalogue import Catalogue, Choice
+from reliability_cli.commands.optimize.front import Front
+from reliability_cli.commands.optimize.search import Effort, Search
+from reliability_cli.commands.optimize.tables import tables_of
+from reliability_cli.errors import InputError, LimitError, Problem, collated, listed, quoted
+from reliability_cli.model.model import Model
+from reliability_cli.numerics.precision import EXTENDED, as_decimal
+from reliability_cli.quantification.conversion import plain_number, result_for
+from reliability_cli.quantification.design import Design
+from reliability_cli.quantification.levels import chosen_level, level_value
+from reliability_cli.quantification.times import Time, When, chosen_time, in_words
+from reliability_cli.results.result import Result, Results, Row
+from reliability_cli.transform.resolve import resolve_data
+
+_AGREEMENT = Decimal("1e-9")  # the promised accuracy
+_LIKE_AN_AVAILABILITY = 0.8
+_LEAST_EXPONENT = -4900  # of ten, in extended precision
+
+
+def optimize(
+    model: Model,
+    *,
+    budget: float | str | None = None,
+    target: float | str | None = None,
+    curve: bool = False,
+    time: Time | None = None,
+    level: int | str | None = None,
+    average: Time | None = None,
+    end: str | None = None,
+    limit: int = limits.SEARCH_NODES,
+    search_timeout: float | None = None,
+    chart: bool = False,
+) -> list[Result]:
+    """The upgrades that give the lowest U within `budget`, or U ≤ `target` at the least cost.
+
+    Of two choices with the same U, the cheaper is taken. With `curve`, the rows are the best choice
+    at each cost up to that one; `chart` puts those in `chart_rows`, and keeps the usual rows.
+    After `limit` choices or `search_timeout` seconds the search stops: the answer is then the best
+    so far, `optimal` is false, and `stopped_by` says why. With event trees, `end` puts the
+    frequency of that end state in the place of U.
+    """
+    deadline = clock.monotonic() + (search_timeout or math.inf)
+    when = chosen_time(resolve_data(model), time, average)
+    if not model.upgrades:
+        example = "upgrades: {better_pump: {cost: 40, set: {pump.q: 1e-4}}}"
+        hint = f"write `{example}` in it, or in a YAML file for `upgrades=`"
+        raise InputError("the model has no upgrades to choose from", hint, model.path)
+    if budget is None and target is None and not (curve or chart):
+        raise InputError(
+            "there is nothing to aim at", "give `budget=B`, `target=U` or `curve=True`"
+        )
+    if limit < 1:
+        raise InputError("`limit=` must be 1 or more", "raise it")
+    catalogue = Catalogue(model, end)
+    baseline = catalogue.design(frozenset())
+    most = catalogue.in_units(None if budget is None else Fraction(_number(budget, "budget")))
+    aim = (
+        None if target is None else EXTENDED.number(_number(target, "target", 1e300 if end else 1))
+    )
+    runs = [
+        _Run(catalogue, at, level, when, Front(most, aim, curve or chart), Effort(limit, deadline))
+        for at in range(len(baseline.system.functions))
+    ]
+    warnings: dict[Problem, None] = {}
+    if aim is not None and not end and aim > _LIKE_AN_AVAILABILITY:
+        cause = f"`target=` is an unavailability, and {target} looks like an availability"
+        warnings[Problem(cause, "give 1 minus it, as in 1e-3")] = None
+    for case in _cases(catalogue, most, runs):
+        warnings |= dict.fromkeys(lint.about_case(catalogue, case))
+        for run in runs:
+            run.search(case)
+    results = Results(run.result(baseline, target is not None, curve, chart) for run in runs)
+    for result in results:
+        result.warnings = list(collated([*result.warnings, *warnings], model.path))
+    return results
+
+
+def _number(given: float | str, keyword: str, most: float = 1e300) -> Decimal:
+    text = str(given).strip()
+    with suppress(ArithmeticError):
+        number = Decimal(text[:-1]) / 100 if text.endswith("%") and most == 1 else Decimal(text)
+        if 0 <= number <= most and number.adjusted() > _LEAST_EXPONENT:
+            return number
+    hint = "give an unavailability, such as 1e-4" if most == 1 else "give a number, 0 or more"
+    raise InputError(f"`{keyword}=` cannot be {quoted(text)}", hint)
+
+
+@dataclass
+class _Run:
+    """The search for one function."""
+
+    catalogue: Catalogue
+    position: int
+    level: int | str | None
+    when: When
+    front: Front
+    effort: Effort
+    stopped_by: Problem | None = None
+    time_notes: set[str] | None = None  # those that hold for every choice
+
+    def wants(self, cost: int) -> bool:
+        if self.stopped_by:
+            return False
+        return not self.front.points or bool(self.front.goals()[0].max() >= cost)
+
+    def search(self, case: Case) -> None:
+        if not self.wants(self.catalogue.cost(case.taken)):
+            return
+        try:
+            compiled = case.design.at_level(self.position, self.level)
+            for each in (case.design, *case.others):
+                notes = set(each.require_data(compiled, self.when))
+                self.time_notes = notes if self.time_notes is None else self.time_notes & notes
+        except InputError as error:
+            raise self.catalogue.blamed(error, case.taken) from None
+        compiled = replace(compiled, diagram=compiled.unfolded)
+        tables, options = tables_of(case, compiled, self.when)
+        search = Search(self.catalogue, case, self.front, self.effort, options)
+        try:
+            search.run(compiled.diagram, tables)
+        except LimitError as error:
+            self.stopped_by = error.problems[0]
+
+    def result(self, baseline: Design, has_target: bool, curve: bool, chart: bool) -> Result:
+        catalogue, best = self.catalogue, self.front.best
+        system, notes = baseline.system, sorted(self.time_notes or ())
+        figure = "frequency" if baseline.risk else "unavailability"
+        value = self._exactly(best.choice)
+        found, exact = as_decimal(best.unavailability), as_decimal(value)
+        is_sure = abs(found - exact) <= _AGREEMENT * exact
+        is_reached = self.front.meets_target and is_sure
+        if not is_sure:
+            notes.append("the search could not keep the digits of U, so it proves nothing")
+        elif has_target and not is_reached:
+            notes.append("no choice was found that meets the target; this one comes nearest")
+        summary: dict[str, Any] = {
+            "cost": catalogue.price(best.choice),
+            figure: value,
+            "baseline": self._exactly(frozenset()),
+            "optimal": is_sure and not self.stopped_by and (is_reached or not has_target),
+            **({"target_met": is_reached} if has_target else {}),
+            "choices_evaluated": self.effort.nodes,
+        }
+        whole = baseline.diagrams[self.position]
+        if whole.is_multi_state:
+            summary["level"] = level_value(whole, chosen_level(system, whole, self.level))
+        points = [
+            {
+                "cost": catalogue.price(each.choice),
+                figure: value if each is best else plain_number(each.unavailability),
+                "upgrades": catalogue.names(each.choice),
+            }
+            for each in (self.front.curve if curve or chart else ())
+        ]
+        columns: tuple[str, ...] = ("upgrade", "cost", f"{figure}_without")
+        if any(each.description for each in catalogue.upgrades):
+            columns += ("description",)
+        result = result_for(
+            system,
+            system.functions[self.position],
+            self.when,
+            summary=summary,
+            columns=tuple(points[0]) if curve else columns,
+            rows=points if curve else [self._row(at, columns) for at in sorted(best.choice)],
+            notes=notes,
+            caption="" if best.choice else "No upgrade is chosen.",
+            when=in_words(system, self.when),
+            chart_rows=points,
+            totals=("cost", figure),
+            stopped_by=self.stopped_by,
+        )
+        result.warnings += lint.about_choice(catalogue, best.choice)
+        return baseline.labelled(result)
+
+    def _row(self, at: int, columns: tuple[str, ...]) -> Row:
+        upgrade, others = self.catalogue.upgrades[at], self.front.best.choice - {at}
+        values = (
+            upgrade.name,
+            self.catalogue.price([at]),
+            self._exactly(others),
+            upgrade.description,
+        )
+        return dict(zip(columns, values))
+
+    def _exactly(self, choice: Choice) -> float | Decimal:
+        """As `availability` gives it, from the model and not from the search's tables."""
+        design = self.catalogue.design(choice)
+        return design.value(design.at_level(self.position, self.level), self.when)
+
+
+def _cases(catalogue: Catalogue, budget: int, runs: list[_Run]) -> Iterator[Case]:
+    tried: set[int] = set()
+    for count, plan in enumerate(plans(catalogue, budget)):
+        going = [run for run in runs if not run.stopped_by]
+        tried |= plan.taken
+        if count >= limits.UPGRADE_CASES:
+            cause = (
+                f"no bound covers {listed(catalogue.names(tried))}, and the limit of "
+                f"{limits.UPGRADE_CASES:,} combinations of them was reached"
+            )
+            for run in going:
+                run.stopped_by = Problem(cause, "decide some of them, or add `excludes`")
+        if count >= limits.UPGRADE_CASES or not going:
+            return
+        if any(run.wants(catalogue.cost(plan.taken)) for run in going):
+            yield case_of(catalogue, plan, budget)

@@ -1,0 +1,106 @@
+"""A system's probability as an expression: sums of products, in which equal parts are shared."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+import numpy as np
+
+from reliability_cli import limits
+from reliability_cli.engine.diagram import cubes
+from reliability_cli.engine.diagram.arrays import Diagram
+from reliability_cli.numerics.precision import Array, Precision, precisely
+from reliability_cli.quantification.probabilities import ComponentProbabilities
+from reliability_cli.results.formula import StateProbability, Sums, Term
+
+_USE_NESTED = "use `form=nested`, which grows only with the diagram"
+
+
+def nested(diagram: Diagram, outcome: int) -> Sums:
+    """A sum for each node: Prob = qᵢ · Prob₀ + pᵢ · Prob₁ (Mrena and Kvassay, 2024, eq. 29)."""
+    hint = "analyse a part of the model with `function=`"
+    limits.enforce(diagram.size, limits.FORMULA_NODES, "nodes in a formula", hint)
+    sums = []
+    for layer, nodes in diagram.layers():
+        variable = int(diagram.variables[layer])
+        for children in nodes:
+            states = defaultdict(list)
+            for state, child in enumerate(children):
+                states[child].append(state)
+            states.pop(1 - outcome, None)
+            terms = [
+                Term(
+                    1,
+                    (StateProbability(variable, tuple(each)), *([child - 2] if child > 1 else [])),
+                )
+                for child, each in states.items()
+            ]
+            sums.append(terms[::-1] if outcome else terms)
+    return sums or [[Term(1, ())] if diagram.roots[0] == outcome else []]
+
+
+def disjoint(diagram: Diagram, outcome: int) -> Sums:
+    """The orthogonal sum of products: a term for each path, no two of which hold together."""
+    diagram = diagram if outcome else diagram.negated()
+    limits.enforce(cubes.count(diagram), limits.FORMULA_TERMS, "terms", _USE_NESTED)
+    paths = (sorted(path) for path in cubes.each(diagram))
+    return [
+        [Term(1, tuple(StateProbability(each, (state,)) for each, state in path)) for path in paths]
+    ]
+
+
+def expanded(diagram: Diagram, outcome: int) -> Sums:
+    """The polynomial in the p of the components or, for the outcome 0, in their q."""
+    polynomials: list[Counter[tuple[StateProbability, ...]]] = [Counter(), Counter()]
+    polynomials[outcome][()] = 1
+    work = 0
+    for layer, nodes in diagram.layers():
+        variable = int(diagram.variables[layer])
+        for children in nodes:
+            implied = int(len(children) == 2 and not outcome)  # the state that is 1 − the others
+            base = polynomials[children[implied]]
+            polynomial = base.copy()
+            for state, child in enumerate(children):
+                change = polynomials[child].copy()
+                change.subtract(base)
+                factor = StateProbability(variable, (state,))
+                polynomial.update({(factor, *rest): each for rest, each in change.items() if each})
+            limits.enforce(len(polynomial), limits.FORMULA_TERMS, "terms", _USE_NESTED)
+            work += sum(map(len, polynomial))
+            limits.enforce(work, 20 * limits.FORMULA_NODES, "factors on the way", _USE_NESTED)
+            polynomials.append(polynomial)
+    terms = [Term(each, tuple(sorted(key))) for key, each in polynomials[diagram.roots[0]].items()]
+    return [sorted(terms, key=lambda term: (len(term.factors), term.factors))]
+
+
+FORMS = {"nested": nested, "disjoint": disjoint, "expanded": expanded}
+
+
+def evaluate(expression: Sums, table: Array) -> Array:
+    """[time], from probabilities given as [state, variable, time]."""
+    values: list[Array] = []
+    for terms in expression:
+        total = np.zeros_like(table[0, 0])
+        for coefficient, factors in terms:
+            product: Any = coefficient
+            for factor in factors:
+                if isinstance(factor, int):
+                    product = product * values[factor]
+                else:
+                    product = product * sum(
+                        table[state, factor.variable] for state in factor.states
+                    )
+            total += product
+        values.append(total)
+    return values[-1]
+
+
+def over_time(probabilities: ComponentProbabilities, outcome: int, times: Array) -> Array:
+    expression = nested(probabilities.compiled.unfolded, outcome)
+
+    def compute(precision: Precision) -> Array:
+        runs = probabilities.runs(times, len(expression))
+        return np.concatenate(
+            [evaluate(expression, probabilities.at(run, precision)) for run in runs]
+        )
+
+    return precisely(compute)

@@ -1,0 +1,210 @@
+"""From Boolean logic to a diagram: each module apart, under the variable order that wins."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import repeat
+
+import numpy as np
+
+from reliability_cli.engine.backends.manager import Manager
+from reliability_cli.engine.builders import module_diagrams
+from reliability_cli.engine.builders.gates import GateBuilder
+from reliability_cli.engine.builders.stopwatch import Stopwatch
+from reliability_cli.engine.diagram.arrays import Diagram
+from reliability_cli.engine.ordering import heuristics, refinement
+from reliability_cli.engine.ordering.attempts import (
+    Attempt,
+    advance,
+    finish_within,
+    run_build,
+    run_sifting,
+)
+from reliability_cli.engine.ordering.heuristics import FORCE
+from reliability_cli.engine.ordering.race import Candidate, race
+from reliability_cli.engine.preprocess import modules, simplify
+from reliability_cli.engine.preprocess.cone import CONSTANT, Cone, whole_cone
+from reliability_cli.engine.preprocess.logic import LEAF, Logic
+from reliability_cli.model.structure_function import Kind, StructureFunction
+from reliability_cli.model.structures import Expression
+
+# Ranking the orders costs more than building a small diagram, so the order of appearance first
+# runs alone. It is given up once a step makes this many nodes more than the cone has edges,
+_SOLO_EXTRA_NODES = 500
+_SOLO_FULL_STEPS = 30  # or once all its steps have cost as much as this many of that size.
+
+# The ranking is often right and sometimes far off: the first three orders get most of the work,
+# and no order is left out. See `Candidate.cost_factor`.
+_LEADING_COST_FACTORS = (1, 5, 8)
+_OTHER_COST_FACTOR = 50
+# A promising refinement usually halves the build, or better. It waits for the first order to spend
+# a part of its cost, in case the estimate was far too high, and then takes the lead.
+_PROMISING_DISCOUNT = 4
+_PROMISING_COST_FACTOR = 1 / 5
+
+# See `GateBuilder`. Counting pairs slows a good order, so the first-ranked order is seldom checked;
+# sooner if it is from FORCE, which cannot tell an order from its reverse, though one may be bad.
+_MAX_UNCHECKED_PAIRS = 2e8
+_MAX_UNCHECKED_PAIRS_FIRST = 1e11
+_MAX_UNCHECKED_PAIRS_FIRST_FORCE = 5e9
+
+# No fixed order suits the many outputs of a netlist, so they are built with sifting. From the order
+# of appearance, that runs alone for a second or two, which is enough for most. The best-ranked
+# order then joins in. So do three that stay fixed, as sifting is slow with thousands of variables;
+# they are often hopeless here, so they get less of the work, and their pairs are counted early.
+_SOLO_SIFTING_NODES = 8_000_000
+_UNSIFTED_TOTAL_NODES = 200_000  # before all that, about one sift's time is spent without sifting,
+_UNSIFTED_NODES = 30_000  # which is enough if the diagram stays this small.
+_UNSIFTED_COST_FACTORS = (10, 40, 40)
+_MAX_UNCHECKED_PAIRS_UNSIFTED = 1e7
+
+
+class Solver:
+    """Builds one diagram, and records the orders that it used and the time that it took."""
+
+    def __init__(self, source: StructureFunction) -> None:
+        self._source = source
+        self._order = source.order
+        self._nodes_by_order: Counter[str] = Counter()
+        self.stopwatch = Stopwatch()
+
+    @property
+    def given_order(self) -> tuple[int, ...] | None:
+        """The components, top first, if the model fixes their order."""
+        return self._source.given_order
+
+    @property
+    def order_name(self) -> str:
+        """The order under which most of the nodes were built."""
+        if self._nodes_by_order:
+            return self._nodes_by_order.most_common(1)[0][0]
+        return "given" if self.given_order else "appearance"
+
+    def whole(self, logic: Logic, roots: Sequence[int], has_inputs: bool = False) -> Diagram:
+        """Any functions, in one manager and without modules."""
+        with self.stopwatch("build"):
+            return self._build_cone(whole_cone(logic, roots), has_inputs)
+
+    def by_modules(self, logic: Logic, root: int) -> Diagram:
+        """One function of binary components, simplified and split into modules."""
+        with self.stopwatch("simplify"):
+            logic, root = simplify.grouped(*simplify.simplified(logic, root))
+        # A module's direction is told from its value when all components work; an input has none.
+        if (
+            self.given_order is not None
+            or self._source.inputs
+            or logic.gates[root >> 1].kind == LEAF
+        ):
+            return self.whole(logic, [root])
+        with self.stopwatch("modules"):
+            found = modules.split(logic, root)
+        with self.stopwatch("build"):
+            first = len(self._source.states)
+            _, parts = module_diagrams.solved(logic, root, found, first, self._build_cone)
+            return module_diagrams.assembled(parts, max(parts))
+
+    def _build_cone(self, cone: Cone, has_inputs: bool = False) -> Diagram:
+        name = str(self._order) if self.given_order is None else "given"
+        variables = _variables(cone, heuristics.by_name(cone, name))
+        if self.given_order is not None:
+            ranks = self._source.given_ranks
+            variables.sort(key=lambda variable: ranks.get(variable, -1))  # inputs go on top
+        if name == FORCE:  # names several orders, which race each other
+            candidates = self._candidates(cone, has_inputs=False)
+            name, diagram = race([each for each in candidates if each.name == name] or candidates)
+        elif name != "auto":
+            name, diagram = race([Candidate(name, self._attempt(cone, variables, math.inf))])
+        elif isinstance(structure := self._source.structure, Expression) and structure.shared:
+            name, diagram = self._build_sifting(cone, variables)
+        elif small := self._build_if_small(cone, variables):
+            name, diagram = "appearance", small
+        else:
+            name, diagram = race(self._candidates(cone, has_inputs))
+        self._nodes_by_order[name] += diagram.size
+        unate = cone.positive_unate_variables()
+        by_layer = [variable in unate for variable in diagram.variables.tolist()]
+        return replace(diagram, positive_unate=np.array(by_layer, bool))
+
+    def _build_if_small(self, cone: Cone, variables: list[int]) -> Diagram | None:
+        step_nodes = _SOLO_EXTRA_NODES + cone.uses.total()
+        attempt = self._attempt(cone, variables, _MAX_UNCHECKED_PAIRS)
+        return finish_within(attempt, step_nodes, step_nodes * _SOLO_FULL_STEPS)
+
+    def _build_sifting(self, cone: Cone, variables: list[int]) -> tuple[str, Diagram]:
+        def sifting(order: list[int]) -> Attempt:
+            manager = self._manager(order)
+            steps = GateBuilder(manager, _MAX_UNCHECKED_PAIRS).build(cone)
+            return (yield from run_sifting(manager, steps))
+
+        unsifted = self._attempt(cone, variables, _MAX_UNCHECKED_PAIRS_UNSIFTED)
+        diagram = finish_within(unsifted, _UNSIFTED_NODES, _UNSIFTED_TOTAL_NODES)
+        if diagram and diagram.size <= _UNSIFTED_NODES:
+            return "appearance", diagram
+        first = Candidate("appearance, sifted", sifting(variables))
+        if diagram := advance(first.attempt, _SOLO_SIFTING_NODES):
+            return first.name, diagram
+        ranked = [(name, _variables(cone, each)) for name, each in heuristics.ranked_orders(cone)]
+        name, best = ranked[0]
+        second = [Candidate(f"{name}, sifted", sifting(best))] * (best != variables)
+        fixed = [
+            Candidate(name, self._attempt(cone, order, _MAX_UNCHECKED_PAIRS_UNSIFTED), factor)
+            for (name, order), factor in zip(ranked, _UNSIFTED_COST_FACTORS)
+        ]
+        return race([first, *second, *fixed])
+
+    def _candidates(self, cone: Cone, has_inputs: bool) -> list[Candidate]:
+        """The orders for a race, the most promising first."""
+        orders = heuristics.ranked_orders(cone)
+        ranked = [(name, _variables(cone, each)) for name, each in orders]
+        # In case the estimate misjudges a whole family, FORCE or depth-first, the best order of
+        # the other family comes second.
+        is_force = [name == FORCE for name, _ in ranked]
+        if (not is_force[0]) in is_force:
+            ranked.insert(1, ranked.pop(is_force.index(not is_force[0])))
+        if has_inputs:  # with the inputs decided first, few gates are left that matter
+            kinds = self._source.kinds
+            variables = _variables(cone, heuristics.by_name(cone, "appearance"))
+            variables.sort(key=lambda variable: kinds[variable] is not Kind.INPUT)
+            ranked.insert(0, ("inputs-first", variables))
+        pair_limits = [_MAX_UNCHECKED_PAIRS] * len(ranked)
+        pair_limits[0] = (
+            _MAX_UNCHECKED_PAIRS_FIRST_FORCE
+            if ranked[0][0] == FORCE
+            else _MAX_UNCHECKED_PAIRS_FIRST
+        )
+        cost_factors = [*_LEADING_COST_FACTORS, *[_OTHER_COST_FACTOR] * len(ranked)]
+        candidates = [
+            Candidate(name, self._attempt(cone, variables, pair_limit), cost_factor)
+            for (name, variables), pair_limit, cost_factor in zip(ranked, pair_limits, cost_factors)
+        ]
+        return [*candidates, self._refined(cone, *orders[0], may_lead=not has_inputs)]
+
+    def _refined(self, cone: Cone, name: str, order: list[int], may_lead: bool) -> Candidate:
+        """The cost of refining is yielded before it is spent, so a short race never pays it."""
+        leads = may_lead and refinement.is_promising(cone, order)
+        cost = refinement.cost(cone) // (_PROMISING_DISCOUNT if leads else 1)
+        pair_limit = _MAX_UNCHECKED_PAIRS_FIRST_FORCE if leads else _MAX_UNCHECKED_PAIRS
+
+        def attempt() -> Attempt:
+            yield from repeat((0.0, cost // len(order)), len(order))
+            variables = _variables(cone, refinement.refined(cone, order))
+            return (yield from self._attempt(cone, variables, pair_limit))
+
+        cost_factor = _PROMISING_COST_FACTOR if leads else _OTHER_COST_FACTOR
+        return Candidate(f"{name}, refined", attempt(), cost_factor)
+
+    def _attempt(self, cone: Cone, variables: list[int], max_unchecked_pairs: float) -> Attempt:
+        manager = self._manager(variables)
+        steps = GateBuilder(manager, max_unchecked_pairs).build(cone)
+        return (yield from run_build(manager, steps, sift=self._order == "sift"))
+
+    def _manager(self, variables: list[int]) -> Manager:
+        """A variable past the model's own stands for a module."""
+        states = self._source.states
+        return Manager({at: states[at] if at < len(states) else 2 for at in variables})
+
+
+def _variables(cone: Cone, leaves: list[int]) -> list[int]:
+    variables = (cone.leaves[node].variable for node in leaves)
+    return [variable for variable in variables if variable != CONSTANT]

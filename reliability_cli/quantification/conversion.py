@@ -1,0 +1,87 @@
+"""From the engine's arrays to the values and the frame of a result."""
+
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from reliability_cli.errors import listed
+from reliability_cli.model.structures import Number
+from reliability_cli.model.system import System
+from reliability_cli.numerics.precision import Array, Precision, as_decimal
+from reliability_cli.quantification.lint import about_average, warnings_on
+from reliability_cli.quantification.times import Average, When, gives_means, in_words
+from reliability_cli.results.result import Result
+
+_SMALLEST, _LARGEST = 1e-300, 1e300  # a float has all its digits between these
+
+
+def result_for(system: System, function: str, average: When = None, **fields: Any) -> Result:
+    """Where the model has descriptions, rows about components end with them."""
+    if isinstance(average, Average):
+        fields.setdefault("when", in_words(system, average))
+    if "component" in fields.get("columns", ()) and system.has_descriptions:
+        descriptions = system.component_descriptions
+        fields["columns"] = (*fields["columns"], "description")
+        for row in fields["rows"]:
+            row["description"] = descriptions.get(row["component"], "")
+    if system.flags:
+        fields["notes"] = [*fields.get("notes", ()), _about_flags(system)]
+    if function in system.sequences:
+        fields.setdefault("kind", "sequence")
+    return Result(
+        system.name,
+        system.path,
+        function,
+        title=system.title,
+        is_fault_tree=system.is_fault_tree,
+        what_if=system.what_if,
+        description=system.descriptions.get(function, ""),
+        is_mean=gives_means(system, average),
+        phase=system.phase,
+        time_unit=system.time_unit,
+        warnings=warnings_on(system, function) + about_average(system, average),
+        **fields,
+    )
+
+
+def _about_flags(system: System) -> str:
+    flags = listed([name for name in system.names if name in system.flags], 4)
+    return f"flags, of probability 0 or 1, are folded away and have no measures: {flags}"
+
+
+def as_number(value: Number, precision: Precision) -> Any:
+    return precision.number(Decimal(value.numerator)) / precision.number(Decimal(value.denominator))
+
+
+def plain(values: Any) -> Any:
+    """A number or an array as Python's own numbers, in nested lists."""
+    exact = np.asarray(values)
+    if exact.dtype == object:
+        return _each(exact, plain_number).tolist()
+    with np.errstate(all="ignore"):
+        doubles = exact.astype(float) + 0.0  # the addition turns −0 into 0
+        is_odd = ~((abs(doubles) > _SMALLEST) & (abs(doubles) < _LARGEST) | (exact == 0))
+    if not is_odd.any():
+        return doubles.tolist()
+    mixed = np.array(doubles, object)
+    mixed[is_odd] = _each(exact[is_odd], plain_number)
+    return mixed.tolist()
+
+
+def _each(values: Array, convert: Any) -> Array:
+    converted = np.empty(values.size, object)
+    converted[:] = [convert(value) for value in values.flat]
+    return converted.reshape(values.shape)
+
+
+def plain_number(value: Any) -> int | float | Decimal | None:
+    if value is None or isinstance(value, int):
+        return value
+    if value != value:
+        return None
+    exact = as_decimal(value)
+    if not exact or exact.is_infinite() or _SMALLEST < float(exact.copy_abs()) < _LARGEST:
+        return float(exact) + 0.0
+    mantissa, exponent = f"{exact:.16e}".split("e")
+    return Decimal(f"{mantissa.rstrip('0').rstrip('.')}e{exponent}")

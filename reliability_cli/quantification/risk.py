@@ -1,0 +1,236 @@
+"""What event trees sum: F = Σ weight · Pr{term}, where a term is some paths of one initiator."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability_cli.engine.builders.compilation import diagrams
+from reliability_cli.engine.diagram.summing import summed
+from reliability_cli.engine.system_diagram import SystemDiagram
+from reliability_cli.errors import InputError, Problem, listed, quoted, suggestion
+from reliability_cli.model.components import Component
+from reliability_cli.model.event_trees import (
+    EVERY_END,
+    EventTree,
+    Path,
+    overlaps,
+    sequence_functions,
+)
+from reliability_cli.model.failure.base import FailureModel
+from reliability_cli.model.failure.time_expression import TimeExpression
+from reliability_cli.model.failure.weight import WEIGHT, TimedWeight, Weight
+from reliability_cli.model.model import Model
+from reliability_cli.model.structure_function import Kind
+from reliability_cli.model.system import System, Variable
+from reliability_cli.model.values.value import Value
+from reliability_cli.quantification.data import ComponentData
+from reliability_cli.quantification.times import When
+from reliability_cli.results.result import Result
+from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.event_trees import product
+from reliability_cli.transform.resolve import resolve_data, resolve_sequences
+
+
+class Term(NamedTuple):
+    """The OR of its paths, times their factors."""
+
+    initiator: str
+    paths: tuple[Path, ...]
+
+    @property
+    def factors(self) -> tuple[Value, ...]:
+        return self.paths[0].factors
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    """`compiled` has a root for each term, which is 0 where the term occurs."""
+
+    system: System
+    compiled: SystemDiagram
+    terms: tuple[Term, ...]
+
+    @staticmethod
+    def of(model: Model, terms: Sequence[Term]) -> "Risk":
+        roots = {
+            f"term {number} of {term.initiator}": tuple(path.formulas for path in term.paths)
+            for number, term in enumerate(terms, 1)
+        }
+        system = resolve_sequences(model, roots)
+        (compiled,) = diagrams(system.structure_function)
+        if compiled.diagram.modules:  # only a lone root has them
+            compiled = replace(compiled, diagram=compiled.unfolded)
+        return Risk(system, compiled, tuple(terms))
+
+    @cached_property
+    def weights(self) -> list[Value]:
+        """[term]: its factors and its initiator's frequency. A missing one counts as 1."""
+        frequencies = (self.system.event_trees[each.initiator].frequency for each in self.terms)
+        return [
+            product([*term.factors, *filter(None, [frequency])])
+            for term, frequency in zip(self.terms, frequencies)
+        ]
+
+    def evaluated(self, weight: Value) -> FailureModel:
+        constants = self.constants
+        if constants.depends_on_time(weight.steps):
+            return TimedWeight(TimeExpression(weight.steps, constants.needed_for(weight.steps)))
+        return Weight(float(constants.number(weight.steps)))
+
+    @cached_property
+    def is_timed(self) -> bool:
+        """Whether a weight depends on the time."""
+        return any(self.constants.depends_on_time(each.steps) for each in self.weights)
+
+    @cached_property
+    def constants(self) -> Constants:
+        return Constants.of(self.system)
+
+    def require_data(self, when: When) -> list[str]:
+        """Refuses what has no probability, and returns the notes on the time."""
+        data = ComponentData(self.system, self.compiled)
+        if data.relevant:
+            data.require(when is not None)
+        if self.is_timed and when is None:
+            raise InputError("a path collects an expression that depends on time", "give `time=T`")
+        return [] if self.is_timed else data.time_notes(when)
+
+    def summed(self, name: str) -> tuple[System, SystemDiagram]:
+        """As one function whose unavailability is F. Its availability means nothing.
+
+        The last variables are inputs, one for each term, whose state 0 has that term's weight.
+        """
+        weights = tuple(
+            Variable(name, Kind.INPUT, Component(name, {WEIGHT: each}), self.evaluated(each))
+            for at, each in enumerate(self.weights)
+            for name in [f"weight {at} of {self.terms[at].initiator}"]
+        )
+        variables = self.system.variables + weights
+        function = replace(
+            self.system.structure_function,
+            functions=(name,),
+            names=tuple(each.name for each in variables),
+            kinds=tuple(each.kind for each in variables),
+            states=tuple(each.states for each in variables),
+        )
+        compiled = replace(
+            self.compiled,
+            functions=(name,),
+            diagram=summed(self.compiled.diagram, len(self.system.variables)),
+            states=function.states,
+            is_component=np.append(self.compiled.is_component, np.zeros(len(weights), bool)),
+        )
+        return replace(self.system, variables=variables, structure_function=function), compiled
+
+    def labelled(self, result: Result, end: str) -> Result:
+        """A result on F, with what people need to know of it."""
+        trees = {each.initiator: self.system.event_trees[each.initiator] for each in self.terms}
+        notes, warnings = list(result.notes), list(result.warnings)
+        if bare := [name for name, tree in trees.items() if tree.frequency is None]:
+            cause = no_frequency(bare)
+            if len(bare) < len(trees):
+                path, line = trees[bare[0]].place
+                warnings.append(Problem(cause, "give it one", path or self.system.path, line))
+            else:
+                notes.append(cause)
+        return replace(
+            result, function=end, kind="end state", description="", notes=notes, warnings=warnings
+        )
+
+
+def yearly_frequency(system: System, initiator: str) -> Decimal | None:
+    written = system.event_trees[initiator].frequency
+    return written and Constants.of(system).number(written.steps)
+
+
+def no_frequency(initiators: Sequence[str]) -> str:
+    return f"{listed(initiators)} has no frequency, so it counts as 1 a year"
+
+
+def risk_of(model: Model, end: str) -> Risk:
+    """The frequency of an end state. Sequences that exclude each other share a term: its diagram
+    is often far smaller than theirs, and no digits cancel between a success and its failure."""
+    trees = resolve_data(model).event_trees
+    terms: list[Term] = []
+    for initiator, names in chosen_sequences(model, end).items():
+        own = list(terms_by_sequence(initiator, trees[initiator], names))
+        terms += _joined([each for each in own if not each.factors])
+        terms += [each for each in own if each.factors]
+    return Risk.of(model, terms)
+
+
+def terms_by_sequence(initiator: str, tree: EventTree, names: Sequence[str]) -> Iterator[Term]:
+    """A sequence's plain paths make one term, and each of its paths with factors another."""
+    paths: dict[str, list[Path]] = {name: [] for name in names}
+    for path in tree.paths:
+        paths.get(path.sequence, []).append(path)
+    for own in paths.values():
+        if plain := tuple(path for path in own if not path.factors):
+            yield Term(initiator, plain)
+        yield from (Term(initiator, (path,)) for path in own if path.factors)
+
+
+def _joined(terms: Sequence[Term]) -> list[Term]:
+    overlapping = iter(overlaps([path for term in terms for path in term.paths]))
+    groups: list[list[Path]] = []
+    members: list[int] = []  # [group]: a bit for each of its paths
+    first = 0
+    for term in terms:
+        others = 0
+        for _ in term.paths:
+            others |= next(overlapping)
+        at = next((at for at, bits in enumerate(members) if not bits & others), len(members))
+        if at == len(members):
+            groups.append([])
+            members.append(0)
+        groups[at] += term.paths
+        members[at] |= ((1 << len(term.paths)) - 1) << first
+        first += len(term.paths)
+    return [Term(terms[0].initiator, tuple(paths)) for paths in groups]
+
+
+def chosen_sequences(model: Model, end: str | None) -> dict[str, list[str]]:
+    """By initiator: those that `function=` leaves, and that end in this state or are so called."""
+    trees = resolve_data(model).event_trees
+    if not trees:
+        hint = "leave out `end=`" if end else "add `event_trees`, or use `availability()`"
+        raise InputError("the model has no event tree", hint)
+    sequences, asked = sequence_functions(trees), model.scenario.functions
+    for name in asked:
+        if name not in trees and name not in sequences:
+            cause = f"{quoted(name)} is no initiating event and no sequence"
+            raise InputError(cause, suggestion(name, [*trees, *sequences]))
+    left = {
+        function: (initiator, name)
+        for function, (initiator, name) in sequences.items()
+        if not asked or function in asked or initiator in asked
+    }
+    found: dict[str, list[str]] = {}
+    for function in left if end in (None, EVERY_END) else _ending_in(str(end), left, trees):
+        found.setdefault(left[function][0], []).append(left[function][1])
+    return found
+
+
+def _ending_in(
+    end: str, sequences: Mapping[str, tuple[str, str]], trees: Mapping[str, EventTree]
+) -> list[str]:
+    by_end: dict[str, list[str]] = {}
+    by_name: dict[str, list[str]] = {}
+    for function, (initiator, name) in sequences.items():
+        own = trees[initiator].sequences[name]
+        for each in dict.fromkeys((*own.ends, *own.end_groups)):
+            by_end.setdefault(each, []).append(function)
+        by_name.setdefault(name, []).append(function)
+        by_name[function] = [function]
+    known, found = by_name | by_end, set[str]()
+    for name in [end] if end in known else map(str.strip, end.split(",")):
+        if name not in known:
+            choices = f"choose from {listed([EVERY_END, *(by_end or sequences)], 12)}"
+            cause = f"there is no end state {quoted(name)}"
+            raise InputError(cause, suggestion(name, known, choices))
+        found.update(known[name])
+    return [function for function in sequences if function in found]
