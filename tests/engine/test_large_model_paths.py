@@ -386,7 +386,7 @@ def test_violations_that_sampling_misses_are_found_exactly(seed, monkeypatch):
 
 def test_long_runs_of_wide_rows_are_summed_in_a_loop(monkeypatch):
     monkeypatch.setattr(node_probabilities, "_LOOP_FROM_CELLS", 0)
-    sums = spy(monkeypatch, sweep, "_run_sums")
+    sums = spy(monkeypatch, node_probabilities, "_run_sums")
     nodes = (*(Node("component", name=name) for name in names(3)), Node("+", (0, 1, 2)))
     source = checks.binary_function(Expression(nodes, {"top": 3}), 3)
     check_measures(*diagrams(source), Oracle(sum, checks.distributions(source.states)))
@@ -409,7 +409,7 @@ def test_fussell_vesely_keeps_its_functions_between_runs_of_times(monkeypatch):
     want = oracle.measures(1)
     for _ in range(2):
         got = fussell_vesely.fussell_vesely(
-            sweep.NodeProbabilities(system.diagram, table, DOUBLE), system.monotone
+            node_probabilities.NodeProbabilities(system.diagram, table, DOUBLE), system.monotone
         )
         assert all(agrees(got[0, at, 0, 1], want[at, 1]["fvi"]) for at in range(8))
     assert len(builds) == 1
