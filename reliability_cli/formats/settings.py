@@ -8,7 +8,7 @@ from reliability_cli.formats.parsing import arithmetic, fields
 from reliability_cli.formats.parsing.arithmetic import Vocabulary
 from reliability_cli.formats.parsing.fields import Written
 from reliability_cli.formats.parsing.source import normalised
-from reliability_cli.model.components import KEYS
+from reliability_cli.model.components import KEYS, without_synonyms
 from reliability_cli.model.model import Model, Override, Scenario
 from reliability_cli.transform.patterns import matching
 
@@ -62,9 +62,8 @@ def with_settings(model: Model, settings: Mapping[str, object], what: str = "`se
             frequencies |= dict.fromkeys(matching(owner, model.event_trees), frequency)
         elif is_pattern:
             key = fields.folded(key)
-            overrides.append(
-                Override(owner, {key: fields.field(key, written, owner, vocabulary, Place())})
-            )
+            change = {key: fields.field(key, written, owner, vocabulary, Place())}
+            overrides.append(Override(owner, without_synonyms(change, owner)))
         elif not (named or switches):
             raise _unknown(name, model, what)
     return replace(

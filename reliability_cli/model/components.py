@@ -12,30 +12,33 @@ from reliability_cli.model.values.value import Value
 
 RATE_KEYS = ("rate", "fit", "mttf", "mtbf")  # four ways to give one number
 DISTRIBUTIONS = {
-    "exponential": (*RATE_KEYS, "mttr", "test_interval", "first_test"),
-    "weibull": ("shape", "scale", "location"),
-    "gamma": ("shape", "scale"),
-    "lognormal": ("mu", "sigma"),
+    "exponential": (*RATE_KEYS, "mttr", "test_interval", "first_test", "age"),
+    "weibull": ("shape", "scale", "location", "age"),
+    "gamma": ("shape", "scale", "age"),
+    "lognormal": ("mu", "sigma", "age"),
 }
 LIFETIME_KEYS = tuple(dict.fromkeys(key for keys in DISTRIBUTIONS.values() for key in keys))
-DATA_KEYS = ("p", "q", *LIFETIME_KEYS)
+DATA_KEYS = ("p", "q", "frequency", *LIFETIME_KEYS)
+SYNONYMS = {"availability": "p"}
 KEYS = (
     *DATA_KEYS,
+    *SYNONYMS,
     "distribution",
     "states",
     "state_names",
     "capacity",
     "count",
+    "common_cause",
     "use",
     "description",
 )
 DIMENSIONS = {  # the power of time in each key's value, where it is not 0
-    **dict.fromkeys(("rate", "fit"), -1),
+    **dict.fromkeys(("rate", "fit", "frequency"), -1),
     **dict.fromkeys(
-        ("mttf", "mtbf", "mttr", "test_interval", "first_test", "scale", "location"), 1
+        ("mttf", "mtbf", "mttr", "test_interval", "first_test", "scale", "location", "age"), 1
     ),
 }
-MAY_BE_ZERO = ("rate", "fit", "first_test", "location")
+MAY_BE_ZERO = ("rate", "fit", "frequency", "first_test", "location", "age")
 _SUM_TOLERANCE = Decimal("1e-9")  # the promised accuracy
 
 Fields = Mapping[str, Any]  # under `KEYS`: a `Value`, `States`, a tuple of names, or a text
@@ -63,6 +66,7 @@ class Component:
     state_values: tuple[Number, ...] = ()  # what each state stands for, if not for its number
     count: Value | None = None  # the number of copies
     use: str = ""  # the assembly that it is an instance of
+    common_cause: Value | None = None  # the beta factor of its copies
 
     @property
     def has_data(self) -> bool:
@@ -73,9 +77,19 @@ def limit_components(count: int) -> None:
     limits.enforce(count, limits.COMPONENTS, "components", "analyse the subsystems apart")
 
 
+def without_synonyms(fields: Fields, owner: str) -> Fields:
+    """Return the fields of the component `owner`, each under its main key."""
+    for synonym, key in SYNONYMS.items():
+        if synonym in fields and key in fields:
+            raise InputError(f"{quoted(owner)} has both `{key}` and `{synonym}`", "keep one")
+    return {SYNONYMS.get(key, key): value for key, value in fields.items()}
+
+
 def updated(component: Component, fields: Fields) -> Component:
     """With these keys, in place of the same ones and of those that say the same thing otherwise."""
-    changes = {key: fields[key] for key in ("count", "use", "description") if key in fields}
+    fields = without_synonyms(fields, component.name)
+    attributes = ("count", "common_cause", "use", "description")
+    changes = {key: fields[key] for key in attributes if key in fields}
     data, distribution = dict(component.data), component.distribution
     if states := fields.get("states") or fields.get("capacity"):
         is_alike = states.number == component.states
@@ -87,7 +101,7 @@ def updated(component: Component, fields: Fields) -> Component:
         }
     if "state_names" in fields:
         changes["state_names"] = fields["state_names"]
-    if fields.keys() & {"p", "q"} or (states and states.probabilities):
+    if fields.keys() & {"p", "q", "frequency"} or (states and states.probabilities):
         data, distribution = {}, ""
     elif "distribution" in fields:
         kept = DISTRIBUTIONS.get(fields["distribution"], ())
@@ -95,7 +109,10 @@ def updated(component: Component, fields: Fields) -> Component:
     if fields.keys() & RATE_KEYS:
         kept = DISTRIBUTIONS["exponential"][len(RATE_KEYS) :]
         data, distribution = {key: value for key, value in data.items() if key in kept}, ""
-    if fields.keys() & {"p", "q", "distribution", *RATE_KEYS} and component.states == 2:
+    if (
+        fields.keys() & {"p", "q", "frequency", "distribution", *RATE_KEYS}
+        and component.states == 2
+    ):
         changes.setdefault("state_probabilities", ())
     data |= {key: value for key, value in fields.items() if key in DATA_KEYS}
     return replace(
@@ -107,7 +124,7 @@ def check_keys(component: Component) -> None:
     """Refuse data that contradict each other."""
     name, data = quoted(component.name), component.data
     is_multi_state = bool(component.state_probabilities) or component.states > 2
-    fixed = [key for key in "pq" if key in data]
+    fixed = [key for key in ("p", "q", "frequency") if key in data]
     fixed += ["capacity" if component.state_values else "states"] * is_multi_state
     lifetime = ["distribution"] * bool(component.distribution)
     lifetime += [key for key in LIFETIME_KEYS if key in data]
@@ -129,6 +146,10 @@ def check_keys(component: Component) -> None:
             raise InputError(cause, f"remove it, or write `distribution: {fitting}`")
     if len(rates := [key for key in RATE_KEYS if key in data]) > 1:
         raise InputError(f"{name} has both `{rates[0]}` and `{rates[1]}`", "keep one")
+    for key in ("mttr", "test_interval"):
+        if "age" in data and key in data:
+            hint = "only a part that is neither repaired nor tested has an age; keep one"
+            raise InputError(f"{name} has both `age` and `{key}`", hint)
 
 
 def check_complete(component: Component, hint: str = "add it") -> None:
@@ -147,7 +168,7 @@ def check_complete(component: Component, hint: str = "add it") -> None:
 
 def check_range(key: str, number: Decimal, text: str, what: str) -> None:
     """`text` is the number as it was written, and `what` names it."""
-    if key in ("p", "q"):
+    if key in ("p", "q", "common_cause"):
         if not 0 <= number <= 1:
             is_percentage = 1 < number <= 100 and "%" not in text
             raise InputError(

@@ -76,6 +76,16 @@ def groups_of(model: Model, copies: Copies) -> Iterator[CommonCause]:
             factors = (betas[group.name],) if group.name in betas else group.factors
             members = tuple(prefix + each for each in group.members)
             yield group._replace(name=prefix + group.name, members=members, factors=factors)
+    yield from _groups_of_copies(copies)
+
+
+def _groups_of_copies(copies: Copies) -> Iterator[CommonCause]:
+    """Yield a beta group for the copies of each component that has a `common_cause`."""
+    for whole, names in copies.counted.items():
+        if len(names) > 1 and names[0] in copies.components:
+            first = copies.components[names[0]]
+            if beta := first.common_cause:
+                yield CommonCause(whole, tuple(names), "beta", (beta,), place=beta.place)
 
 
 class CommonCauses:

@@ -8,7 +8,7 @@ from typing import Any
 from reliability_cli.errors import InputError, Place, quoted
 from reliability_cli.formats.parsing import arithmetic, numbers
 from reliability_cli.formats.parsing.arithmetic import Vocabulary
-from reliability_cli.model.components import DATA_KEYS, States, check_range
+from reliability_cli.model.components import DATA_KEYS, SYNONYMS, States, check_range
 from reliability_cli.model.structures import Number
 from reliability_cli.model.values.value import Value
 
@@ -24,6 +24,7 @@ def folded(key: str) -> str:
 def field(key: str, written: Written, owner: str, vocabulary: Vocabulary, place: Place) -> Any:
     """What `model.components.updated` takes for this key of the component `owner`."""
     what = f"{key} of {quoted(owner)}"
+    key = SYNONYMS.get(key, key)
     try:
         if key in ("states", "capacity", "state_names"):
             return _of_states(key, _split(written), owner, vocabulary, place)
@@ -32,7 +33,7 @@ def field(key: str, written: Written, owner: str, vocabulary: Vocabulary, place:
             if isinstance(written, Mapping) and "distribution" in written:
                 hint = "put the distribution under `parameters`, and name that parameter here"
             raise InputError(f"{what} must be a single value", hint)
-        if key in DATA_KEYS or key == "count":
+        if key in DATA_KEYS or key in ("count", "common_cause"):
             return value(key, written, what, vocabulary, place)
     except InputError as error:
         error.locate(*place)

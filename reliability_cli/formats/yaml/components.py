@@ -17,8 +17,10 @@ from reliability_cli.model.components import (
     check_keys,
     limit_components,
     updated,
+    without_synonyms,
 )
 
+_DEFAULT_KEYS = tuple(key for key in KEYS if key not in ("count", "common_cause", "use"))
 _NOT_MERGED = "defaults are taken whole, never merged with a component's own data"
 
 
@@ -74,7 +76,7 @@ class Catalogue:
         """A component that another file defines, with the data that this one has for it."""
         own = (self.listed or {}).get(component.name) or self.defaulted(component.name)
         if not own.has_data:
-            return replace(component, description=own.description)
+            return replace(component, description=own.description, common_cause=own.common_cause)
         if own.states != component.states:
             cause = f"{quoted(component.name)} has {component.states} states, not {own.states}"
             self._problems.add(cause, "give one probability for each")
@@ -117,12 +119,13 @@ class Catalogue:
             state_names=own.state_names or self.default.state_names,
             description=own.description,
             count=own.count,
+            common_cause=own.common_cause,
         )
 
     def _read(self, name: str, data: Item | None) -> Component:
         if data is not None:
             with self._problems.at(data.line):
-                keys = [key for key in KEYS if name != "defaults" or key not in ("count", "use")]
+                keys = _DEFAULT_KEYS if name == "defaults" else KEYS
                 return self._component(
                     name, data.fields(quoted(name), keys, self._problems, "p: 0.9"), data.line
                 )
@@ -140,10 +143,11 @@ class Catalogue:
             for key, item in items.items()
             if key != "description"
         }
+        given = dict(without_synonyms(given, name))
         if "states" in given and "capacity" in given:
             raise InputError(f"{quoted(name)} has both `states` and `capacity`", "keep one")
         blank = Component(name, description=description_in(items), place=self._place(line))
-        if list(given.keys() - {"count"}) == ["state_names"]:
+        if list(given.keys() - {"count", "common_cause"}) == ["state_names"]:
             blank = replace(blank, states=len(given["state_names"]))
         component = updated(blank, given)
         check_keys(component)

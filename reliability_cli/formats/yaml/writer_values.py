@@ -194,7 +194,8 @@ class Values:
             keys |= {key: self.text(value, name) for key, value in data.items()}
             keys |= self._states(component)
         count = self.text(component.count, name) if component.count else ""
-        return given(keys | {"count": count, "description": description})
+        beta = self.text(component.common_cause, name) if component.common_cause else ""
+        return given(keys | {"count": count, "common_cause": beta, "description": description})
 
     def _named_by(self, steps: Steps) -> Steps:
         """The value of the parameter that is all of `steps`, or nothing."""
