@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from reliability_cli.commands.uncertainty.command import uncertainty
     from reliability_cli.loading import load
     from reliability_cli.model.model import Model
-    from reliability_cli.results.result import Result
+    from reliability_cli.results.result import Result, Results
 
 __version__ = VERSION
 __all__ = [
@@ -41,6 +41,7 @@ __all__ = [
     "Model",
     "ReliabilityError",
     "Result",
+    "Results",
     "availability",
     "compare",
     "convert",
@@ -63,6 +64,7 @@ __all__ = [
 _HOMES = {
     "Model": "model.model",
     "Result": "results.result",
+    "Results": "results.result",
     "availability": "commands.availability",
     "compare": "commands.compare.command",
     "convert": "commands.documents.convert",

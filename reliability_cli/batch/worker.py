@@ -12,6 +12,7 @@ from reliability_cli.batch.spool import Chunk, SpooledRows
 from reliability_cli.batch.tasks import BestSoFar, Limits, Outcome, Task, failure
 from reliability_cli.engine.backends import scratch
 from reliability_cli.errors import LimitError, Problem
+from reliability_cli.results.rows import LazyRows
 
 POLL_SECONDS = 0.02  # in this time, a build can pass a memory limit by a few MB only
 _RETIRE_BYTES = 300 * 2**20  # memory that one model left behind must not count against the next
@@ -83,7 +84,7 @@ class Worker:
     def _finished(self, outcome: Outcome) -> Outcome:
         outcome.seconds = time.monotonic() - (self._started or 0)
         for position, rows in self._listings.items():
-            outcome.results[position].rows = rows
+            outcome.results[position].rows = LazyRows(rows)
         if machine.resident_bytes(self._process.pid) > min(_RETIRE_BYTES, self._memory / 2):
             self.stop()
         return outcome

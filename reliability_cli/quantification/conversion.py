@@ -11,13 +11,17 @@ from reliability_cli.model.system import System
 from reliability_cli.numerics.precision import Array, Precision, as_decimal
 from reliability_cli.quantification.lint import about_average, warnings_on
 from reliability_cli.quantification.times import Average, When, gives_means, in_words
+from reliability_cli.results.presentation import Presentation
 from reliability_cli.results.result import Result
 
 _SMALLEST, _LARGEST = 1e-300, 1e300  # a float has all its digits between these
 
 
 def result_for(system: System, function: str, average: When = None, **fields: Any) -> Result:
-    """Where the model has descriptions, rows about components end with them."""
+    """Make a result from fields of `Result` and of `Presentation`.
+
+    Where the model has descriptions, rows about components end with them.
+    """
     if isinstance(average, Average):
         fields.setdefault("when", in_words(system, average))
     if "component" in fields.get("columns", ()) and system.has_descriptions:
@@ -29,16 +33,21 @@ def result_for(system: System, function: str, average: When = None, **fields: An
         fields["notes"] = [*fields.get("notes", ()), _about_flags(system)]
     if function in system.sequences:
         fields.setdefault("kind", "sequence")
+    hints = {name: fields.pop(name) for name in vars(Presentation()) if name in fields}
+    presentation = Presentation(
+        title=system.title,
+        is_fault_tree=system.is_fault_tree,
+        what_if=system.what_if,
+        is_mean=gives_means(system, average),
+        phase=system.phase,
+        **hints,
+    )
     return Result(
         system.name,
         system.path,
         function,
-        title=system.title,
-        is_fault_tree=system.is_fault_tree,
-        what_if=system.what_if,
+        presentation=presentation,
         description=system.descriptions.get(function, ""),
-        is_mean=gives_means(system, average),
-        phase=system.phase,
         time_unit=system.time_unit,
         warnings=warnings_on(system, function) + about_average(system, average),
         **fields,

@@ -53,8 +53,8 @@ class Subject(NamedTuple):
         words = [in_words(self.system, when)] * isinstance(when, Average)
         if whole := self.compiled.whole:
             words.append(f"up at level {level_value(whole, self.level)} or above")
-        result.when = ", ".join(words)
-        result.is_mean |= isinstance(when, Average)
+        result.presentation.when = ", ".join(words)
+        result.presentation.is_mean |= isinstance(when, Average)
         result.warnings += about_average(self.system, when)
         return self.risk.labelled(result, self.function) if self.risk else result
 

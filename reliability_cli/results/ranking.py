@@ -24,8 +24,8 @@ BY_SHARE = "share of the risk"  # as `sort`: the ranking that people are shown
 
 def ranked(result: Result, sort: str | None, top: int | None) -> Result:
     """Largest first, undefined last; labels such as `component` go upwards."""
-    sort = (result.share or None) if sort == BY_SHARE else sort
-    column = measure_named(sort or result.lead)
+    sort = (result.presentation.share or None) if sort == BY_SHARE else sort
+    column = measure_named(sort or result.presentation.lead)
     if (sort is None and top is None) or not column:
         return result
     if column not in result.columns:
@@ -40,8 +40,10 @@ def ranked(result: Result, sort: str | None, top: int | None) -> Result:
     notes = result.notes
     if top is not None and top < len(rows):
         notes = [*notes, f"only the first {top:,} of {len(rows):,} rows by {column} are shown"]
-    lead = result.lead if column in _ASCENDING else column
-    return replace(result, rows=rows[:top], notes=notes, lead=lead, is_sorted=True)
+    lead = result.presentation.lead if column in _ASCENDING else column
+    return replace(result, rows=rows[:top], notes=notes).with_presentation(
+        lead=lead, is_sorted=True
+    )
 
 
 def _rounded(value: float | int | Decimal) -> float | int | Decimal:

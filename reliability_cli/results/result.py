@@ -1,49 +1,64 @@
 """What every analysis returns."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from copy import copy
+from dataclasses import dataclass, field, replace
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from reliability_cli.errors import Problem
+from reliability_cli.results import notebook
+from reliability_cli.results.presentation import Histogram, Presentation
+from reliability_cli.results.rows import SHORT_LISTING, Row, Rows, listing
 from reliability_cli.results.sheet import Sheet
 
 if TYPE_CHECKING:
     import pandas
 
-Row = dict[str, Any]
-SHORT_LISTING = 10_000  # rows that are cheap to hold and to sort
-COMPLEMENTS = {  # computed apart, so that one has the digits when the other rounds to 1
+__all__ = [
+    "COMPLEMENTS",
+    "SHORT_LISTING",
+    "Histogram",
+    "Result",
+    "Results",
+    "Row",
+    "Rows",
+    "Verdict",
+    "listing",
+]
+
+# Each pair is computed apart, so that one has the digits when the other rounds to 1.
+COMPLEMENTS = {
     "availability": "unavailability",
     "unavailability": "availability",
     "reliability": "unreliability",
     "unreliability": "reliability",
     "long_run_availability": "long_run_unavailability",
 }
-
-
-class Rows(Protocol):
-    """A list or, past 10,000 rows, a listing that makes its rows as they are read."""
-
-    def __len__(self) -> int: ...
-
-    def __iter__(self) -> Iterator[Row]: ...
-
-
-def listing(rows: Rows) -> Rows:
-    return list(rows) if len(rows) <= SHORT_LISTING else rows
-
-
-class Histogram(NamedTuple):
-    quantity: str
-    edges: list[float]  # one more than the counts
-    counts: list[int]
-    is_logarithmic: bool
+Value = TypeVar("Value")
 
 
 class Verdict(NamedTuple):
+    """A verdict says whether a result meets one requirement."""
+
     condition: str
-    value: Any  # the first that misses it; if none does, the only one, or else None
-    miss: str | None  # in words; None if the condition is met
+    value: Any  # This is the first value that misses; if none does, the only value, or else None.
+    miss: str | None  # This says in words how the condition is missed, or is None if it is met.
+
+
+class _ReleasedHint(Generic[Value]):
+    """Make `result.NAME` read and set `result.presentation.NAME`."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, result: "Result | None", owner: type) -> Value:
+        if result is None:
+            return getattr(Presentation(), self._name)
+        return getattr(result.presentation, self._name)
+
+    def __set__(self, result: "Result", value: Value) -> None:
+        hints: dict[str, Any] = {self._name: value}
+        result.presentation = replace(result.presentation, **hints)
 
 
 @dataclass
@@ -51,7 +66,9 @@ class Result:
     """The answer for one function of one model.
 
     Numbers are `int` and `float`; `None` is undefined. A value beyond the range of a float, such
-    as 1e-400, is a `Decimal`.
+    as 1e-400, is a `Decimal`. `rows` is a list or, past 10,000 rows, a sequence that makes its
+    rows as they are read. Each warning has `cause`, `hint`, `path` and `line`, and `str()` gives
+    its whole message.
     """
 
     model: str
@@ -61,55 +78,79 @@ class Result:
     columns: tuple[str, ...] = ()
     rows: Rows = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    text: str = ""  # a formula, a picture or a page
-    # For people to read; not part of the JSON answer.
-    title: str = ""
-    is_fault_tree: bool = False
-    lead: str = ""  # the column that a table is ranked by
-    share: str = ""  # if no measure was named, people are shown the ranking by this column
-    what_if: str = ""
-    is_sorted: bool = False
-    sheets: list[Sheet] = field(default_factory=list, repr=False)  # the pages of a tree's picture
-    # What a report shows, by analysis: a requirement takes the first that has its figure.
-    parts: list[list["Result"]] = field(default_factory=list, repr=False)
-    caption: str = ""
-    # Each has `cause`, `hint`, `path` and `line`, and `str()` gives the whole message.
+    text: str = ""  # This is a formula, a picture or a page.
+    description: str = ""  # This describes the function, if it is a gate or a block.
     warnings: list[Problem] = field(default_factory=list)
-    description: str = ""  # of the function, if it is a gate or a block
-    kind: str = ""  # of the function, if it is an initiating event, a sequence or an end state
+    stopped_by: Problem | None = None  # If a limit stopped the work, this is the best so far.
+
+    # Requirements read these, to know what the numbers mean.
+    kind: str = ""  # The function may be an initiating event, a sequence or an end state.
     time_unit: str = "h"
-    when: str = ""  # such as 'the mean over 8760 h'
-    is_mean: bool = False  # its probabilities are means, over a time or over the phases
-    phase: str = ""  # such as 'in the phase repair'
-    unreached_levels: frozenset[int | float] = frozenset()  # people are not shown their rows
-    chart_rows: list[Row] = field(default_factory=list)  # if a chart needs more times than `rows`
-    histogram: Histogram | None = None  # of the samples
-    varied: tuple[str, ...] = ()  # the columns that a sweep sets
-    units: dict[str, str] = field(default_factory=dict)  # of those columns, where they are known
-    compared_with: str = ""  # the path of the old model, in a comparison
-    totals: tuple[str, ...] = ()  # names that a requirement takes from the summary, not the rows
-    verdicts: list[Verdict] = field(default_factory=list)  # of the command line's requirements
-    # The limit that stopped the work, if this is only the best so far.
-    stopped_by: Problem | None = None
+    varied: tuple[str, ...] = ()  # A sweep sets these columns.
+    units: dict[str, str] = field(default_factory=dict)  # Those columns have these units.
+    totals: tuple[str, ...] = ()  # These names are taken from the summary, not from the rows.
+    # A report lists here what it shows, by analysis. The first with a figure answers for it.
+    parts: list[list["Result"]] = field(default_factory=list, repr=False)
+    verdicts: list[Verdict] = field(default_factory=list)
+
+    presentation: Presentation = field(default_factory=Presentation, repr=False)
+
+    # Earlier releases had the hints on the result itself. Our own code reads `presentation`.
+    title = _ReleasedHint[str]()
+    is_fault_tree = _ReleasedHint[bool]()
+    lead = _ReleasedHint[str]()
+    share = _ReleasedHint[str]()
+    what_if = _ReleasedHint[str]()
+    is_sorted = _ReleasedHint[bool]()
+    sheets = _ReleasedHint[list[Sheet]]()
+    caption = _ReleasedHint[str]()
+    when = _ReleasedHint[str]()
+    is_mean = _ReleasedHint[bool]()
+    phase = _ReleasedHint[str]()
+    unreached_levels = _ReleasedHint[frozenset[int | float]]()
+    chart_rows = _ReleasedHint[list[Row]]()
+    histogram = _ReleasedHint[Histogram | None]()
+    compared_with = _ReleasedHint[str]()
+
+    def __post_init__(self) -> None:
+        # Without this, a result made by `dataclasses.replace` would share its original's hints.
+        self.presentation = copy(self.presentation)
+
+    def with_presentation(self, **hints: Any) -> "Result":
+        """Return a copy that has these hints changed."""
+        return replace(self, presentation=replace(self.presentation, **hints))
 
     def to_frame(self) -> "pandas.DataFrame":
-        """The rows or, if it has none, the summary as a pandas DataFrame."""
-        try:
-            import pandas
-        except ImportError:
-            raise ImportError("to_frame() needs pandas: pip install pandas") from None
+        """Return the rows or, if there is no table, the summary as a pandas DataFrame."""
         if not self.columns:
-            return pandas.DataFrame([self.summary])
-        return pandas.DataFrame(list(self.rows), columns=list(self.columns))
+            return _pandas().DataFrame([self.summary])
+        return _pandas().DataFrame(list(self.rows), columns=list(self.columns))
 
     def _repr_html_(self) -> str:
         return Results([self])._repr_html_()
 
 
 class Results(list[Result]):
-    """The list that an analysis returns: a result for each function."""
+    """An analysis returns this list, which has a result for each function."""
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """Return one pandas DataFrame of all the results, led by `model` and `function`."""
+        columns = dict.fromkeys(["model", "function"])
+        records: list[Row] = []
+        for result in self:
+            labels = {"model": result.model, "function": result.function}
+            columns |= dict.fromkeys(result.columns or result.summary)
+            rows = result.rows if result.columns else [result.summary]
+            records += (labels | row for row in rows)
+        return _pandas().DataFrame(records, columns=list(columns))
 
     def _repr_html_(self) -> str:
-        from reliability_cli.results.notebook import as_html  # the command line never needs it
+        return notebook.as_html(self)
 
-        return as_html(self)
+
+def _pandas() -> ModuleType:
+    try:
+        import pandas
+    except ImportError:
+        raise ImportError("to_frame() needs pandas: pip install pandas") from None
+    return pandas

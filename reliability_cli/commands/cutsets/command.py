@@ -127,7 +127,7 @@ def _result(
             index: str(system.pinned.get(index, 0 if query.outcome else each.states - 1))
             for index, each in system.components.items()
         }
-        result.caption += f"; states in the order {listed(system.names, 30)}"
+        result.presentation.caption += f"; states in the order {listed(system.names, 30)}"
     is_ranked = has_data and query.ranks(length)
     rows = SetListing(
         system.variables,

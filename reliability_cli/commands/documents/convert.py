@@ -48,7 +48,7 @@ def convert(
             file.write(text + "\n")
     result = Result(model.name, model.path, "+".join(model.functions), {"format": target})
     result.text, result.notes = text, list(dict.fromkeys(notes))
-    result.title, result.warnings = model.title, list(system.warnings)
+    result.presentation.title, result.warnings = model.title, list(system.warnings)
     return [result]
 
 

@@ -25,7 +25,9 @@ def leading_cut_sets(model: Model, top: int, average: Time | None, **keywords: A
     if all(each.summary["count"] <= most for each in counted):
         return cutsets(model, top=top, average=average, **keywords)
     if not any(each and each.changes_in_time for each in resolve_data(model).by_failure_model):
-        return [replace(each, is_mean=True) for each in cutsets(model, top=top, **keywords)]
+        return [
+            each.with_presentation(is_mean=True) for each in cutsets(model, top=top, **keywords)
+        ]
     order = min(_highest_order(each) for each in counted if each.summary["count"] > most)
     ranked = cutsets(model, top=top, max_order=order, average=average, **keywords)
     return [_with_rows(whole, part, order) for whole, part in zip(counted, ranked)]
@@ -52,5 +54,7 @@ def _with_rows(whole: Result, part: Result, order: int) -> Result:
         columns=part.columns,
         rows=part.rows,
         notes=[*whole.notes, note],
-        caption=whole.caption + f"; the most probable of order {order} or less" * bool(part.rows),
+    ).with_presentation(
+        caption=whole.presentation.caption
+        + f"; the most probable of order {order} or less" * bool(part.rows),
     )

@@ -106,14 +106,14 @@ def _structure(
         drawn = fault_tree(
             model, tops, title, when, colours, has_probabilities=has_figures, prefix=prefix
         )
-        result.sheets, graph.probabilities, graph.most_nodes = (
+        result.presentation.sheets, graph.probabilities, graph.most_nodes = (
             drawn.sheets,
             drawn.probabilities,
             None,
         )
         result.notes += drawn.notes
     elif _has_sheets(system, result.function):
-        result.sheets = block_sheets(system, result.function, title, colours, prefix)
+        result.presentation.sheets = block_sheets(system, result.function, title, colours, prefix)
     structures.draw(graph, system, result.function)
     result.text = graph.text()
 
@@ -162,7 +162,7 @@ def _colours(
         raise InputError("a picture shows one measure", "name one, or none")
     colours = {}
     for result in importance(model, names, time=time, average=average):
-        name, values = result.share or result.lead, dict[str, float]()
+        name, values = result.presentation.share or result.presentation.lead, dict[str, float]()
         for row in result.rows:
             if row[name] is not None:
                 value = float(min(row[name], 1e300) if isinstance(row[name], int) else row[name])

@@ -52,6 +52,9 @@ def staircases(model: Model, computed: Sequence[Result], when: When) -> list[Res
             {row["sequence"]: row for row in own.rows} if own else {},
             branch_probabilities(model, own, when) if own else {},
         )
-        result.text, result.sheets = event_tree.as_dot(labelled), event_tree.sheets(labelled)
+        result.text, result.presentation.sheets = (
+            event_tree.as_dot(labelled),
+            event_tree.sheets(labelled),
+        )
         results.append(result)
     return results

@@ -50,7 +50,9 @@ def input_tables(model: Model, roots: Iterable[str], when: When) -> list[Result]
         ],
     }
     return [
-        replace(data, caption=title, columns=tuple(rows[0]), rows=rows, is_mean=is_mean)
+        replace(data, columns=tuple(rows[0]), rows=rows).with_presentation(
+            caption=title, is_mean=is_mean
+        )
         for title, rows in tables.items()
         if rows
     ]

@@ -63,7 +63,9 @@ def report(
             raise InputError(cause, "leave it out, or name a gate with `function=`")
         solved = sequences(model, **timing)
         subjects = list(map(analyses.of_end_state, [end] if end else _end_states(model, caveats)))
-        event_trees = [sheet for each in staircases(model, solved, when) for sheet in each.sheets]
+        event_trees = [
+            sheet for each in staircases(model, solved, when) for sheet in each.presentation.sheets
+        ]
         functions, roots = [each.function for each in solved], _asked_gates(model)
         fault_trees = _fault_trees(analyses, roots, when)
         if bare := [name for name in functions if system.event_trees[name].frequency is None]:

@@ -111,7 +111,7 @@ class _Derivatives:
         states = {index: each.states for index, each in self.system.components.items()}
         result.columns = ("vector",)
         result.rows = listing(VectorListing(derivative, states, tuple(changes), expand, length))
-        result.caption += f"; states in the order {listed(self.system.names, 30)}"
+        result.presentation.caption += f"; states in the order {listed(self.system.names, 30)}"
         return result
 
     def by_each(self) -> Result:

@@ -65,7 +65,9 @@ def importance(
     results = _importance(model, asked, time, level, average, by, end)
     for result in results if set(asked) <= {ALL, DEFAULT} else ():
         shares = (name for name in _SHARES if name in result.columns)
-        result.share = next((s for s in shares if any(row[s] for row in result.rows)), "")
+        result.presentation.share = next(
+            (s for s in shares if any(row[s] for row in result.rows)), ""
+        )
     return results
 
 
@@ -152,11 +154,8 @@ def _results(
         return results
 
     return [
-        replace(
-            each,
-            lead=_first_defined([lead, *names], each),
-            notes=[*notes, *each.notes],
-            unreached_levels=unreached,
+        replace(each, notes=[*notes, *each.notes]).with_presentation(
+            lead=_first_defined([lead, *names], each), unreached_levels=unreached
         )
         for each in precisely(compute)
     ]

@@ -63,7 +63,9 @@ def sweep(
         result.rows = [dict(zip(result.columns, (*a, *b))) for a, b in zip(points, answers)]
         if end is not None:
             result.summary = {"frequency": _own_frequency(model, when, level, end)}
-            result.caption = "With the model's own values, then with each of the others"
+            result.presentation.caption = (
+                "With the model's own values, then with each of the others"
+            )
         result.warnings += _about_units(axes)
         results.append(subject.labelled(result, when))
     return results

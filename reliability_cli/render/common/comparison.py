@@ -20,17 +20,24 @@ def verdict(result: Result) -> str:
     """One sentence on U."""
     old, new, ratio = (result.summary[key] for key in ("old", "new", "ratio"))
     subject = f"The probability of the {result.kind or 'top event'}"
-    if result.kind == "end state" or not result.is_fault_tree:
+    if result.kind == "end state" or not result.presentation.is_fault_tree:
         subject = "The frequency, a year," if result.kind else "The unavailability"
-    if result.is_mean:
+    if result.presentation.is_mean:
         subject = subject.replace("The ", "The mean ", 1)
     if "level" in result.summary:
         subject += f" at level {result.summary['level']}"
     if old is None or new is None:
         known = old if new is None else new
-        which = "" if result.caption else f" in the {'old' if new is None else 'new'} model"
+        which = (
+            ""
+            if result.presentation.caption
+            else f" in the {'old' if new is None else 'new'} model"
+        )
         figure = "" if known is None else f"{subject} is {short(known, 6)}{which}."
-        return f"{result.caption} {figure}".strip() or "There are no probabilities to compare."
+        return (
+            f"{result.presentation.caption} {figure}".strip()
+            or "There are no probabilities to compare."
+        )
     if ratio in (1, None):
         return f"{subject} stays at {short(new, 6)}."
     change = (
@@ -41,7 +48,7 @@ def verdict(result: Result) -> str:
 
 def facts(result: Result) -> Iterator[tuple[str, str]]:
     summary = result.summary
-    yield "Old model", inert(result.compared_with)
+    yield "Old model", inert(result.presentation.compared_with)
     if summary["same_structure"]:
         yield "Logic", "the same"
     elif summary["witness"]:
@@ -53,8 +60,8 @@ def facts(result: Result) -> Iterator[tuple[str, str]]:
     kinds = {"added": "added", "removed": "removed", "data_changed": "with other data"}
     counts = [f"{summary[key]:,} {words}" for key, words in kinds.items() if summary[key]]
     counts += [f"{summary['ranks_moved']:,} at another rank"] * bool(summary["ranks_moved"])
-    if not result.caption:
-        title = "Basic events" if result.is_fault_tree else "Components"
+    if not result.presentation.caption:
+        title = "Basic events" if result.presentation.is_fault_tree else "Components"
         yield title, ", ".join(counts) or "the same"
     if parameters := [f"{name} {each}" for name, each in summary["changed_parameters"].items()]:
         yield "Parameters", inert(listed(parameters, _MOST_NAMES))

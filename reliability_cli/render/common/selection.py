@@ -13,13 +13,15 @@ def for_people(result: Result) -> Result:
     """Ranked by share of the risk, and without what would mislead or say nothing new."""
     if "state_frequency" in result.summary or "state_frequency" in result.columns:
         result = _without_state_frequency(result)
-    if result.share and (not result.is_sorted or result.lead == result.share):
+    if result.presentation.share and (
+        not result.presentation.is_sorted or result.presentation.lead == result.share
+    ):
         result = _led_by_share(result)
-    rows, caption = result.rows, result.caption
+    rows, caption = result.rows, result.presentation.caption
     if not isinstance(rows, list):
         return result
-    if result.unreached_levels:
-        rows = [row for row in rows if row["level"] not in result.unreached_levels]
+    if result.presentation.unreached_levels:
+        rows = [row for row in rows if row["level"] not in result.presentation.unreached_levels]
         caption = caption if _UNREACHED in caption else f"{caption} {_UNREACHED}".strip()
     optional = ("description", "end", "frequency")
     idle = {name for name in optional if all(row.get(name) in (None, "") for row in rows)}
@@ -28,7 +30,7 @@ def for_people(result: Result) -> Result:
     columns = [name for name in result.columns if name not in idle]
     if "description" in columns and "component" in columns:
         columns.insert(columns.index("component") + 1, columns.pop(columns.index("description")))
-    return replace(result, rows=rows, columns=tuple(columns), caption=caption)
+    return replace(result, rows=rows, columns=tuple(columns)).with_presentation(caption=caption)
 
 
 def _without_state_frequency(result: Result) -> Result:
@@ -41,13 +43,13 @@ def _without_state_frequency(result: Result) -> Result:
 
 
 def _led_by_share(result: Result) -> Result:
-    share, columns = result.share, list(result.columns)
+    share, columns = result.presentation.share, list(result.columns)
     if share not in columns:  # only the summary is shown
         return result
     first = next(at for at, name in enumerate(columns) if name in MEASURES)
     columns.insert(first, columns.pop(columns.index(share)))
     caption = (
-        f"{result.caption}. " * bool(result.caption)
+        f"{result.presentation.caption}. " * bool(result.caption)
         + f"Ranked by {share}: "
         + (
             f"each one's share of the risk{' at its level' * ('level' in columns)}."
@@ -55,7 +57,8 @@ def _led_by_share(result: Result) -> Result:
             else "the risk that each one brings."
         )
     )
-    return replace(ranked(result, share, None), columns=tuple(columns), caption=caption, share="")
+    ranking = replace(ranked(result, share, None), columns=tuple(columns))
+    return ranking.with_presentation(caption=caption, share="")
 
 
 def is_all_summary(result: Result) -> bool:

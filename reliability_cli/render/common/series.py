@@ -38,10 +38,10 @@ def lines(result: Result) -> Lines:
     quantity = values[0] if values else "time"
     if quantity in ("availability", "reliability"):
         is_high = all(row[quantity] > 0.5 for row in result.rows)
-        if is_high or quantity == "availability" or result.is_fault_tree:
+        if is_high or quantity == "availability" or result.presentation.is_fault_tree:
             quantity = values[1]  # near 1, only the complement has a shape
     points: dict[str, Points] = defaultdict(list)
-    for row in result.chart_rows or result.rows:
+    for row in result.presentation.chart_rows or result.rows:
         if (value := _drawable(row[quantity])) is not None:
             points[label(row)].append((row["time"], value))
     highest = sorted(points, key=lambda name: -sum(abs(value) for _, value in points[name]))
@@ -58,7 +58,7 @@ def costs(result: Result) -> Lines:
     """The lowest unavailability that each cost buys, as steps."""
     quantity = "frequency" if "frequency" in result.summary else "unavailability"
     points: Points = []
-    for row in result.chart_rows:
+    for row in result.presentation.chart_rows:
         points += [(float(row["cost"]), points[-1][1])] if points else []
         points.append((float(row["cost"]), float(row[quantity])))
     return Lines(quantity, {"": points}, False, 0, along="cost")
@@ -66,8 +66,8 @@ def costs(result: Result) -> Lines:
 
 def bars(result: Result, most: int) -> list[tuple[str, float]]:
     """Infinite values stay; undefined ones are left out."""
-    rows = ranked(for_people(result), result.lead, most).rows
-    values = ((label(row), row[result.lead]) for row in rows)
+    rows = ranked(for_people(result), result.presentation.lead, most).rows
+    values = ((label(row), row[result.presentation.lead]) for row in rows)
     return [
         (name, float(min(value, math.inf if value == math.inf else 1e300)))
         for name, value in values

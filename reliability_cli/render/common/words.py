@@ -85,17 +85,21 @@ _LONGEST_LIST = 40  # names: a few lines of a terminal
 
 
 def heading(result: Result) -> str:
-    title = f" ({result.title})" if result.title and result.title != result.model else ""
-    kind = result.kind or "top event" * result.is_fault_tree
+    title = (
+        f" ({result.presentation.title})" if result.title and result.title != result.model else ""
+    )
+    kind = result.kind or "top event" * result.presentation.is_fault_tree
     function = f": {kind} {result.function}" if kind else f": {result.function}"
-    what_if = f", with {result.what_if}" if result.what_if else ""
+    what_if = f", with {result.presentation.what_if}" if result.what_if else ""
     function = "" if result.function in ("system", "") and not result.kind else function
     function += f" ({result.description})" * bool(result.description)
     return inert(
         result.model
         + title
         + function
-        + "".join(f", {each}" for each in (result.when, result.phase) if each)
+        + "".join(
+            f", {each}" for each in (result.presentation.when, result.presentation.phase) if each
+        )
         + what_if
     )
 
@@ -104,14 +108,18 @@ def title(result: Result, name: str) -> str:
     if name.startswith("time_at_"):
         return f"Time to R = {name.removeprefix('time_at_')}"
     text = _TITLES.get(name, name.replace("_", " ").capitalize())
-    if result.is_fault_tree and name in _FAULT_TREE_TITLES:
+    if result.presentation.is_fault_tree and name in _FAULT_TREE_TITLES:
         text = _FAULT_TREE_TITLES[name].replace("top event", result.kind or "top event")
     return as_mean(result, name, text)
 
 
 def as_mean(result: Result, name: str, text: str) -> str:
     """The title of a figure, which says so if the figure is a mean."""
-    return f"Mean {text[0].lower()}{text[1:]}" if result.is_mean and name in _AVERAGED else text
+    return (
+        f"Mean {text[0].lower()}{text[1:]}"
+        if result.presentation.is_mean and name in _AVERAGED
+        else text
+    )
 
 
 def with_unit(result: Result, column: str) -> str:
@@ -136,7 +144,7 @@ def meaning(result: Result, column: str) -> str:
         text = _OF_END_STATES.get(column, text)
     if column == "share" and "availability" in result.summary:
         return text.format(down="the system working")
-    if result.is_fault_tree:
+    if result.presentation.is_fault_tree:
         return text.format(part="event", down=f"the {result.kind or 'top event'}")
     return text.format(part="component", down="system failure")
 
@@ -146,7 +154,7 @@ def facts(
 ) -> Iterator[tuple[str, str]]:
     """A summary, or a lone row, as titles and texts."""
     names = [name for name in record if name not in (*ROLL_UPS, "complete", "condition")]
-    if result.is_fault_tree and "unavailability" in names:
+    if result.presentation.is_fault_tree and "unavailability" in names:
         names = [name for name in names if name != "availability"]
     for name in names:
         value = record[name]

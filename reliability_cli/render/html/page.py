@@ -44,7 +44,12 @@ def page(contents: Contents) -> str:
     subjects = [_subject(each, contents.notes) for each in contents.subjects]
     if contents.sequences:  # an end state that no failure makes more frequent is no risk
         subjects.sort(key=lambda each: not each["contributors"])
-    own = [sheet for each in contents.subjects if each.picture for sheet in each.picture.sheets]
+    own = [
+        sheet
+        for each in contents.subjects
+        if each.picture
+        for sheet in each.picture.presentation.sheets
+    ]
     return environment.get_template("report.html").render(
         title=inert(contents.title),
         description=inert(" ".join(contents.description.split())),
@@ -60,8 +65,10 @@ def page(contents: Contents) -> str:
         ],
         event_trees=_sheets(contents.event_trees),
         diagrams=_sheets([*own, *contents.fault_trees]),
-        diagram_title="Fault tree" if rankings[0].is_fault_tree else "Block diagram",
-        inputs=[(inert(each.caption), table(for_people(each))) for each in contents.inputs],
+        diagram_title="Fault tree" if rankings[0].presentation.is_fault_tree else "Block diagram",
+        inputs=[
+            (inert(each.presentation.caption), table(for_people(each))) for each in contents.inputs
+        ],
         notes=[
             inert(note) for note in dict.fromkeys(contents.notes) if note not in contents.caveats
         ],
@@ -78,7 +85,7 @@ def with_notes_rewritten(text: str, rewrite: Callable[[str], str]) -> str:
 
 
 def _name(result: Result) -> str:
-    kind = result.kind or "top event" * result.is_fault_tree
+    kind = result.kind or "top event" * result.presentation.is_fault_tree
     name = f"{kind.capitalize()} {result.function}" if kind else result.function
     name = {"system": "The system", "End state all": "All sequences together"}.get(name, name)
     return inert(f"{name}: {result.description}" if result.description else name)
@@ -86,7 +93,7 @@ def _name(result: Result) -> str:
 
 def _subject(subject: Subject, notes: list[str]) -> dict[str, Any]:
     ranking = for_people(subject.importance)
-    rows = ranked(ranking, ranking.lead, None).rows
+    rows = ranked(ranking, ranking.presentation.lead, None).rows
     shown = [row for row in rows if _has_effect(row)]
     answer = dict(subject.answer.summary if subject.answer else {})
     life = subject.curve.summary if subject.curve else {}
@@ -102,10 +109,12 @@ def _subject(subject: Subject, notes: list[str]) -> dict[str, Any]:
         "share_title": share_title,
         "contributors": leading,
         "ranking": table(replace(ranking, rows=shown)),
-        "ranking_caption": inert(ranking.caption or f"Ranked by {ranking.lead}."),
+        "ranking_caption": inert(
+            ranking.presentation.caption or f"Ranked by {ranking.presentation.lead}."
+        ),
         "idle": len(rows) - len(shown),
         "questions": [(name, QUESTIONS[name]) for name in ranking.columns if name in QUESTIONS],
-        "cuts": cuts and (inert(cuts.caption), figures(cuts), table(cuts)),
+        "cuts": cuts and (inert(cuts.presentation.caption), figures(cuts), table(cuts)),
         "common_causes": subject.common_causes and table(for_people(subject.common_causes)),
         "uncertainty": spread and (figures(spread), _chart(spread), table(_by_lead(spread))),
         "curve": subject.curve and (figures(subject.curve), _chart(subject.curve)),
@@ -123,7 +132,7 @@ def _has_effect(row: Row) -> bool:
 
 
 def _by_lead(result: Result, lead: str = "") -> Result:
-    return ranked(for_people(result), lead or result.lead or None, None)
+    return ranked(for_people(result), lead or result.presentation.lead or None, None)
 
 
 def _check(check: Check) -> dict[str, Any]:
@@ -156,7 +165,7 @@ def _chart(result: Result) -> str:
 
 def _graph(picture: Result | None, notes: list[str]) -> str | None:
     """A picture that Graphviz lays out."""
-    if picture is None or picture.sheets:
+    if picture is None or picture.presentation.sheets:
         return None
     if picture.text.count("\n") > _MOST_PICTURE_LINES:
         notes.append("the picture left out: it is too large for a page; `draw()` makes it")

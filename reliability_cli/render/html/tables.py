@@ -69,7 +69,7 @@ def figures(result: Result, record: Row | None = None) -> list[tuple[str, str]]:
     """Titles and texts, the answer first."""
     record = dict(result.summary if record is None else record)
     record.pop("state_frequency", None)
-    if result.is_fault_tree:
+    if result.presentation.is_fault_tree:
         record.pop("nines", None)
     names = sorted(record, key=lambda name: (*_FIRST, name).index(name))
     return list(words.facts(result, {name: record[name] for name in names}, aligned_cell))
@@ -87,7 +87,7 @@ def sums_by_end(sequences: Result) -> list[tuple[str, str]]:
 def contributors(result: Result) -> tuple[str, list[Contributor]]:
     """What the figures are, and the few components that lead by them."""
     result = for_people(result)
-    lead, found = result.lead, []
+    lead, found = result.presentation.lead, []
     for row in ranked(result, lead, _LEADING).rows:
         value = row[lead] and (1 - 1 / row[lead] if lead == "rrw" else row[lead])
         if value and value > _NOISE:

@@ -16,8 +16,8 @@ _MARKS = {
 
 
 def draw(axes: Any, result: Result) -> None:
-    assert result.histogram
-    quantity, edges, counts, is_logarithmic = result.histogram
+    assert result.presentation.histogram
+    quantity, edges, counts, is_logarithmic = result.presentation.histogram
     axes.stairs(counts, edges, fill=True, color="#8fb4d6")
     for name, (title, style, colour) in _MARKS.items():
         value = result.summary[name]

@@ -68,7 +68,7 @@ def _panels(result: Result) -> list[tuple[Callable[[Any, Result], None], float]]
     if sweeps.along(result) if result.varied else "time" in result.columns:
         return [(_curve, 4.0)]
     ranking = (_ranking, 1.2 + 0.27 * min(len(result.rows), _MOST_BARS))
-    return [(histogram.draw, 3.2), ranking] if result.histogram else [ranking]
+    return [(histogram.draw, 3.2), ranking] if result.presentation.histogram else [ranking]
 
 
 def _curve(axes: Any, result: Result) -> None:
@@ -115,13 +115,15 @@ def _ranking(axes: Any, result: Result) -> None:
     axes.set_yticks(range(len(bars)), [_clipped(name) for name, _ in bars])
     axes.set_ylim(max(len(bars), 1) - 0.4, -0.6)
     axes.margins(x=0.14)
-    part = "Basic event" if result.is_fault_tree else "Component"
+    part = "Basic event" if result.presentation.is_fault_tree else "Component"
     part = "Values" if result.varied else "Parameter" if "parameter" in result.columns else part
     axes.set_ylabel(
         part
         + (f" (first {len(bars)} of {len(result.rows):,})" if len(result.rows) > _MOST_BARS else "")
     )
-    axes.set_xlabel(_axis_title(result, sweeps.quantity(result) if result.varied else result.lead))
+    axes.set_xlabel(
+        _axis_title(result, sweeps.quantity(result) if result.varied else result.presentation.lead)
+    )
     label_ticks(axes.xaxis)
     axes.grid(axis="x")
 

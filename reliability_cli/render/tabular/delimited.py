@@ -21,7 +21,7 @@ def summarised(result: Result) -> Result:
     row: dict[str, Any] = {}
     for name, value in result.summary.items():
         row |= _flattened(name, value)
-    return replace(result, summary={}, columns=tuple(row), rows=[row], lead="")
+    return replace(result, summary={}, columns=tuple(row), rows=[row]).with_presentation(lead="")
 
 
 def _flattened(name: str, value: Any) -> dict[str, Any]:

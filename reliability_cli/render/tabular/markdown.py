@@ -42,11 +42,11 @@ def write(
         out.write(f"> **Warning:** {_escaped(inert(warning))}\n\n")
     for position, result in enumerate(map(for_people, results)):
         out.write("\n" * bool(position) + f"### {_escaped(words.heading(result))}\n")
-        if result.compared_with:
+        if result.presentation.compared_with:
             _comparison(result, out)
             continue
-        if result.caption:
-            out.write(f"\n{_escaped(result.caption)}\n")
+        if result.presentation.caption:
+            out.write(f"\n{_escaped(result.presentation.caption)}\n")
         _facts(result, words.facts(result, result.summary), out)
         if result.columns:
             titles = [words.with_unit(result, name) for name in result.columns]

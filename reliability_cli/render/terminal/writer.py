@@ -26,7 +26,7 @@ def write(results: Sequence[Result], out: TextIO) -> None:
         for position, result in enumerate(results):
             if position:
                 screen.line()
-            (_comparison if result.compared_with else _one)(screen, result)
+            (_comparison if result.presentation.compared_with else _one)(screen, result)
     legend = {
         column: questions.explained(result, column)
         for result in results
@@ -47,9 +47,9 @@ def _together(screen: Screen, results: Sequence[Result]) -> None:
     for row, result in zip(rows, results):
         row |= {"description": result.description} if result.description else {}
     conditions = [
-        results[0].when,
-        results[0].phase,
-        results[0].what_if and f"with {results[0].what_if}",
+        results[0].presentation.when,
+        results[0].presentation.phase,
+        results[0].presentation.what_if and f"with {results[0].what_if}",
     ]
     if text := ", ".join(filter(None, conditions)):
         screen.paragraph(inert(text[0].upper() + text[1:]), "bold")
@@ -68,8 +68,8 @@ def _comparison(screen: Screen, result: Result) -> None:
 
 def _one(screen: Screen, result: Result) -> None:
     screen.paragraph(words.heading(result), "bold underline")
-    if result.caption:
-        screen.paragraph(inert(result.caption))
+    if result.presentation.caption:
+        screen.paragraph(inert(result.presentation.caption))
 
     screen.pairs(list(words.facts(result, result.summary)), "none", "bold")
     for name in words.ROLL_UPS:
@@ -78,8 +78,8 @@ def _one(screen: Screen, result: Result) -> None:
             whole = replace(result, columns=("component", name), rows=rows)
             screen.line()
             grid.draw(screen, whole.columns, ranked(whole, name, len(result.rows)).rows, name)
-    if result.histogram:
-        histogram.draw(screen, result.histogram, result.summary)
+    if result.presentation.histogram:
+        histogram.draw(screen, result.presentation.histogram, result.summary)
     if not len(result.rows) or is_all_summary(result):
         return
     screen.line()
@@ -89,9 +89,9 @@ def _one(screen: Screen, result: Result) -> None:
         chart.draw(screen, series.lines(result))
     elif "upgrades" in result.columns:
         chart.draw(screen, series.costs(result))
-    if result.lead and not result.is_sorted:
-        result = ranked(result, result.lead, None)
-    bar = result.lead or next(
+    if result.presentation.lead and not result.presentation.is_sorted:
+        result = ranked(result, result.presentation.lead, None)
+    bar = result.presentation.lead or next(
         (name for name in ("share", "probability") if name in result.columns), ""
     )
     titles = {name: words.with_unit(result, name) for name in result.varied}

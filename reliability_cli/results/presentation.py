@@ -1,0 +1,42 @@
+"""What renderers need to know about a result, beyond its answer."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from reliability_cli.results.sheet import Sheet
+
+
+class Histogram(NamedTuple):
+    quantity: str
+    edges: list[float]  # There is one more edge than there are counts.
+    counts: list[int]
+    is_logarithmic: bool
+
+
+@dataclass
+class Presentation:
+    """Hints on how to show a result to people. None of them changes a number."""
+
+    # These say what the result is about.
+    title: str = ""  # The model has this title.
+    what_if: str = ""
+    when: str = ""  # An example is 'the mean over 8760 h'.
+    phase: str = ""  # An example is 'in the phase repair'.
+    compared_with: str = ""  # In a comparison, this is the path of the old model.
+
+    # These choose the words for its probabilities.
+    is_fault_tree: bool = False
+    is_mean: bool = False  # The probabilities are means, over a time or over the phases.
+    is_unrepaired: bool = False  # Parts fail in time and stay failed, so A is a reliability.
+
+    # These shape its table.
+    caption: str = ""
+    lead: str = ""  # The table is ranked by this column.
+    share: str = ""  # If no measure was named, people are shown the ranking by this column.
+    is_sorted: bool = False
+    unreached_levels: frozenset[int | float] = frozenset()  # People are not shown their rows.
+
+    # These are its pictures.
+    sheets: list[Sheet] = field(default_factory=list, repr=False)
+    chart_rows: list[dict[str, Any]] = field(default_factory=list)  # A chart may need more times.
+    histogram: Histogram | None = None
