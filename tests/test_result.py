@@ -8,7 +8,7 @@ import pytest
 import reliability_cli as reliability
 from reliability_cli.results.rows import LazyRows
 
-TWO_FUNCTIONS = b"structure: {both: a & b, either: a | b}"
+TWO_FUNCTIONS = b"blocks: {both: a & b, either: a | b}\nstructure: both | either"
 RELEASED_HINTS = (
     *("title", "is_fault_tree", "lead", "share", "what_if", "is_sorted", "sheets", "caption"),
     *("when", "is_mean", "phase", "unreached_levels", "chart_rows", "histogram", "compared_with"),
@@ -17,7 +17,7 @@ RELEASED_HINTS = (
 
 @pytest.fixture
 def model():
-    return reliability.load("two.yaml", content=TWO_FUNCTIONS, p=0.9)
+    return reliability.load("two.yaml", content=TWO_FUNCTIONS, p=0.9, function=["both", "either"])
 
 
 @pytest.mark.parametrize("name", RELEASED_HINTS)
@@ -36,7 +36,7 @@ def test_a_copy_has_its_own_presentation():
 
 
 def test_all_functions_make_one_frame(model):
-    frame = reliability.importance(model).to_frame()
+    frame = reliability.importance(model, "mif").to_frame()
     assert list(frame.columns[:3]) == ["model", "function", "component"]
     assert list(frame["function"]) == ["both", "both", "either", "either"]
     assert list(frame["mif"]) == pytest.approx([0.9, 0.9, 0.1, 0.1])
