@@ -5,9 +5,9 @@ from typing import Any, NamedTuple, TextIO
 
 from reliability_cli.cli.answer import Answer
 from reliability_cli.cli.spelling import respelled
-from reliability_cli.render.common.selection import is_all_summary
-from reliability_cli.render.common.text import inert
+from reliability_cli.render.selection import is_all_summary
 from reliability_cli.render.tabular import delimited, strict_json
+from reliability_cli.render.text import inert
 from reliability_cli.results.result import Result
 
 _TEXT_COMMANDS = {

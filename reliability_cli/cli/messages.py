@@ -11,7 +11,7 @@ from typing import Any
 from reliability_cli.batch.tasks import Outcome, Task
 from reliability_cli.cli.spelling import respelled
 from reliability_cli.errors import ReliabilityError
-from reliability_cli.render.common.text import inert
+from reliability_cli.render.text import inert
 
 _COLOURS = {"error": "1;31", "missed": "1;33", "warning": "1;35", "note": "2"}
 _QUIET_SECONDS = 0.7  # a run shorter than this would only flash its progress line

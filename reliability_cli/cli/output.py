@@ -12,7 +12,7 @@ from reliability_cli.cli import streams
 from reliability_cli.cli.answer import Answer
 from reliability_cli.cli.formatting import Formatter
 from reliability_cli.errors import InputError
-from reliability_cli.render.common import files
+from reliability_cli.render import files
 
 _BY_SUFFIX = {"csv": "csv", "tsv": "tsv", "json": "json", "md": "markdown", "txt": "table"}
 _PICTURES = ("svg", "png", "pdf")

@@ -1,6 +1,6 @@
 import pytest
 
-from reliability_cli.render.common.text import cell
+from reliability_cli.render.text import cell
 from tests.helpers import run
 
 

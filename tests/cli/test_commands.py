@@ -7,7 +7,7 @@ import pytest
 
 import reliability_cli as reliability
 from reliability_cli.cli.main import COMMANDS
-from reliability_cli.render.common import files
+from reliability_cli.render import files
 from reliability_cli.results.requirements import Requirement
 from tests.helpers import COMMAND, CONFIGS, example, model_of, only, run
 

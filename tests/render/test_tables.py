@@ -8,10 +8,10 @@ import pytest
 from rich.cells import cell_len
 
 import reliability_cli as reliability
-from reliability_cli.render.common import series
-from reliability_cli.render.common.text import aligned, aligned_cell, short
+from reliability_cli.render.charts import series
 from reliability_cli.render.tabular import delimited, markdown, strict_json
 from reliability_cli.render.terminal import writer
+from reliability_cli.render.text import aligned, aligned_cell, short
 from reliability_cli.results.requirements import Requirement
 from tests.helpers import example, model_of, only, run
 

@@ -11,7 +11,7 @@ from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.parsing.writing import NOT_CONTENT, refusal
 from reliability_cli.formats.yaml import writer as yaml
 from reliability_cli.model.model import Model
-from reliability_cli.render.common import files
+from reliability_cli.render import files
 from reliability_cli.results.result import Result
 from reliability_cli.transform.resolve import resolve_data
 from reliability_cli.transform.scenario import with_scenario

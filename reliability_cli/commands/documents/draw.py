@@ -15,11 +15,11 @@ from reliability_cli.quantification.conversion import result_for
 from reliability_cli.quantification.data import ComponentData
 from reliability_cli.quantification.levels import level_value
 from reliability_cli.quantification.times import Time, When, chosen_time, in_words
-from reliability_cli.render.common import words
 from reliability_cli.render.pictures import decision_diagram, structures
 from reliability_cli.render.pictures.block_diagram.sheets import sheets as block_sheets
 from reliability_cli.render.pictures.colours import Colours
 from reliability_cli.render.pictures.dot import Graph, label_of, no_graphviz
+from reliability_cli.render.wording import words
 from reliability_cli.results.measures import ALL, MEASURES, parse_measures
 from reliability_cli.results.result import Result
 from reliability_cli.transform.resolve import resolve, resolve_data

@@ -8,8 +8,8 @@ from reliability_cli.model.model import Model
 from reliability_cli.quantification.conversion import result_for
 from reliability_cli.quantification.risk import chosen_sequences, yearly_frequency
 from reliability_cli.quantification.times import When, in_words
-from reliability_cli.render.common import words
 from reliability_cli.render.pictures import event_tree
+from reliability_cli.render.wording import words
 from reliability_cli.results.result import Result
 from reliability_cli.transform.resolve import resolve_data
 

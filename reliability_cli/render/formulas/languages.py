@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from reliability_cli.render.common.text import inert
+from reliability_cli.render.text import inert
 
 _LATEX_SPECIALS = {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
 

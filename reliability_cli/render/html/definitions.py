@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from reliability_cli.render.common import questions, words
+from reliability_cli.render.wording import questions, words
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.result import Result
 

@@ -10,13 +10,13 @@ from typing import Any
 import jinja2
 
 from reliability_cli.errors import ReliabilityError
-from reliability_cli.render.common.questions import QUESTIONS
-from reliability_cli.render.common.selection import for_people
-from reliability_cli.render.common.text import aligned_cell, inert
 from reliability_cli.render.html import definitions
 from reliability_cli.render.html.contents import Check, Contents, Subject
 from reliability_cli.render.html.tables import contributors, figures, sums_by_end, table
 from reliability_cli.render.pictures import dot, plots, svg
+from reliability_cli.render.selection import for_people
+from reliability_cli.render.text import aligned_cell, inert
+from reliability_cli.render.wording.questions import QUESTIONS
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result, Row

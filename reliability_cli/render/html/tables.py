@@ -3,10 +3,10 @@
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from reliability_cli.render.common import words
-from reliability_cli.render.common.selection import for_people
-from reliability_cli.render.common.text import aligned, aligned_cell, inert
 from reliability_cli.render.html import definitions
+from reliability_cli.render.selection import for_people
+from reliability_cli.render.text import aligned, aligned_cell, inert
+from reliability_cli.render.wording import words
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result, Row

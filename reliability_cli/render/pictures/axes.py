@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from reliability_cli.render.common.series import Lines
-from reliability_cli.render.common.text import tick_labels
+from reliability_cli.render.charts.series import Lines
+from reliability_cli.render.text import tick_labels
 
 
 def fit_values(axes: Any, lines: Lines) -> None:

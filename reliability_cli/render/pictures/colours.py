@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from reliability_cli.render.common.text import short
+from reliability_cli.render.text import short
 from reliability_cli.results.measures import FACTORS
 
 _COLD, _HOT, _NEGATIVE = (255, 255, 255), (244, 132, 70), (110, 165, 220)

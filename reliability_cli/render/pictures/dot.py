@@ -8,9 +8,9 @@ from decimal import Decimal
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, LimitError
-from reliability_cli.render.common.text import inert
 from reliability_cli.render.pictures.colours import Colours
 from reliability_cli.render.pictures.lettering import probability_label
+from reliability_cli.render.text import inert
 
 _FONT = "Helvetica"
 _LONGEST_LINE = 200  # characters; one name must not stretch the whole picture

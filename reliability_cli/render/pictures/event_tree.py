@@ -5,11 +5,11 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from reliability_cli.model.event_trees import EventTree, Turns
-from reliability_cli.render.common.text import aligned
 from reliability_cli.render.pictures.colours import Colours
 from reliability_cli.render.pictures.dot import Graph, label_of
 from reliability_cli.render.pictures.lettering import BOLD, clipped, title_line, width_of, wrapped
 from reliability_cli.render.pictures.staircase import Branch, End, Staircase, staircase
+from reliability_cli.render.text import aligned
 from reliability_cli.results.result import Row
 from reliability_cli.results.sheet import (
     HEIGHT,

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from reliability_cli.render.common.text import aligned
 from reliability_cli.render.pictures.axes import label_ticks
+from reliability_cli.render.text import aligned
 from reliability_cli.results.result import Result
 
 _MARKS = {

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from decimal import Decimal
 
-from reliability_cli.render.common.text import aligned, inert
+from reliability_cli.render.text import aligned, inert
 from reliability_cli.results.sheet import QUIET, Text
 
 SIZE, LEADING = 7, 8.2  # the smallest letters that read on paper, and from line to line

@@ -8,12 +8,13 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from reliability_cli import limits
-from reliability_cli.render.common import series, sweeps, words
-from reliability_cli.render.common.selection import for_people
-from reliability_cli.render.common.text import short
+from reliability_cli.render.charts import series, sweeps
 from reliability_cli.render.pictures import histogram
 from reliability_cli.render.pictures.axes import fit_values, label_ticks
 from reliability_cli.render.pictures.lettering import wrapped
+from reliability_cli.render.selection import for_people
+from reliability_cli.render.text import short
+from reliability_cli.render.wording import words
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.result import Result
 

@@ -7,8 +7,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from reliability_cli.render.common.text import inert
 from reliability_cli.render.pictures.svg import MARGIN, STROKE
+from reliability_cli.render.text import inert
 from reliability_cli.results.sheet import INK, Circle, Outline, Shape, Sheet, Symbol, Text
 
 _A4 = (841.89, 595.28)  # points, on its side

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 
-from reliability_cli.render.common.text import inert
+from reliability_cli.render.text import inert
 from reliability_cli.results.sheet import INK, RULE, WHITE, Circle, Outline, Shape, Sheet, Symbol
 
 MARGIN = 14

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any, TextIO
 
-from reliability_cli.render.common.text import full
+from reliability_cli.render.text import full
 from reliability_cli.results.result import Result
 
 _FORMULA_STARTS = ("=", "+", "-", "@")

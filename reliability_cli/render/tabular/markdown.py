@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
-from reliability_cli.render.common import comparison, words
-from reliability_cli.render.common.selection import for_people
-from reliability_cli.render.common.text import cell, inert
+from reliability_cli.render.selection import for_people
+from reliability_cli.render.text import cell, inert
+from reliability_cli.render.wording import comparison, words
 from reliability_cli.results.result import Result, Row
 
 _MARKUP = re.compile(r"[\\`*\[\]<>|&~#$!@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.")

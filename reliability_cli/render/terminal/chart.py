@@ -3,9 +3,9 @@
 import math
 from itertools import pairwise
 
-from reliability_cli.render.common.series import Lines
-from reliability_cli.render.common.text import short
+from reliability_cli.render.charts.series import Lines
 from reliability_cli.render.terminal.screen import Screen
+from reliability_cli.render.text import short
 
 _HEIGHT = 13  # odd, for a middle label, and about half of a small terminal
 _WIDEST = 100  # a wider chart only looks flatter

@@ -11,8 +11,8 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from reliability_cli.render.common.text import aligned_cell, cell
 from reliability_cli.render.terminal.screen import Screen, padded, wrapped
+from reliability_cli.render.text import aligned_cell, cell
 from reliability_cli.results.measures import FACTORS
 from reliability_cli.results.result import Row, Rows
 

@@ -4,8 +4,8 @@ from bisect import bisect_right
 from collections.abc import Mapping
 from typing import Any
 
-from reliability_cli.render.common.text import short
 from reliability_cli.render.terminal.screen import Screen
+from reliability_cli.render.text import short
 from reliability_cli.results.result import Histogram
 
 _HEIGHT = 7  # lines: with eighths of a character, a bin of 2% of the highest shows

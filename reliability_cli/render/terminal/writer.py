@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TextIO
 
-from reliability_cli.render.common import comparison, questions, series, sweeps, words
-from reliability_cli.render.common.selection import for_people, is_all_summary
-from reliability_cli.render.common.text import inert
+from reliability_cli.render.charts import series, sweeps
+from reliability_cli.render.selection import for_people, is_all_summary
 from reliability_cli.render.terminal import chart, grid, histogram
 from reliability_cli.render.terminal.screen import Screen
+from reliability_cli.render.text import inert
+from reliability_cli.render.wording import comparison, questions, words
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result
 

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from decimal import Decimal
 
-from reliability_cli.render.common import words
-from reliability_cli.render.common.series import MOST_LINES, Lines, Points
-from reliability_cli.render.common.text import inert, short
+from reliability_cli.render.charts.series import MOST_LINES, Lines, Points
+from reliability_cli.render.text import inert, short
+from reliability_cli.render.wording import words
 from reliability_cli.results.result import Result, Row
 
 _WIDE = 100  # values that span more than this factor are drawn by their logarithms

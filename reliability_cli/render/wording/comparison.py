@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from reliability_cli.errors import listed
-from reliability_cli.render.common.text import inert, short
+from reliability_cli.render.text import inert, short
 from reliability_cli.results.result import Result, Row
 
 _MOST_NAMES = 20  # in one sentence

@@ -4,8 +4,8 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from reliability_cli.render.common.selection import for_people
-from reliability_cli.render.common.text import inert
+from reliability_cli.render.selection import for_people
+from reliability_cli.render.text import inert
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result, Row
 

@@ -1,6 +1,6 @@
 """The question that each importance measure answers."""
 
-from reliability_cli.render.common import words
+from reliability_cli.render.wording import words
 from reliability_cli.results.result import Result
 
 _SENSITIVITY = "What is the system most sensitive to?"

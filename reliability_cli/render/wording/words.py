@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from reliability_cli.errors import listed
-from reliability_cli.render.common.text import cell, inert, short
+from reliability_cli.render.text import cell, inert, short
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.result import Result, Row
 
