@@ -3,6 +3,7 @@
 import math
 import re
 from decimal import Decimal, localcontext
+from fractions import Fraction
 from typing import NamedTuple
 
 from reliability_cli.errors import InputError, quoted
@@ -20,10 +21,23 @@ class Unit(NamedTuple):
         with localcontext(prec=50):
             return (Decimal(self.seconds) / _UNITS[time_unit].seconds) ** self.dimension
 
+    def ratio_to(self, time_unit: str) -> Fraction:
+        """Return `size_in` as an exact fraction."""
+        return Fraction(self.seconds, _UNITS[time_unit].seconds) ** self.dimension
+
 
 _HOUR = 3600
 FIT = Unit("fit", 10**9 * _HOUR, -1)
 YEAR = Unit("y", 8760 * _HOUR, 1)
+PER_YEAR = Unit("/y", YEAR.seconds, -1)
+BARE_UNITS = {"fit": FIT, "frequency": PER_YEAR}  # other keys are in the model's unit of time
+DECLARED_UNITS = {  # of Open-PSA's parameters
+    "hours": Unit("h", _HOUR, 1),
+    "hours-1": Unit("/h", _HOUR, -1),
+    "years": YEAR,
+    "years-1": PER_YEAR,
+    "fit": FIT,
+}
 _SPELLINGS = {
     Unit("s", 1, 1): "sec secs second seconds",
     Unit("min", 60, 1): "mins minute minutes",

@@ -7,10 +7,20 @@ from weakref import WeakKeyDictionary
 from reliability_cli.errors import InputError, Place
 from reliability_cli.model.dependencies import dependency_order
 from reliability_cli.model.system import System
+from reliability_cli.model.units import BARE_UNITS, DECLARED_UNITS, FIT, PER_YEAR, YEAR, Unit
 from reliability_cli.model.values import operations
 from reliability_cli.model.values.evaluation import DECIMAL_PRECISIONS, Evaluator
-from reliability_cli.model.values.value import Parameter, Steps, Value, calls, parameters_in
+from reliability_cli.model.values.value import (
+    Parameter,
+    Step,
+    Steps,
+    Value,
+    applied,
+    calls,
+    parameters_in,
+)
 from reliability_cli.transform.dimensions import Dimension, dimension_of
+from reliability_cli.transform.rate_units import RateUnits, Term, scaled
 
 _DOMAINS = {
     operations.PROBABILITY: lambda number: 0 <= number <= 1,
@@ -23,6 +33,8 @@ _by_system: "WeakKeyDictionary[System, Constants]" = WeakKeyDictionary()
 class Constants:
     def __init__(self, parameters: Mapping[str, Parameter], time_unit: str = "h") -> None:
         self.time_unit = time_unit
+        self._parameters = parameters
+        self._rate_units = {key: RateUnits(unit, time_unit) for key, unit in BARE_UNITS.items()}
         self._dimensions: dict[str, Dimension] = {}
         self._steps = {name: each.value.steps for name, each in parameters.items()}
         self._evaluators = [Evaluator(self._steps, each) for each in DECIMAL_PRECISIONS]
@@ -31,7 +43,9 @@ class Constants:
         def references(parameter: Parameter) -> list[tuple[str, Place]]:
             return [(name, parameter.value.place) for name in parameters_in(parameter.value.steps)]
 
-        for name in dependency_order(parameters, references, "parameter"):
+        order = dependency_order(parameters, references, "parameter")
+        self._ranks = {name: rank for rank, name in enumerate(order)}
+        for name in self._ranks:
             if self.depends_on_time(self._steps[name]):
                 self._timed.add(name)
             self._dimensions[name] = self.dimension(parameters[name].value)
@@ -45,6 +59,49 @@ class Constants:
 
     def dimension(self, value: Value) -> Dimension:
         return dimension_of(value, self._dimensions)
+
+    def in_standard_unit(self, key: str, value: Value) -> Value:
+        """Return a key's value in the unit that analyses use, by the rule of `rate_units`.
+
+        That is a year for a `frequency`, and the model's unit of time for any other key. Check the
+        dimension of `value`, not of what is returned, and convert nothing twice.
+        """
+        if key not in BARE_UNITS:
+            return value
+        term, is_typed = self.term(key, value), bool(self.dimension(value).power)
+        has_unit = term.dimension.power == -1
+        if key == "fit":
+            if is_typed:
+                return value._replace(steps=term.converted)
+            return value._replace(steps=scaled(value.steps, FIT.ratio_to(self.time_unit)))
+        if is_typed:
+            year = Step("unit", 0, YEAR.size_in(self.time_unit), YEAR.symbol)
+            return value._replace(steps=applied("mul", term.converted, (year,)))
+        if has_unit and not self.declared_units(value.steps) <= {PER_YEAR, YEAR}:
+            return value._replace(steps=scaled(term.converted, YEAR.ratio_to(self.time_unit)))
+        return value
+
+    def term(self, key: str, value: Value) -> Term:
+        """Return how `rate_units` reads the value of a `fit` or a `frequency`."""
+        rate_units = self._rate_units[key]
+        for name in sorted(dict(self.needed_for(value.steps)), key=lambda name: self._ranks[name]):
+            rate_units.add_parameter(name, self._parameters[name])
+        return rate_units.term(value)
+
+    def declared_units(self, steps: Steps) -> set[Unit]:
+        """Return the units of the outermost parameters that declare one."""
+        units, seen = set(), set()
+        waiting = list(parameters_in(steps))
+        while waiting:
+            name = waiting.pop()
+            if name in seen:
+                continue
+            seen.add(name)
+            if unit := DECLARED_UNITS.get(self._parameters[name].unit):
+                units.add(unit)
+            else:
+                waiting += parameters_in(self._steps[name])
+        return units
 
     def depends_on_time(self, steps: Steps) -> bool:
         is_direct = any(step.operation == "time" for step in steps)

@@ -41,6 +41,51 @@ class Uniform(Deviate):
         return "its lower bound is above its upper bound" if low > high else ""
 
 
+class Triangular(Deviate):
+    """The arguments are the lower bound, the mode and the upper bound. Open-PSA lacks it."""
+
+    arities = (3,)
+
+    def mean(self, *arguments: Array) -> Array:
+        low, mode, high = arguments
+        return (low + mode + high) / 3
+
+    def quantile(self, below: Array, *arguments: Array) -> Array:
+        """Invert F(x) = (x − low)² / ((high − low)(mode − low)), or its mirror past the mode."""
+        low, mode, high = arguments
+        width = high - low
+        rising = low + np.sqrt(below * width) * np.sqrt(mode - low)
+        falling = high - np.sqrt((1 - below) * width) * np.sqrt(high - mode)
+        return np.where(below * width < mode - low, rising, falling)
+
+    def impossibility(self, *arguments: Decimal) -> str:
+        low, mode, high = arguments
+        if low > high:
+            return "its lower bound is above its upper bound"
+        return "" if low <= mode <= high else "its mode is not between its bounds"
+
+
+class Loguniform(Deviate):
+    """Its logarithm is uniform between those of the two bounds. Open-PSA lacks it."""
+
+    def mean(self, *arguments: Array) -> Array:
+        """Return (high − low) / ln(high / low), or the bound where the two are equal."""
+        low, high = arguments
+        is_certain = low == high
+        ratio = np.where(is_certain, high / low + 1, high / low)
+        return np.where(is_certain, low, (high - low) / elementary.log(ratio))
+
+    def quantile(self, below: Array, *arguments: Array) -> Array:
+        low, high = arguments
+        return low * np.exp(below * (np.log(high) - np.log(low)))
+
+    def impossibility(self, *arguments: Decimal) -> str:
+        low, high = arguments
+        if low <= 0:
+            return "its lower bound is not positive"
+        return "its lower bound is above its upper bound" if low > high else ""
+
+
 class Normal(Deviate):
     def mean(self, *arguments: Array) -> Array:
         return arguments[0]
@@ -175,6 +220,8 @@ def _unordered_bins(arguments: Sequence[Decimal]) -> str:
 
 DEVIATES: dict[str, Deviate] = {
     "uniform-deviate": Uniform(),
+    "triangular-deviate": Triangular(),
+    "loguniform-deviate": Loguniform(),
     "normal-deviate": Normal(),
     "lognormal-deviate": Lognormal(),
     "gamma-deviate": Gamma(),

@@ -42,8 +42,17 @@ class Value(NamedTuple):
 
 class Parameter(NamedTuple):
     value: Value
-    unit: str = ""  # as Open-PSA declares it; nothing is converted by it
+    unit: str = ""  # as Open-PSA declares it; it converts only a frequency
     description: str = ""
+
+
+def number_steps(number: Decimal | int) -> Steps:
+    return (Step("number", 0, Decimal(number)),)
+
+
+def applied(operation: str, *operands: Steps) -> Steps:
+    """Return the steps of an operation on these operands."""
+    return (*(step for operand in operands for step in operand), Step(operation, len(operands)))
 
 
 def parameters_in(steps: Steps) -> Iterator[str]:
