@@ -2,8 +2,8 @@ import sys
 
 import pytest
 
-from reliability_cli.engine.diagram import pairs
 from tests.helpers import ROOT
+from tests.thresholds import set_thresholds
 
 sys.set_int_max_str_digits(0)
 
@@ -19,6 +19,6 @@ def plain_environment(monkeypatch):
 def engine(request, monkeypatch):
     pytest.importorskip("oxidd" if request.param == "oxidd" else f"dd.{request.param}")
     if request.param == "autoref":  # small models would otherwise reach only one way to find pairs
-        monkeypatch.setattr(pairs, "NARROW_WIDTH", 0)
+        set_thresholds(monkeypatch, NARROW_LAYER_NODES=0)
     monkeypatch.setenv("RELIABILITY_ENGINE", request.param)
     return request.param

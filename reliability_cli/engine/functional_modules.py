@@ -14,20 +14,20 @@ from random import Random
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.builders.module_diagrams import assembled
 from reliability_cli.engine.diagram.arrays import MODULE, Diagram
 
-_SEARCH_ABOVE_WORK = 200_000  # nodes × variables; a smaller part does not repay the search
 _PRIME = 2**31 - 1  # two residues multiply within 64 bits
 
 # The state in which one member decides for all (0 in series, 1 in parallel), and the members.
-_Group = tuple[int, list[int]]
+Group = tuple[int, list[int]]
 
 
 def with_functional_modules(diagram: Diagram) -> Diagram:
     """The same monotone function of binary variables; the same object if nothing is found."""
-    if diagram.size * diagram.depth <= _SEARCH_ABOVE_WORK:
+    if diagram.size * diagram.depth <= thresholds.FUNCTIONAL_MODULES_ABOVE_WORK:
         return diagram
     first = int(diagram.variables.max()) + 1  # from here on, a variable stands for a module
     names = np.where(
@@ -50,9 +50,9 @@ def with_functional_modules(diagram: Diagram) -> Diagram:
 def _grouped(part: Diagram, parts: dict[int, Diagram], unused: Iterator[int]) -> Diagram:
     """The part with a new variable for each group, whose own diagram is added to `parts`."""
     is_chain = part.size <= part.depth + 2
-    if is_chain or part.size * part.depth <= _SEARCH_ABOVE_WORK:
+    if is_chain or part.size * part.depth <= thresholds.FUNCTIONAL_MODULES_ABOVE_WORK:
         return part
-    while (groups := _candidates(part)) and (smaller := _with_first_members(part, groups)):
+    while (groups := _candidates(part)) and (smaller := with_first_members(part, groups)):
         names = {}
         for state, members in groups:
             names[members[0]] = next(unused)
@@ -65,7 +65,7 @@ def _grouped(part: Diagram, parts: dict[int, Diagram], unused: Iterator[int]) ->
     return part
 
 
-def _candidates(part: Diagram) -> list[_Group]:
+def _candidates(part: Diagram) -> list[Group]:
     """In series, pᵢ · Bᵢ is the same polynomial for all members; in parallel, qᵢ · Bᵢ is.
 
     Bᵢ is Birnbaum's importance. It is taken at a random point modulo a prime, so nothing rounds.
@@ -89,7 +89,7 @@ def _candidates(part: Diagram) -> list[_Group]:
     return [(state, members) for (state, _), members in by_value.items() if len(members) > 1]
 
 
-def _with_first_members(part: Diagram, groups: list[_Group]) -> Diagram | None:
+def with_first_members(part: Diagram, groups: list[Group]) -> Diagram | None:
     """With each group's first member in its place. None if that is not the same function."""
     every_member = [member for _, members in groups for member in members]
     if len(set(every_member)) < len(every_member):

@@ -8,10 +8,10 @@ from pytest import approx
 
 import reliability_cli as reliability
 from reliability_cli import limits
-from reliability_cli.engine.probability import node_probabilities
 from tests import random_models
 from tests.helpers import column, example, first_row, hard_model, model_of, only
 from tests.oracle import agrees
+from tests.thresholds import set_thresholds
 
 
 def names(count):
@@ -100,7 +100,7 @@ def test_nothing_recurses_to_the_depth_of_a_model():
 
 def test_sweeping_a_few_roots_at_a_time_changes_nothing(monkeypatch):
     whole = reliability.importance(example("plant"), "all")
-    monkeypatch.setattr(node_probabilities, "MAX_CELLS", 1)
+    set_thresholds(monkeypatch, PASS_CELLS=1)
     assert reliability.importance(example("plant"), "all") == whole
 
 

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from reliability_cli.commands.approximation import bounds
 from reliability_cli.commands.cutsets import command, cutoff
-from reliability_cli.engine.bounds import building, conjunctions, relaxations
 from tests import random_models
 from tests.engine.test_circuits import random_circuit
 from tests.engine.test_networks import random_network
 from tests.helpers import model_of
 from tests.oracle import Oracle
+from tests.thresholds import set_thresholds
 from tests.transform.test_dependence import with_group
 
 SEEDS = range(int(os.environ.get("SEEDS", 70)))
@@ -21,15 +21,21 @@ def prune_everything(monkeypatch, seed):
     """No whole diagram is tried, and every gate is pruned, by one method or the other."""
     monkeypatch.setattr(bounds, "EXACT_ATTEMPTS", ())
     monkeypatch.setattr(command, "is_within_reach", lambda *_: False)
-    monkeypatch.setattr(building, "PRUNE_ABOVE_NODES", 0)
-    monkeypatch.setattr(building, "GROWTH_BETWEEN_PRUNINGS", 0)
-    monkeypatch.setattr(building, "KEPT_SHARE", 1 - 1e-9)
+    set_thresholds(
+        monkeypatch, PRUNE_ABOVE_NODES=0, GROWTH_BETWEEN_PRUNINGS=0, PRUNING_KEPT_SHARE=1 - 1e-9
+    )
     rng = random.Random(seed)
-    monkeypatch.setattr(building, "PRUNE_WHILE_JOINING_ABOVE_PAIRS", rng.choice([0, 10, 1e9]))
-    monkeypatch.setattr(conjunctions, "_MODULE_NODES", rng.choice([0, 1000]))
+    set_thresholds(
+        monkeypatch,
+        PRUNE_WHILE_JOINING_ABOVE_PAIRS=rng.choice([0, 10, 1e9]),
+        EXACT_MODULE_NODES=rng.choice([0, 1000]),
+    )
     monkeypatch.setattr(cutoff, "PRODUCT_NODES", rng.choice([-1, 10**6]))
-    monkeypatch.setattr(relaxations, "_MOST_SETS", rng.choice([1, 3, 1000]))
-    monkeypatch.setattr(relaxations, "_MOST_PARTS", rng.choice([2, 64]))
+    set_thresholds(
+        monkeypatch,
+        LOWER_BOUND_MAX_SETS=rng.choice([1, 3, 1000]),
+        UNION_BOUND_MAX_PARTS=rng.choice([2, 64]),
+    )
 
 
 def tangled(seed):

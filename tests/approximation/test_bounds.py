@@ -14,6 +14,7 @@ from reliability_cli.transform.resolve import resolve
 from tests.approximation.cases import SEEDS, prune_everything, with_unavailability
 from tests.engine.test_networks import grid
 from tests.helpers import example, first_row, hard_model, model_of, only, run
+from tests.thresholds import set_thresholds
 from tests.transform.test_dependence import with_group
 
 
@@ -34,7 +35,7 @@ def steps(model, level):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_truth_is_inside_however_hard_it_is_pruned(seed, monkeypatch):
     prune_everything(monkeypatch, seed)
-    monkeypatch.setattr(narrowing, "FIRST_TOLERANCE", 1e3)
+    set_thresholds(monkeypatch, FIRST_TOLERANCE=1e3)
     model, level, truth = with_unavailability(seed)
     for lower, upper in steps(model, level):
         assert lower <= truth <= upper
@@ -51,7 +52,7 @@ def test_the_truth_is_inside_the_first_bounds(seed, monkeypatch):
 
 
 def test_the_first_bounds_are_the_probable_sets_and_the_sum_of_the_parts(monkeypatch):
-    monkeypatch.setattr(relaxations, "_MOST_SETS", 1)
+    set_thresholds(monkeypatch, LOWER_BOUND_MAX_SETS=1)
     model = model_of(
         "components: {a: {q: 0.1}, b: {q: 0.2}, c: {q: 0.01}, d: {q: 0.03}}\n"
         "fault_tree: {top: t, gates: {t: 'a & b | atleast(2, b, c, d)'}}"
@@ -72,7 +73,7 @@ def test_the_gap_is_met(seed, monkeypatch):
 
 
 def test_those_models_are_really_pruned(monkeypatch):
-    monkeypatch.setattr(narrowing, "FIRST_TOLERANCE", 1e3)
+    set_thresholds(monkeypatch, FIRST_TOLERANCE=1e3)
     loose = 0
     for seed in range(36):
         prune_everything(monkeypatch, seed)

@@ -6,12 +6,12 @@ import pytest
 from scipy.stats import binom
 
 import reliability_cli as reliability
-from reliability_cli.engine.bounds import narrowing
 from reliability_cli.engine.sampling import sampler
 from reliability_cli.engine.sampling.bits import random_bits
 from tests.approximation.cases import SEEDS, prune_everything, with_oracle, with_unavailability
 from tests.approximation.test_bounds import ends
 from tests.helpers import example, model_of, only
+from tests.thresholds import set_thresholds
 
 UNLIKELY = 1e-6  # a check fails by chance this seldom, if its seed is ever changed
 
@@ -45,9 +45,12 @@ def test_the_interval_covers_every_proportion(total):
 def test_failures_come_at_the_true_rate(seed, is_focused, monkeypatch):
     """With the focus forced on, and on an event that is far wider than the failures."""
     prune_everything(monkeypatch, seed)
-    monkeypatch.setattr(narrowing, "FIRST_TOLERANCE", 10)
-    monkeypatch.setattr(sampler, "RARE_BELOW", 2 * is_focused)
-    monkeypatch.setattr(sampler, "_CONDITIONAL_COST", 1)
+    set_thresholds(
+        monkeypatch,
+        FIRST_TOLERANCE=10,
+        RARE_BELOW=2 if is_focused else 0,
+        CONDITIONAL_SAMPLE_COST=1,
+    )
     model, level, truth = with_unavailability(seed)
     found = summary(model, level=level, samples=20_001, seed=seed)
     if found["failures"]:
@@ -64,8 +67,7 @@ def test_failures_come_at_the_true_rate(seed, is_focused, monkeypatch):
 )
 def test_the_interval_covers_as_often_as_it_claims(q, samples, envelope_nodes, monkeypatch):
     """Frequent, rare and very rare failures; in the third, no sample fails."""
-    monkeypatch.setattr(sampler, "ENVELOPE_NODES", envelope_nodes)
-    monkeypatch.setattr(sampler, "_BATCH_WORDS", 64)
+    set_thresholds(monkeypatch, ENVELOPE_NODES=envelope_nodes, SAMPLE_BATCH_WORDS=64)
     model = model_of("structure: atleast(3, a, b, c, d)", q=q)
     p = 1 - Fraction(q)
     truth, runs = 1 - p**4 - 4 * p**3 * (1 - p), 200
@@ -79,7 +81,7 @@ def test_the_interval_covers_as_often_as_it_claims(q, samples, envelope_nodes, m
 
 
 def test_no_failure_is_not_taken_for_none_possible(monkeypatch):
-    monkeypatch.setattr(sampler, "ENVELOPE_NODES", 0)
+    set_thresholds(monkeypatch, ENVELOPE_NODES=0)
     model = model_of("structure: a | b", q="1e-9")
     result = only(reliability.availability(model, estimate=True, samples=1000))
     assert result.summary["unavailability_upper"] > 1e-18

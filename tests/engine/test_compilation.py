@@ -32,6 +32,7 @@ from reliability_cli.model.structures import (
 from tests.engine import checks
 from tests.engine.checks import check_measures, check_minimal_vectors, random_graph, truth_table
 from tests.oracle import Oracle, changed
+from tests.thresholds import set_thresholds
 
 pytestmark = pytest.mark.usefixtures("engine")
 
@@ -108,7 +109,7 @@ def test_inputs_may_stand_among_the_components(kind, order):
 def test_a_circuit_with_inputs_among_its_gates(fault, order, monkeypatch):
     races = checks.spy(monkeypatch, solver, "race")
     if order == "raced":
-        monkeypatch.setattr(solver, "_SOLO_FULL_STEPS", 0)
+        set_thresholds(monkeypatch, SOLO_FULL_STEPS=0)
     chosen = "auto" if order == "raced" else order
     (system,) = diagrams(StructureFunction(adder(fault), ("top",), NAMES, KINDS, (2,) * 5, chosen))
     oracle = Oracle(lambda x: adder_works(fault, *x), checks.distributions(system.states))

@@ -1,13 +1,11 @@
 """The paths that only large models take, reached with small ones by lowering the thresholds."""
 
-import io
-
 import numpy as np
 import pytest
 
 from reliability_cli import limits
 from reliability_cli.engine import functional_modules, operations
-from reliability_cli.engine.backends import cudd_nodes, dddmp, selection
+from reliability_cli.engine.backends import cudd_nodes, selection
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.backends.python_zdd import PythonZdd
 from reliability_cli.engine.builders import gates, solver
@@ -34,6 +32,7 @@ from tests.engine.checks import (
     truth_table,
 )
 from tests.oracle import Oracle, agrees
+from tests.thresholds import set_thresholds
 
 CUDD = "reliability_cli.engine.backends.cudd"
 COUNT = 6
@@ -57,14 +56,14 @@ def badly_ordered(order):
 
 @pytest.fixture
 def always_race(monkeypatch):
-    monkeypatch.setattr(solver, "_SOLO_FULL_STEPS", 0)
+    set_thresholds(monkeypatch, SOLO_FULL_STEPS=0)
     return spy(monkeypatch, solver, "race")
 
 
 @every_engine
 def test_the_order_sift_shrinks_the_diagram(monkeypatch):
     (unsifted,) = diagrams(badly_ordered("sift")[0])
-    monkeypatch.setattr(attempts, "_SIFT_ABOVE_NODES", 5)
+    set_thresholds(monkeypatch, SIFT_ABOVE_NODES=5)
     sifts = spy(monkeypatch, Manager, "sift")
     source, oracle = badly_ordered("sift")
     (system,) = diagrams(source)
@@ -85,7 +84,7 @@ def test_sifting_leaves_multi_state_variables_in_order():
 
 @every_engine
 def test_a_cover_is_sifted_while_it_is_built(monkeypatch):
-    monkeypatch.setattr(attempts, "_SIFT_ABOVE_NODES", 3)
+    set_thresholds(monkeypatch, SIFT_ABOVE_NODES=3)
     sifts = spy(monkeypatch, Manager, "sift")
     cubes = ("1--1--", "-1--1-", "--1--1", "0-0--0", "-00-1-", "11---0", "--01-0", "0---01")
     outputs = {"f": Output(tuple(range(8))), "g": Output((0, 1), (2, 3, 4, 5, 6))}
@@ -117,7 +116,7 @@ def test_a_race_of_several_orders(seed, always_race):
 @every_engine
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_refined_order_leads_where_it_is_promising(seed, monkeypatch, always_race):
-    monkeypatch.setattr(refinement, "_NODES_PER_EDGE", 0)
+    set_thresholds(monkeypatch, REFINING_NODES_PER_EDGE=0)
     source, oracle = random_system(seed)
     (system,) = diagrams(source)
     assert system.order.endswith(", refined")
@@ -162,18 +161,23 @@ def test_the_cheapest_candidate_wins_and_the_others_are_closed():
 
 @every_engine
 def test_greedy_gives_way_where_there_are_too_many_leaves(monkeypatch):
-    monkeypatch.setattr(heuristics, "_GREEDY_MAX_LEAVES", 0)
-    fallbacks = spy(monkeypatch, heuristics, "_shared_first")
-    source, oracle = random_system(0, "greedy")
-    check_measures(*diagrams(source), oracle)
-    assert fallbacks
+    def order_of(name):
+        source, oracle = random_system(0, name)
+        (system,) = diagrams(source)
+        check_measures(system, oracle)
+        return system.diagram.variables.tolist()
+
+    assert order_of("greedy") != order_of("shared-first")
+    set_thresholds(monkeypatch, GREEDY_MAX_LEAVES=0)
+    assert order_of("greedy") == order_of("shared-first")
 
 
 @every_engine
 @pytest.mark.parametrize("seed", SEEDS)
 def test_pairs_are_counted_before_a_large_operation(seed, monkeypatch, always_race):
-    for suffix in ("", "_FIRST", "_FIRST_FORCE"):
-        monkeypatch.setattr(solver, f"_MAX_UNCHECKED_PAIRS{suffix}", 0)
+    set_thresholds(
+        monkeypatch, UNCHECKED_PAIRS=0, UNCHECKED_PAIRS_FIRST=0, UNCHECKED_PAIRS_FIRST_FORCE=0
+    )
     counts = spy(monkeypatch, pairs, "widths")
     source, oracle = random_system(seed)
     check_measures(*diagrams(source), oracle)
@@ -182,45 +186,45 @@ def test_pairs_are_counted_before_a_large_operation(seed, monkeypatch, always_ra
 
 @every_engine
 def test_a_runaway_operation_is_abandoned_before_it_starts(monkeypatch):
-    monkeypatch.setattr(gates, "_PAIRS_PER_NODE", 1)
-    manager = Manager(dict.fromkeys(range(16), 2))
-    halves = [manager.false, manager.false]
-    for at in range(8):
-        halves[at % 2] |= manager.at_least(at) & manager.at_least(at + 8)
-    operands = [gates._Operand(half, manager.node_count(half)) for half in halves]
-    started = []
+    logic = Logic()
+    products = [logic.all_of([logic.leaf(first), logic.leaf(first + 8)]) for first in range(8)]
+    halves = logic.any_of(products[::2]), logic.any_of(products[1::2])
+    cone = whole_cone(logic, [logic.xor(halves)])
 
-    def conjunction(left, right):
-        started.append(True)
-        return left & right
+    def starts_the_xor(max_unchecked_pairs):
+        manager = Manager(dict.fromkeys(range(16), 2))
+        started = spy(monkeypatch, manager, "xor")
+        steps = gates.GateBuilder(manager, max_unchecked_pairs).build(cone)
+        attempts.finish_within(steps, 10**6, 220)  # enough to build the halves and begin the count
+        return bool(started)
 
-    def attempt(max_unchecked_pairs):
-        steps = gates.GateBuilder(manager, max_unchecked_pairs)._apply(conjunction, *operands)
-        yield from ((0, cost) for cost in steps)
-
-    affordable = sum(operand.size for operand in operands)  # enough to begin the count
-    attempts.finish_within(attempt(0), affordable, 10**6)
-    assert not started
-    attempts.finish_within(attempt(10**6), affordable, 10**6)
-    assert started
+    assert not starts_the_xor(200)
+    assert starts_the_xor(10**6)
 
 
 @every_engine
 @pytest.mark.parametrize("operation", ["and", "or", "xor"])
 def test_a_wide_gate_is_folded_in_pairs(operation, monkeypatch):
-    monkeypatch.setattr(gates, "_MAX_LINEAR_FOLD", 2)
-    rounds = spy(monkeypatch, gates.GateBuilder, "_join_in_pairs")
     nodes = [Node("component", name=name) for name in names(7)]
     nodes += [Node("atleast", (at, (at + 1) % 7, (at + 3) % 7), 2) for at in range(7)]
-    source, oracle = system_of([*nodes, Node(operation, tuple(range(7, 14)))], 7)
-    check_measures(*diagrams(source), oracle)
-    assert [len(queue) for _, _, queue in rounds] == [7, 4]
+    builds = spy(monkeypatch, gates.GateBuilder, "build")
+
+    def step_costs():
+        source, oracle = system_of([*nodes, Node(operation, tuple(range(7, 14)))], 7)
+        check_measures(*diagrams(source), oracle)
+        builder, cone = builds[-1]
+        return [cost for _, cost in builder.build(cone)]
+
+    one_by_one = step_costs()
+    set_thresholds(monkeypatch, MAX_LINEAR_FOLD=2)
+    in_pairs = step_costs()
+    assert len(in_pairs) == len(one_by_one)
+    assert in_pairs != one_by_one
 
 
 @every_engine
 def test_fussell_vesely_sifts_a_wide_diagram_and_works_in_batches(monkeypatch):
-    monkeypatch.setattr(mnf, "_SIFT_ABOVE_WORK", 0)
-    monkeypatch.setattr(mnf, "_BATCH_NODES", 0)
+    set_thresholds(monkeypatch, MNF_SIFT_ABOVE_WORK=0, MNF_BATCH_NODES=0)
     sifts, batches = spy(monkeypatch, operations, "sifted"), spy(monkeypatch, mnf, "MnfBatch")
     source, oracle = badly_ordered("declared")
     (system,) = diagrams(source)
@@ -244,7 +248,7 @@ def with_hidden_groups(seed):
 @every_engine
 @pytest.mark.parametrize("order", ["auto", tuple(range(9))])
 def test_fussell_vesely_makes_modules_of_variables_that_act_together(order, monkeypatch):
-    monkeypatch.setattr(functional_modules, "_SEARCH_ABOVE_WORK", 0)
+    set_thresholds(monkeypatch, FUNCTIONAL_MODULES_ABOVE_WORK=0)
     gained = 0
     for seed in range(12):
         source, oracle = system_of(with_hidden_groups(seed), 9, order)
@@ -257,18 +261,16 @@ def test_fussell_vesely_makes_modules_of_variables_that_act_together(order, monk
 
 
 @pytest.mark.parametrize("groups", [[(0, [0, 4])], [(1, [0, 4])], [(0, [0, 1]), (1, [1, 2])]])
-def test_variables_that_only_seem_to_act_together_are_left_alone(groups, monkeypatch):
-    monkeypatch.setattr(functional_modules, "_SEARCH_ABOVE_WORK", 0)
-    monkeypatch.setattr(functional_modules, "_candidates", lambda _: groups)
+def test_variables_that_only_seem_to_act_together_are_left_alone(groups):
     diagram = diagrams(badly_ordered("declared")[0])[0].diagram
-    assert functional_modules.with_functional_modules(diagram) is diagram
+    assert functional_modules.with_first_members(diagram, groups) is None
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("is_readable", [True, False])
 def test_nodes_are_read_from_memory_or_else_walked(seed, is_readable, monkeypatch):
     pytest.importorskip("dd.cudd")
-    monkeypatch.setattr(f"{CUDD}._has_readable_nodes", lambda: is_readable)
+    monkeypatch.setattr(f"{CUDD}.has_readable_nodes", lambda: is_readable)
     reads = spy(monkeypatch, cudd_nodes, "read")
     source, oracle = random_system(seed, "declared")
     (system,) = diagrams(source)
@@ -284,18 +286,16 @@ def test_nodes_are_read_from_memory_or_else_walked(seed, is_readable, monkeypatc
     assert list(zip(*(table.values() for table in tables))) == values
 
 
-def test_another_layout_of_nodes_is_noticed(monkeypatch):
+def test_another_layout_of_nodes_is_noticed():
     cudd = pytest.importorskip("dd.cudd")
     assert cudd_nodes.is_readable(cudd.BDD())
-    for name, value in (("_HIGH", 1), ("_LOW", 2), ("_INDEX", 1), ("_INT_OFFSET", 0)):
-        with monkeypatch.context() as patch:
-            patch.setattr(cudd_nodes, name, value)
-            assert not cudd_nodes.is_readable(cudd.BDD())
+    for change in ({"high": 1}, {"low": 2}, {"variable": 1}, {"int_offset": 0}):
+        assert not cudd_nodes.is_readable(cudd.BDD(), cudd_nodes.Layout(**change))
 
 
-@pytest.mark.parametrize("multiplier", [breadth_first._GOLDEN_RATIO, np.uint64(0)])
-def test_nodes_are_numbered_alike_whatever_their_keys(multiplier, monkeypatch):
-    monkeypatch.setattr(breadth_first, "_GOLDEN_RATIO", multiplier)
+@pytest.mark.parametrize("rounds", [0, 1, 12])
+def test_nodes_are_numbered_alike_whatever_their_keys(rounds, monkeypatch):
+    set_thresholds(monkeypatch, HASH_ROUNDS=rounds)
     random = np.random.default_rng(0)
     nodes = random.integers(3000, size=5000)
     last = {node: at for at, node in enumerate(nodes.tolist())}
@@ -311,26 +311,18 @@ def test_nodes_are_numbered_alike_whatever_their_keys(multiplier, monkeypatch):
 @every_engine
 @pytest.mark.parametrize("seed", range(12))
 def test_the_paths_for_wide_diagrams(seed, monkeypatch):
-    monkeypatch.setattr(conditionals, "_WIDE_NODES", 0)
-    monkeypatch.setattr(pairs, "NARROW_WIDTH", 0)
-    monkeypatch.setattr(breadth_first, "_HASH_ABOVE_KEYS", 0)
-    flows = spy(monkeypatch, conditionals, "_flows_between_layers")
+    set_thresholds(monkeypatch, WIDE_LAYER_NODES=0, NARROW_LAYER_NODES=0, HASH_ABOVE_KEYS=0)
+    sorts = spy(monkeypatch, conditionals, "edges_of")
     source, oracle = random_system(seed)
     (system,) = diagrams(source)
     check_measures(system, oracle)
-    assert flows or not system.diagram.depth
-
-
-def test_a_dump_that_is_cut_short_is_a_lack_of_memory():
-    dump = b".nnodes 3\n.rootids 3\n.nodes\n1 T 1 0 0\n2 1 1 1 -1\n"
-    with pytest.raises(MemoryError):
-        dddmp.read(io.BytesIO(dump))
+    assert not sorts
 
 
 def test_many_bits_get_a_deeper_stack(monkeypatch):
     pytest.importorskip("dd.cudd")
     resource = pytest.importorskip("resource")
-    monkeypatch.setattr("reliability_cli.engine.backends.cudd._DEEP_STACK_ABOVE_BITS", 2)
+    set_thresholds(monkeypatch, CUDD_DEEP_STACK_ABOVE_BITS=2)
     requests = []
     monkeypatch.setattr(resource, "getrlimit", lambda _: (2**23, -1))
     monkeypatch.setattr(resource, "setrlimit", lambda _, pair: requests.append(pair))
@@ -345,7 +337,7 @@ def test_many_bits_get_a_deeper_stack(monkeypatch):
 def test_many_elements_go_to_the_python_zdd(engine, seed, monkeypatch):
     if engine == "oxidd":
         pytest.skip("its ZDDs take any number of elements")
-    monkeypatch.setattr(selection, "_CUDD_MAX_ELEMENTS", 1)
+    set_thresholds(monkeypatch, CUDD_ZDD_MAX_ELEMENTS=1)
     removals = spy(monkeypatch, PythonZdd, "without_supersets")
     source, oracle = random_system(seed)
     check_minimal_vectors(*diagrams(source), oracle)
@@ -362,9 +354,8 @@ def test_a_small_monotone_system_uses_the_zdd_of_cudd(monkeypatch):
 
 @pytest.mark.parametrize("seed", [1, 3])
 def test_a_narrow_diagram_with_many_pairs_goes_back_to_numpy(seed, monkeypatch):
-    monkeypatch.setattr(pairs, "NARROW_WIDTH", 100)
-    monkeypatch.setattr(pairs, "_NARROW_PAIRS", 0)
-    handovers = spy(monkeypatch, pairs, "_by_layer")
+    set_thresholds(monkeypatch, NARROW_LAYER_NODES=100, NARROW_LAYER_PAIRS=0)
+    handovers = spy(monkeypatch, pairs, "keys_by_layer")
     source, oracle = random_system(seed)
     check_measures(*diagrams(source), oracle)
     assert handovers
@@ -372,7 +363,7 @@ def test_a_narrow_diagram_with_many_pairs_goes_back_to_numpy(seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", [1, 3])
 def test_violations_that_sampling_misses_are_found_exactly(seed, monkeypatch):
-    monkeypatch.setattr(monotonicity, "_sampled_violations", lambda _, nodes: nodes & False)
+    set_thresholds(monkeypatch, MONOTONICITY_SAMPLE_WORDS=0)
     source, oracle = random_system(seed)
     (system,) = diagrams(source)
     assert not system.monotone.any()
@@ -385,8 +376,8 @@ def test_violations_that_sampling_misses_are_found_exactly(seed, monkeypatch):
 
 
 def test_long_runs_of_wide_rows_are_summed_in_a_loop(monkeypatch):
-    monkeypatch.setattr(node_probabilities, "_LOOP_FROM_CELLS", 0)
-    sums = spy(monkeypatch, node_probabilities, "_run_sums")
+    set_thresholds(monkeypatch, LOOP_SUMS_FROM_CELLS=0)
+    sums = spy(monkeypatch, node_probabilities, "run_sums")
     nodes = (*(Node("component", name=name) for name in names(3)), Node("+", (0, 1, 2)))
     source = checks.binary_function(Expression(nodes, {"top": 3}), 3)
     check_measures(*diagrams(source), Oracle(sum, checks.distributions(source.states)))
@@ -416,7 +407,7 @@ def test_fussell_vesely_keeps_its_functions_between_runs_of_times(monkeypatch):
 
 
 def test_pairs_pass_over_a_layer_that_none_of_them_tests(monkeypatch):
-    monkeypatch.setattr(pairs, "NARROW_WIDTH", 0)
+    set_thresholds(monkeypatch, NARROW_LAYER_NODES=0)
     builder = LayerBuilder()
     (bottom,), (middle,) = (builder.add(variable, np.array([[0, 1]])) for variable in (0, 1))
     (top,) = builder.add(2, np.array([[0, bottom]]))

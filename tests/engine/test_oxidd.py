@@ -12,9 +12,12 @@ import pytest
 pytest.importorskip("oxidd")
 
 import reliability_cli as reliability
-from reliability_cli.engine.backends import oxidd_store, oxidd_transfer, scratch
+from reliability_cli import thresholds
+from reliability_cli.engine.backends import oxidd_store, oxidd_transfer
 from reliability_cli.engine.backends.oxidd_bdd import OxiddBdd
+from tests.engine.checks import spy
 from tests.helpers import column, first_row, model_of, vote
+from tests.thresholds import set_thresholds
 
 BITS = 9
 STATES = list(product((0, 1), repeat=BITS))
@@ -25,12 +28,15 @@ ALL = 2 ** len(STATES) - 1
 def tiny(request, monkeypatch):
     """Managers so small that they often fill, and each way out of them."""
     monkeypatch.setenv("RELIABILITY_ENGINE", "oxidd")
-    sizes = [oxidd_store._Size(2**power, 16, 2**power // 2) for power in range(4, 24)]
-    monkeypatch.setattr(oxidd_store, "_SIZES", sizes)
-    monkeypatch.setattr(oxidd_store, "_FIRST_PRUNING", 8)
-    monkeypatch.setattr(oxidd_transfer, "_FILE_ABOVE_NODES", 10**9 * (request.param == "walk"))
+    sizes = [(2**power, 16, 2**power // 2) for power in range(4, 24)]
+    set_thresholds(
+        monkeypatch,
+        OXIDD_SIZES=sizes,
+        OXIDD_SPARE_REFERENCES=8,
+        OXIDD_FILE_ABOVE_NODES=10**9 if request.param == "walk" else 0,
+    )
     if request.param == "no file":
-        monkeypatch.setattr(scratch, "_has_memory_files", lambda: False)
+        monkeypatch.delattr("os.memfd_create", raising=False)
         monkeypatch.setattr("tempfile.tempdir", "no such folder")
 
 
@@ -55,7 +61,8 @@ def cofactor(table, bit, value):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_functions_outlast_growth_and_sifting(tiny, seed):
+def test_functions_outlast_growth_and_sifting(tiny, seed, monkeypatch):
+    managers = spy(monkeypatch, oxidd_store, "new_manager")
     chance, bdd = random.Random(seed), OxiddBdd(BITS)
     literals = [sum(state[bit] << at for at, state in enumerate(STATES)) for bit in range(BITS)]
     known = [(bdd.bit(bit), table) for bit, table in enumerate(literals)]
@@ -76,7 +83,8 @@ def test_functions_outlast_growth_and_sifting(tiny, seed):
     functions, tables = zip(*known)
     assert truth_tables(bdd, functions) == list(tables)
     assert all((f == g) == (a == b) for (f, a), (g, b) in product(known[:60], repeat=2))
-    assert bdd._store._size > 3 and len(orders) > 1
+    assert max(room for _, _, room, _ in managers) > 2**7
+    assert len(orders) > 1
 
 
 def test_minimal_sets_outlast_growth(tiny):
@@ -100,7 +108,7 @@ def test_an_operation_outgrows_its_room_before_its_cache(monkeypatch):
 
 
 def test_a_full_store_is_a_lack_of_memory(monkeypatch):
-    monkeypatch.setattr(oxidd_store, "_SIZES", [oxidd_store._Size(64, 16, 32)])
+    set_thresholds(monkeypatch, OXIDD_SIZES=[(64, 16, 32)])
     bdd = OxiddBdd(16)
     function = bdd.true
     with pytest.raises(MemoryError):
@@ -117,7 +125,7 @@ def test_the_table_does_not_depend_on_how_a_function_was_made():
         return bdd.export([function])
 
     first, second = table(range(10)), table(reversed(range(10)))
-    assert len(first.bit) > oxidd_transfer._FILE_ABOVE_NODES
+    assert len(first.bit) > thresholds.OXIDD_FILE_ABOVE_NODES
     assert all(map(np.array_equal, first, second))
 
 

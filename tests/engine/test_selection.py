@@ -23,14 +23,14 @@ from tests.helpers import ROOT, run
     ],
 )
 def test_the_choice(monkeypatch, installed, wanted, used, words):
-    monkeypatch.setattr(selection, "_is_installed", installed.split().__contains__)
+    monkeypatch.setattr(selection, "is_installed", lambda name: name in installed.split())
     monkeypatch.setenv("RELIABILITY_ENGINE", wanted)
     assert selection.engine() == used
     assert words in selection.note() and bool(words) == bool(selection.note())
 
 
 def test_no_engine(monkeypatch):
-    monkeypatch.setattr(selection, "_is_installed", lambda _: False)
+    monkeypatch.setattr(selection, "is_installed", lambda _: False)
     with pytest.raises(ReliabilityError, match="no decision-diagram library"):
         selection.new_bdd(1)
 

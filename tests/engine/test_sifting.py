@@ -4,9 +4,8 @@ import pytest
 
 import reliability_cli as reliability
 from reliability_cli.engine.backends.manager import Manager
-from reliability_cli.engine.builders import solver
-from reliability_cli.engine.ordering import attempts
 from tests.helpers import model_of
+from tests.thresholds import set_thresholds
 
 
 def equality(bits):
@@ -35,10 +34,13 @@ def test_sifting_mends_a_hopeless_order_and_always_alike(engine):
 
 @pytest.mark.parametrize("solo_nodes", [0, 10**9])
 def test_the_race_and_the_count_of_pairs_keep_the_answer(engine, monkeypatch, solo_nodes):
-    monkeypatch.setattr(attempts, "_SIFT_ABOVE_NODES", 20)
-    monkeypatch.setattr(solver, "_MAX_UNCHECKED_PAIRS", 0)
-    monkeypatch.setattr(solver, "_SOLO_SIFTING_NODES", solo_nodes)
-    monkeypatch.setattr(solver, "_UNSIFTED_TOTAL_NODES", 0)
+    set_thresholds(
+        monkeypatch,
+        SIFT_ABOVE_NODES=20,
+        UNCHECKED_PAIRS=0,
+        SOLO_SIFTING_NODES=solo_nodes,
+        UNSIFTED_TOTAL_NODES=0,
+    )
     check(equality(6), 6)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from dd import cudd
 
+from reliability_cli import thresholds
 from reliability_cli.engine.backends import cudd_nodes
 from reliability_cli.engine.backends.dd_common import DdBdd
 from reliability_cli.engine.backends.protocol import Function, NodeTable
@@ -19,8 +20,6 @@ _FEW_BITS = 20
 _FIRST_CACHE_SLOTS = 2**10  # a manager is made for each module, and most modules are small
 _MAX_CACHE_SLOTS = 2**23  # bounds the memory of each manager in a race
 _MIN_HIT_PERCENT = 5  # the cache grows at this hit rate: low, because it starts small
-# CUDD recurses once for each bit on a path, so many bits can overflow the usual 8 MB stack.
-_DEEP_STACK_ABOVE_BITS = 5_000
 _DEEP_STACK_BYTES = 120 * 2**20  # below the 128 MB that Linux keeps free for the stack to grow in
 
 
@@ -35,7 +34,7 @@ def new_manager(manager_type: Any, bits: int) -> Any:
 
 class CuddBdd(DdBdd):
     def __init__(self, bits: int) -> None:
-        if bits > _DEEP_STACK_ABOVE_BITS:
+        if bits > thresholds.CUDD_DEEP_STACK_ABOVE_BITS:
             _deepen_stack()
         super().__init__(new_manager(cudd.BDD, bits), bits)
 
@@ -43,14 +42,14 @@ class CuddBdd(DdBdd):
         return cudd.and_exists(left, right, [self._names[bit] for bit in bits])
 
     def export(self, roots: Sequence[Function]) -> NodeTable:
-        if not _has_readable_nodes():
+        if not has_readable_nodes():
             return super().export(roots)
         bits = sorted(range(len(self._names)), key=self.level_of, reverse=True)
         return cudd_nodes.read(roots, self.true, bits)
 
 
 @cache
-def _has_readable_nodes() -> bool:
+def has_readable_nodes() -> bool:
     return cudd_nodes.is_readable(new_manager(cudd.BDD, 0))
 
 

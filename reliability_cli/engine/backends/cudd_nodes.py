@@ -8,7 +8,7 @@ complement. Nothing is written, and `is_readable` checks the layout before it is
 import sys
 from collections.abc import Sequence
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,46 +16,60 @@ from reliability_cli.engine.backends.protocol import NodeTable
 from reliability_cli.engine.diagram.breadth_first import BreadthFirst
 from reliability_cli.numerics.precision import Array
 
-_INT_OFFSET = 2  # `int` of a function is its pointer plus this: see `_ddref_to_int` in dd/cudd.pyx
 _NODE_SHIFT = 5  # a node takes 2⁵ bytes, and is aligned to as many
 _ADDRESS_BITS = 57  # the most that a 64-bit processor has
-_INDEX, _HIGH, _LOW = 0, 2, 3  # words of a node
 _INDEX_MASK = 2**32 - 1
 
 
-def is_readable(manager: Any) -> bool:
-    """Whether nodes read from memory are as `dd` describes them. The manager is a new one."""
+class Layout(NamedTuple):
+    """Which word of a node holds what, and how a function gives its node's address."""
+
+    variable: int = 0
+    high: int = 2
+    low: int = 3
+    int_offset: int = 2  # `int(function)` is the pointer plus this: `_ddref_to_int` in dd/cudd.pyx
+
+
+_LAYOUT = Layout()
+
+
+def is_readable(manager: Any, layout: Layout = _LAYOUT) -> bool:
+    """Return whether a new manager's nodes, read from memory, are as `dd` describes them."""
     if sys.maxsize < 2**32 or sys.byteorder != "little":
         return False
     manager.declare("0", "1", "2")
     x, y, z = map(manager.var, "012")
     samples = [x, y, z, manager.ite(x, y, z), manager.ite(x, y, ~z), manager.ite(y, z, ~z)]
-    pointers = _pointers(samples)
+    pointers = _pointers(samples, layout)
     if (pointers % (1 << _NODE_SHIFT)).any():
         return False
     nodes = _nodes_at(pointers)
+    variables = [int(sample.var) for sample in samples]
+    highs = _pointers([sample.high for sample in samples], layout)
+    lows = _pointers([sample.low for sample in samples], layout)
     return (
-        (nodes[:, _INDEX] & _INDEX_MASK).tolist() == [int(each.var) for each in samples]
-        and np.array_equal(nodes[:, _HIGH], _pointers([each.high for each in samples]))
-        and np.array_equal(nodes[:, _LOW], _pointers([each.low for each in samples]))
+        np.array_equal(nodes[:, layout.variable] & _INDEX_MASK, variables)
+        and np.array_equal(nodes[:, layout.high], highs)
+        and np.array_equal(nodes[:, layout.low], lows)
     )
 
 
 def read(roots: Sequence[Any], true: Any, bits: Sequence[int]) -> NodeTable:
     """A table without complement edges. `bits` are all the manager's, from the bottom up."""
     layer_of_bit = np.append(np.argsort(bits), -1)  # the constant's index is above all others
-    false_pointer = (int(true) - _INT_OFFSET) ^ 1
+    false_pointer = (int(true) - _LAYOUT.int_offset) ^ 1
     search = BreadthFirst(len(bits))
 
     def add(pointers: Array) -> None:
-        layers = layer_of_bit.take(_nodes_at(pointers)[:, _INDEX] & _INDEX_MASK, mode="clip")
+        indices = _nodes_at(pointers)[:, _LAYOUT.variable] & _INDEX_MASK
+        layers = layer_of_bit.take(indices, mode="clip")
         search.add(pointers ^ false_pointer, layers)  # so the terminals have the keys 0 and 1
 
-    add(_pointers(roots))
+    add(_pointers(roots, _LAYOUT))
     found, widths = [-1], [1]
     for layer, keys in search:
         pointers = keys ^ false_pointer
-        add((_nodes_at(pointers)[:, _HIGH:] ^ (pointers & 1)[:, None]).ravel())
+        add((_nodes_at(pointers)[:, _LAYOUT.high :] ^ (pointers & 1)[:, None]).ravel())
         found.append(bits[layer])
         widths.append(len(keys))
     edges = np.maximum(2 * search.targets() - 1, 0)
@@ -63,8 +77,8 @@ def read(roots: Sequence[Any], true: Any, bits: Sequence[int]) -> NodeTable:
     return NodeTable(np.repeat(found, widths), low, high, edges[: len(roots)])
 
 
-def _pointers(functions: Sequence[Any]) -> Array:
-    return np.array([int(function) - _INT_OFFSET for function in functions], np.int64)
+def _pointers(functions: Sequence[Any], layout: Layout) -> Array:
+    return np.array([int(function) - layout.int_offset for function in functions], np.int64)
 
 
 def _nodes_at(pointers: Array) -> Array:

@@ -14,6 +14,7 @@ from weakref import ref
 
 from oxidd.util import DDMemoryError
 
+from reliability_cli import thresholds
 from reliability_cli.engine.backends import deep_stack, oxidd_transfer
 
 
@@ -23,21 +24,8 @@ class _Size(NamedTuple):
     grow_above: int  # live nodes
 
 
-# An operation that visits over two to four times as many pairs of nodes as the cache holds takes
-# exponential time. So the cache is no smaller than the room, which such an operation then fills
-# first; and while it is cheap, it is kept many times as large as the operands.
-_SIZES = (
-    _Size(2**14, 2**14, 2**10),
-    _Size(2**17, 2**18, 2**14),
-    _Size(2**20, 2**21, 2**19),
-    _Size(2**22, 2**22, 2**21),
-    _Size(2**24, 2**24, 2**23),
-    _Size(2**26, 2**26, 2**25),
-    _Size(2**28, 2**28, 2**27),
-)
 _COLLECT_ABOVE = 4  # times `grow_above`, in nodes live or dead, so that growth comes in time
 _FULL_SHARE = 7 / 8  # we collect before OxiDD's own thread does, at 95%, in mid-operation
-_FIRST_PRUNING = 2**10  # references to handles, most of them dead
 _DEEP_ABOVE_VARIABLES = 1_500  # at a few hundred bytes a frame, these fit the 1 MB of a small stack
 # Each manager has a thread that stays idle here, and by default reserves 1 GB for its stack.
 _STACK_VARIABLE, _IDLE_STACK_BYTES = "OXIDD_STACK_SIZE", 2**21
@@ -81,8 +69,10 @@ class Store:
         self._manager_type, self._variables = manager_type, variables
         self.is_deep = variables > _DEEP_ABOVE_VARIABLES and not deep_stack.is_current()
         self._handles: list[ref[Handle]] = []
-        self._prune_above = _FIRST_PRUNING
-        self._size = next(at for at, size in enumerate(_SIZES) if variables <= size.grow_above)
+        self._prune_above = thresholds.OXIDD_SPARE_REFERENCES
+        sizes = [_Size(*size) for size in thresholds.OXIDD_SIZES]
+        # The first is the present size, and the store grows through the rest.
+        self._sizes = [size for size in sizes if variables <= size.grow_above]
         self._adopt(self._new_manager())
 
     def handle(self, node: Any) -> Handle:
@@ -99,7 +89,7 @@ class Store:
         """Those that are still held, oldest first."""
         held = [handle for each in self._handles if (handle := each()) is not None]
         self._handles = list(map(ref, held))
-        self._prune_above = _FIRST_PRUNING + 4 * len(held)
+        self._prune_above = thresholds.OXIDD_SPARE_REFERENCES + 4 * len(held)
         return held
 
     def apply(self, operation: Callable[[Any, Any], Any], left: Handle, right: Handle) -> Handle:
@@ -173,13 +163,13 @@ class Store:
         self._adopt(manager)
 
     def _make_room(self) -> None:
-        if self.live_nodes() > _SIZES[self._size].grow_above:
+        if self.live_nodes() > self._sizes[0].grow_above:
             self._grow()
 
     def _next_size(self) -> None:
-        if self._size == len(_SIZES) - 1:
+        if len(self._sizes) == 1:
             raise MemoryError("OxiDD has no larger manager")
-        self._size += 1
+        del self._sizes[0]
 
     def _grow(self) -> None:
         self._next_size()
@@ -187,10 +177,10 @@ class Store:
         self.move(self.order(), held, [handle.node for handle in held])
 
     def _new_manager(self) -> Any:
-        size = _SIZES[self._size]
+        size = self._sizes[0]
         return new_manager(self._manager_type, self._variables, size.nodes, size.cache_entries)
 
     def _adopt(self, manager: Any) -> None:
         self.manager, self._stored_nodes = manager, manager.approx_num_inner_nodes
-        size = _SIZES[self._size]
+        size = self._sizes[0]
         self._collect_above = min(_COLLECT_ABOVE * size.grow_above, int(_FULL_SHARE * size.nodes))

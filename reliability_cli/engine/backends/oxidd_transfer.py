@@ -13,11 +13,11 @@ import numpy as np
 from oxidd.util import DDDMPFile
 from oxidd.zbdd import ZBDDManager
 
+from reliability_cli import thresholds
 from reliability_cli.engine.backends import scratch
 from reliability_cli.engine.backends.protocol import NodeTable
 from reliability_cli.numerics.precision import Array
 
-_FILE_ABOVE_NODES = 400  # walking this many takes as long as making and reading a file
 Walk = list[tuple[int, int, int]]  # each node's variable, low child and high child
 
 
@@ -87,7 +87,7 @@ def _terminals(manager: Any) -> list[Any]:
 
 def _are_many(roots: Sequence[Any]) -> bool:
     sizes = accumulate(root.node_count() for root in roots)
-    return any(total > _FILE_ABOVE_NODES for total in sizes)
+    return any(total > thresholds.OXIDD_FILE_ABOVE_NODES for total in sizes)
 
 
 def _read(file: BinaryIO) -> NodeTable:

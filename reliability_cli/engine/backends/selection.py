@@ -10,6 +10,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+from reliability_cli import thresholds
 from reliability_cli.errors import ReliabilityError, quoted
 
 if TYPE_CHECKING:
@@ -22,12 +23,11 @@ _SOURCES = {
     OXIDD: "`pip install oxidd` adds it",
     AUTOREF: "`pip install dd` adds it",
 }
-_CUDD_MAX_ELEMENTS = 2_000  # declaring CUDD's ZDD variables takes time quadratic in their number
 
 
 def engine() -> str:
     for name in (_wanted(), *_MODULES):
-        if name in _MODULES and _is_installed(name):
+        if name in _MODULES and is_installed(name):
             return name
     raise ReliabilityError("no decision-diagram library is installed", "run `pip install oxidd`")
 
@@ -64,7 +64,7 @@ def new_bdd(bits: int) -> "Bdd":
 
 def new_zdd(elements: int, is_monotone: bool) -> "Zdd[Any]":
     """A store for the minimal sets of a function. A native one serves only for a monotone one."""
-    if is_monotone and engine() == CUDD and 0 < elements <= _CUDD_MAX_ELEMENTS:
+    if is_monotone and engine() == CUDD and 0 < elements <= thresholds.CUDD_ZDD_MAX_ELEMENTS:
         from reliability_cli.engine.backends.cudd_zdd import CuddZdd
 
         return CuddZdd(elements)
@@ -107,7 +107,7 @@ def _wanted() -> str:
 
 
 @cache
-def _is_installed(name: str) -> bool:
+def is_installed(name: str) -> bool:
     try:
         import_module(_MODULES[name])
     except ImportError:

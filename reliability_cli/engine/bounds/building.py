@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability_cli import limits, progress
+from reliability_cli import limits, progress, thresholds
 from reliability_cli.engine import budget
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.backends.protocol import Function
@@ -18,10 +18,6 @@ from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.preprocess.logic import LEAF, TRUE
 from reliability_cli.numerics.precision import Array
 
-PRUNE_ABOVE_NODES = 2_000  # pruning has a cost for each layer, which a smaller diagram won't repay
-GROWTH_BETWEEN_PRUNINGS = 1.5  # geometric, so that adding small inputs does not prune each time
-KEPT_SHARE = 0.8  # a pruning that keeps more is not worth its error, or the time to load it
-PRUNE_WHILE_JOINING_ABOVE_PAIRS = 1e7  # with fewer, the library's own operation is quicker
 # An operation cannot be stopped. It seldom visits more than one in this many pairs of nodes, so
 # only where even those would pass the limit are they counted first.
 _PAIRS_PER_VISIT = 2_000
@@ -77,10 +73,10 @@ class PrunedBuild:
                 uses[each] -= 1
                 if not uses[each]:
                     del built[each]
-            is_grown = result.size > GROWTH_BETWEEN_PRUNINGS * result.pruned_size
-            if is_grown and result.size > PRUNE_ABOVE_NODES and literal != top:
+            is_grown = result.size > thresholds.GROWTH_BETWEEN_PRUNINGS * result.pruned_size
+            if is_grown and result.size > thresholds.PRUNE_ABOVE_NODES and literal != top:
                 result = self._pruned(literal, result)
-            if result.size > PRUNE_ABOVE_NODES:
+            if result.size > thresholds.PRUNE_ABOVE_NODES:
                 progress.report(self._stage, position / len(inputs))
             built[literal] = result
         function = built[top].function
@@ -104,7 +100,7 @@ class PrunedBuild:
             plain=small.plain | large.plain,
             inverted=small.inverted | large.inverted,
         )
-        if self._joining and small.size * large.size > PRUNE_WHILE_JOINING_ABOVE_PAIRS:
+        if self._joining and small.size * large.size > thresholds.PRUNE_WHILE_JOINING_ABOVE_PAIRS:
             both = manager.flatten([small.function, large.function])
             diagram, is_exact = self._joining(literal, both, self._unateness(both, result))
             budget.spend(both.size + diagram.size)
@@ -132,7 +128,7 @@ class PrunedBuild:
     def _pruned(self, literal: int, operand: _Operand) -> _Operand:
         diagram = self._manager.flatten([operand.function])
         smaller = self._pruning(literal, diagram, self._unateness(diagram, operand))
-        if smaller.size > KEPT_SHARE * diagram.size:
+        if smaller.size > thresholds.PRUNING_KEPT_SHARE * diagram.size:
             return operand._replace(pruned_size=operand.size)
         self.is_exact = False
         return self._loaded(smaller, operand)

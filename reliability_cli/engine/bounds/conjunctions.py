@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from reliability_cli import thresholds
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.builders import module_diagrams
 from reliability_cli.engine.builders.gates import GateBuilder
@@ -14,11 +15,6 @@ from reliability_cli.engine.ordering.attempts import finish_within, run_build
 from reliability_cli.engine.preprocess import modules, simplify
 from reliability_cli.engine.preprocess.cone import CONSTANT, Cone, whole_cone
 from reliability_cli.engine.preprocess.logic import AND, ATLEAST, FALSE, LEAF, TRUE, XOR, Logic
-
-# A module is solved exactly if no step makes more nodes than the first, and all no more than the
-# second. A larger one stays in the graph, where it can be pruned.
-_MODULE_STEP_NODES, _MODULE_NODES = 2_000, 50_000
-_MAX_LINEAR_FOLD = 40  # as in `GateBuilder`: more gates than this are first joined in pairs
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +73,7 @@ def _variables(cone: Cone, order: str) -> list[int]:
 def _if_small(cone: Cone) -> Diagram | None:
     manager = Manager(dict.fromkeys(_variables(cone, "greedy"), 2))
     attempt = run_build(manager, GateBuilder(manager, math.inf).build(cone))
-    return finish_within(attempt, _MODULE_STEP_NODES, _MODULE_NODES)
+    return finish_within(attempt, thresholds.EXACT_MODULE_STEP_NODES, thresholds.EXACT_MODULE_NODES)
 
 
 class _Expansion:
@@ -119,7 +115,10 @@ class _Expansion:
         return self._and(first ^ 1, second ^ 1) ^ 1
 
     def _all(self, inputs: list[int]) -> int:
-        while sum(self.logic.gates[each >> 1].kind != LEAF for each in inputs) > _MAX_LINEAR_FOLD:
+        while (
+            sum(self.logic.gates[each >> 1].kind != LEAF for each in inputs)
+            > thresholds.MAX_LINEAR_FOLD
+        ):
             inputs = list(map(self._and, inputs[::2], [*inputs[1::2], TRUE]))
         result = TRUE
         for each in inputs:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.bounds.gates import GateBounds
 from reliability_cli.engine.bounds.networks import NetworkBounds
 from reliability_cli.engine.budget import Budget
@@ -21,7 +22,6 @@ LOWER, UPPER = 0, 1  # also the outcome that the bound's diagram has only where 
 # 12 sure digits; twice that error covers the sweep's own rounding, and the double that is printed.
 _ERROR_PER_VARIABLE = Decimal("2e-12")
 _ERROR_OF_A_MEAN = Decimal("2e-8")  # twice what is promised of an integral over time
-FIRST_TOLERANCE = 1e-2  # coarse, so that there is an answer within seconds
 # The tolerance falls by the first factor, which about doubles the work; if the last step did not
 # add half, by the second.
 _STEP, _LONG_STEP, _LEAST_GROWTH = 10, 100, 1.5
@@ -50,7 +50,7 @@ class Narrowing:
         self.condition, self.probabilities, self._mean = condition, probabilities, mean
         self._error = _ERROR_PER_VARIABLE * (len(condition.variables) + 1)
         self._error += _ERROR_OF_A_MEAN if mean else 0
-        self._sides = _Side(FIRST_TOLERANCE), _Side(FIRST_TOLERANCE)
+        self._sides = _Side(thresholds.FIRST_TOLERANCE), _Side(thresholds.FIRST_TOLERANCE)
         self.lower, self.upper = Decimal(0), Decimal(1)
         # It is 0 wherever the system fails. While only `narrow` has run, `upper` is its U.
         self.envelope = LayerBuilder().finish([0])

@@ -12,6 +12,7 @@ from itertools import islice
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.bounds.narrowing import LOWER, UPPER, Narrowing
 from reliability_cli.engine.budget import Budget
 from reliability_cli.engine.conditions import LogicCondition
@@ -23,8 +24,6 @@ from reliability_cli.errors import LimitError
 # Each takes a few seconds at most.
 _PART_NODES, _PRODUCT_NODES, _SET_NODES = 3_000_000, 400_000, 1_500_000
 _LEAST_GAIN = Decimal("0.05")  # of the sum: after a smaller step, its overlaps are the main error
-_MOST_PARTS = 64  # each has a cost of its own, so more are taken in groups
-_MOST_SETS = 2_000  # the diagram of more would lose them again to pruning
 _CUTOFF_EXPONENTS = range(2, 31)  # 1e-2 to 1e-30
 
 
@@ -42,7 +41,7 @@ def _by_union(whole: Narrowing, condition: LogicCondition) -> Iterator[None]:
     gate = logic.gates[root >> 1]
     if root & 1 or gate.kind != AND:  # the system works if all the inputs do
         return
-    size = math.ceil(len(gate.inputs) / _MOST_PARTS)
+    size = math.ceil(len(gate.inputs) / thresholds.UNION_BOUND_MAX_PARTS)
     roots = (logic.all_of(gate.inputs[at : at + size]) for at in range(0, len(gate.inputs), size))
     parts = [whole.of(replace(condition, logic=logic, root=each)) for each in roots]
     total = Decimal("inf")
@@ -67,12 +66,14 @@ def _by_probable_sets(whole: Narrowing, condition: LogicCondition) -> Iterator[N
     with suppress(LimitError), Budget(_PRODUCT_NODES):
         for exponent in _CUTOFF_EXPONENTS:
             family = products.family(costs, exponent * math.log(10))
-            if family.count > _MOST_SETS:
+            if family.count > thresholds.LOWER_BOUND_MAX_SETS:
                 break
     if family is None:
         return
     logic, variables = Logic(), products.variables
-    sets = islice(family.most_probable_first(chances[variables].tolist()), _MOST_SETS)
+    sets = islice(
+        family.most_probable_first(chances[variables].tolist()), thresholds.LOWER_BOUND_MAX_SETS
+    )
     root = logic.all_of(logic.any_of(logic.leaf(variables[at]) for at in each) for each in sets)
     relaxed = whole.of(replace(condition, logic=logic, root=root))
     relaxed.upper = min(relaxed.upper, whole.upper)

@@ -33,7 +33,9 @@ def diagrams(structure_function: StructureFunction) -> list[SystemDiagram]:
 
 
 def is_within_reach(structure_function: StructureFunction, nodes: int) -> bool:
-    """Builds the diagrams, unless that makes more nodes than this."""
+    """Build the diagrams, unless that makes more nodes than this. With 0, do not even try."""
+    if not nodes:
+        return False
     try:
         with Budget(nodes):
             diagrams(structure_function)

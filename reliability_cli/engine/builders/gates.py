@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable, Generator
 from typing import NamedTuple
 
+from reliability_cli import thresholds
 from reliability_cli.engine import budget
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.backends.protocol import Function
@@ -12,9 +13,6 @@ from reliability_cli.engine.ordering.attempts import BuildSteps
 from reliability_cli.engine.preprocess.cone import CONSTANT, Cone, Leaf
 from reliability_cli.engine.preprocess.logic import AND, ATLEAST, MONOTONE_ITE
 
-# Joining operands one by one walks the growing result once for each, which is quadratic. With
-# more than this many that are not leaves, they are first joined in pairs.
-_MAX_LINEAR_FOLD = 40
 _PAIRS_PER_NODE = 3  # counting this many pairs takes as long as making one node
 _UNCHECKED_PAIRS_PER_BUDGET = 10  # an operation on this many seldom overruns the nodes left
 
@@ -96,8 +94,8 @@ class GateBuilder:
         queue = self._top_first(operands)
         operands.clear()  # so that each operand is freed once it is joined
         while (
-            len(queue) > _MAX_LINEAR_FOLD
-            and sum(not each.is_leaf for each in queue) > _MAX_LINEAR_FOLD
+            len(queue) > thresholds.MAX_LINEAR_FOLD
+            and sum(not each.is_leaf for each in queue) > thresholds.MAX_LINEAR_FOLD
         ):
             queue = yield from self._join_in_pairs(operation, queue)
         result = queue.pop()

@@ -8,6 +8,7 @@ from itertools import repeat
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.builders import module_diagrams
 from reliability_cli.engine.builders.gates import GateBuilder
@@ -29,11 +30,6 @@ from reliability_cli.engine.preprocess.logic import LEAF, Logic
 from reliability_cli.model.structure_function import Kind, StructureFunction
 from reliability_cli.model.structures import Expression
 
-# Ranking the orders costs more than building a small diagram, so the order of appearance first
-# runs alone. It is given up once a step makes this many nodes more than the cone has edges,
-_SOLO_EXTRA_NODES = 500
-_SOLO_FULL_STEPS = 30  # or once all its steps have cost as much as this many of that size.
-
 # The ranking is often right and sometimes far off: the first three orders get most of the work,
 # and no order is left out. See `Candidate.cost_factor`.
 _LEADING_COST_FACTORS = (1, 5, 8)
@@ -43,21 +39,12 @@ _OTHER_COST_FACTOR = 50
 _PROMISING_DISCOUNT = 4
 _PROMISING_COST_FACTOR = 1 / 5
 
-# See `GateBuilder`. Counting pairs slows a good order, so the first-ranked order is seldom checked;
-# sooner if it is from FORCE, which cannot tell an order from its reverse, though one may be bad.
-_MAX_UNCHECKED_PAIRS = 2e8
-_MAX_UNCHECKED_PAIRS_FIRST = 1e11
-_MAX_UNCHECKED_PAIRS_FIRST_FORCE = 5e9
 
 # No fixed order suits the many outputs of a netlist, so they are built with sifting. From the order
 # of appearance, that runs alone for a second or two, which is enough for most. The best-ranked
 # order then joins in. So do three that stay fixed, as sifting is slow with thousands of variables;
 # they are often hopeless here, so they get less of the work, and their pairs are counted early.
-_SOLO_SIFTING_NODES = 8_000_000
-_UNSIFTED_TOTAL_NODES = 200_000  # before all that, about one sift's time is spent without sifting,
-_UNSIFTED_NODES = 30_000  # which is enough if the diagram stays this small.
 _UNSIFTED_COST_FACTORS = (10, 40, 40)
-_MAX_UNCHECKED_PAIRS_UNSIFTED = 1e7
 
 
 class Solver:
@@ -127,28 +114,30 @@ class Solver:
         return replace(diagram, positive_unate=np.array(by_layer, bool))
 
     def _build_if_small(self, cone: Cone, variables: list[int]) -> Diagram | None:
-        step_nodes = _SOLO_EXTRA_NODES + cone.uses.total()
-        attempt = self._attempt(cone, variables, _MAX_UNCHECKED_PAIRS)
-        return finish_within(attempt, step_nodes, step_nodes * _SOLO_FULL_STEPS)
+        step_nodes = thresholds.SOLO_EXTRA_NODES + cone.uses.total()
+        attempt = self._attempt(cone, variables, thresholds.UNCHECKED_PAIRS)
+        return finish_within(attempt, step_nodes, step_nodes * thresholds.SOLO_FULL_STEPS)
 
     def _build_sifting(self, cone: Cone, variables: list[int]) -> tuple[str, Diagram]:
         def sifting(order: list[int]) -> Attempt:
             manager = self._manager(order)
-            steps = GateBuilder(manager, _MAX_UNCHECKED_PAIRS).build(cone)
+            steps = GateBuilder(manager, thresholds.UNCHECKED_PAIRS).build(cone)
             return (yield from run_sifting(manager, steps))
 
-        unsifted = self._attempt(cone, variables, _MAX_UNCHECKED_PAIRS_UNSIFTED)
-        diagram = finish_within(unsifted, _UNSIFTED_NODES, _UNSIFTED_TOTAL_NODES)
-        if diagram and diagram.size <= _UNSIFTED_NODES:
+        unsifted = self._attempt(cone, variables, thresholds.UNCHECKED_PAIRS_UNSIFTED)
+        diagram = finish_within(
+            unsifted, thresholds.UNSIFTED_NODES, thresholds.UNSIFTED_TOTAL_NODES
+        )
+        if diagram and diagram.size <= thresholds.UNSIFTED_NODES:
             return "appearance", diagram
         first = Candidate("appearance, sifted", sifting(variables))
-        if diagram := advance(first.attempt, _SOLO_SIFTING_NODES):
+        if diagram := advance(first.attempt, thresholds.SOLO_SIFTING_NODES):
             return first.name, diagram
         ranked = [(name, _variables(cone, each)) for name, each in heuristics.ranked_orders(cone)]
         name, best = ranked[0]
         second = [Candidate(f"{name}, sifted", sifting(best))] * (best != variables)
         fixed = [
-            Candidate(name, self._attempt(cone, order, _MAX_UNCHECKED_PAIRS_UNSIFTED), factor)
+            Candidate(name, self._attempt(cone, order, thresholds.UNCHECKED_PAIRS_UNSIFTED), factor)
             for (name, order), factor in zip(ranked, _UNSIFTED_COST_FACTORS)
         ]
         return race([first, *second, *fixed])
@@ -167,11 +156,11 @@ class Solver:
             variables = _variables(cone, heuristics.by_name(cone, "appearance"))
             variables.sort(key=lambda variable: kinds[variable] is not Kind.INPUT)
             ranked.insert(0, ("inputs-first", variables))
-        pair_limits = [_MAX_UNCHECKED_PAIRS] * len(ranked)
+        pair_limits = [thresholds.UNCHECKED_PAIRS] * len(ranked)
         pair_limits[0] = (
-            _MAX_UNCHECKED_PAIRS_FIRST_FORCE
+            thresholds.UNCHECKED_PAIRS_FIRST_FORCE
             if ranked[0][0] == FORCE
-            else _MAX_UNCHECKED_PAIRS_FIRST
+            else thresholds.UNCHECKED_PAIRS_FIRST
         )
         cost_factors = [*_LEADING_COST_FACTORS, *[_OTHER_COST_FACTOR] * len(ranked)]
         candidates = [
@@ -184,7 +173,7 @@ class Solver:
         """The cost of refining is yielded before it is spent, so a short race never pays it."""
         leads = may_lead and refinement.is_promising(cone, order)
         cost = refinement.cost(cone) // (_PROMISING_DISCOUNT if leads else 1)
-        pair_limit = _MAX_UNCHECKED_PAIRS_FIRST_FORCE if leads else _MAX_UNCHECKED_PAIRS
+        pair_limit = thresholds.UNCHECKED_PAIRS_FIRST_FORCE if leads else thresholds.UNCHECKED_PAIRS
 
         def attempt() -> Attempt:
             yield from repeat((0.0, cost // len(order)), len(order))

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.numerics.precision import Array
 
 _GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)  # of 2⁶⁴, for multiplicative hashing
-_HASH_ABOVE_KEYS = 150  # for fewer, a dictionary is faster than a round of numpy calls
-_HASH_ROUNDS = 12  # each settles most of the keys that are left, if the hash spreads them
 
 
 class BreadthFirst:
@@ -45,7 +44,7 @@ class BreadthFirst:
         for layer in reversed(range(self._depth)):
             if layer in self._waiting:
                 keys, edges = np.concatenate(self._waiting.pop(layer), axis=1)
-                last = _last_occurrences(keys)
+                last = _last_occurrences(keys, thresholds.HASH_ROUNDS)
                 kept = (last == np.arange(len(keys))).nonzero()[0]
                 numbers = np.empty(len(keys), np.intp)
                 numbers[kept] = np.arange(self.size, self.size + len(kept))
@@ -64,9 +63,9 @@ class BreadthFirst:
         return targets
 
 
-def _last_occurrences(keys: Array, rounds: int = _HASH_ROUNDS) -> Array:
+def _last_occurrences(keys: Array, rounds: int) -> Array:
     """For each key, the position of the last that equals it. Hashing is faster than sorting."""
-    if len(keys) <= _HASH_ABOVE_KEYS or not rounds:
+    if len(keys) <= thresholds.HASH_ABOVE_KEYS or not rounds:
         listed = keys.tolist()
         positions = dict(zip(listed, range(len(listed))))
         return np.array([positions[key] for key in listed], np.intp)

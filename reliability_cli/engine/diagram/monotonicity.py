@@ -5,15 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.diagram import pairs
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.numerics.precision import Array
 
-# Random state vectors, 64 to a word. Few are needed, as an exact check follows.
-_WORDS = 4
 # Each vector has its own bias: series structures vary only where most components work, and
 # parallel ones only where most have failed.
-_BEST_STATE_PROBABILITIES = np.tile([0.1, 0.3, 0.5, 0.7, 0.85, 0.93, 0.97, 0.99], 8 * _WORDS)
+_BEST_STATE_PROBABILITIES = (0.1, 0.3, 0.5, 0.7, 0.85, 0.93, 0.97, 0.99)
 
 
 class Violation(NamedTuple):
@@ -82,7 +81,8 @@ def _sampled_violations(diagram: Diagram, undecided: Array) -> Array:
 
     With one root, the search ends at the first layer that has any.
     """
-    values = np.zeros((diagram.size, _WORDS), np.uint64)
+    words = thresholds.MONOTONICITY_SAMPLE_WORDS
+    values = np.zeros((diagram.size, words), np.uint64)
     values[1] = ~np.uint64(0)
     violations = np.zeros(diagram.size, bool)
     for layer, ((start, end), arity) in enumerate(zip(diagram.spans, diagram.arities.tolist())):
@@ -91,28 +91,26 @@ def _sampled_violations(diagram: Diagram, undecided: Array) -> Array:
             violations[start:end] = (below[:-1] & ~below[1:]).any(axis=(0, 2))
             if len(diagram.roots) == 1 and violations[start:end].any():
                 break
-        below &= _random_states(layer, arity)
+        below &= _random_states(layer, arity, words)
         np.bitwise_or.reduce(below, out=values[start:end])
     return violations
 
 
 @lru_cache(1024)  # all diagrams use the same, and making them costs more than a small layer
-def _random_states(layer: int, arity: int) -> Array:
-    """[state, 1, word]: the vectors in which a layer's variable is in each state."""
-    draws = _uniform(layer)
+def _random_states(layer: int, arity: int, words: int) -> Array:
+    """Return [state, 1, word]: the vectors in which a layer's variable is in each state."""
+    draws = _uniform(layer, 64 * words)
+    is_best = draws < np.resize(_BEST_STATE_PROBABILITIES, len(draws))
     # A draw's lower digits serve as a second draw, which picks among the worse states.
-    states = np.where(
-        draws < _BEST_STATE_PROBABILITIES, arity - 1, (draws * 1e6).astype(int) % (arity - 1)
-    )
+    states = np.where(is_best, arity - 1, (draws * 1e6).astype(int) % (arity - 1))
     return np.packbits(states == np.arange(arity)[:, None], axis=1).view(np.uint64)[:, None]
 
 
-def _uniform(seed: int) -> Array:
+def _uniform(seed: int, count: int) -> Array:
     """Repeatable numbers in [0, 1), mixed with the multipliers of SplitMix64.
 
     numpy's own generators are slow to import.
     """
-    count = len(_BEST_STATE_PROBABILITIES)
     mixed = np.arange(seed * count + 1, (seed + 1) * count + 1, dtype=np.uint64)
     for factor in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
         mixed *= np.uint64(factor)

@@ -7,18 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reliability_cli import limits
+from reliability_cli import limits, thresholds
 from reliability_cli.engine.diagram.arrays import Diagram, starts_of, terminals
 from reliability_cli.numerics.precision import Array
 
-# With up to this many nodes a layer, a Python loop is faster than a numpy call for each layer.
-NARROW_WIDTH = 4
-# A narrow diagram may still have many pairs. Past this many a layer, numpy is faster again.
-_NARROW_PAIRS = 16
-
 
 def is_narrow(diagram: Diagram) -> bool:
-    return diagram.size <= NARROW_WIDTH * diagram.depth
+    return diagram.size <= thresholds.NARROW_LAYER_NODES * diagram.depth
 
 
 def and_not(diagram: Diagram, left: Array, right: Array) -> Diagram:
@@ -28,7 +23,7 @@ def and_not(diagram: Diagram, left: Array, right: Array) -> Diagram:
     """
     roots = _keys(diagram, left, right)
     runs, total = [], 0
-    for run in (_one_by_one if is_narrow(diagram) else _by_layer)(diagram, roots):
+    for run in (_keys_one_by_one if is_narrow(diagram) else keys_by_layer)(diagram, roots):
         runs.append(run)
         total += len(run[0])
         hint = "ask for mif, raw, rrw and dif, which need none"
@@ -50,7 +45,7 @@ def and_not(diagram: Diagram, left: Array, right: Array) -> Diagram:
 def widths(diagram: Diagram) -> Iterator[int]:
     """For each layer, top first, how many pairs 'first root and not second root' visits."""
     roots = _keys(diagram, diagram.roots[:1], diagram.roots[1:])
-    return (len(here) for here, _ in _by_layer(diagram, roots))
+    return (len(here) for here, _ in keys_by_layer(diagram, roots))
 
 
 def _keys(diagram: Diagram, left: Array, right: Array) -> Array:
@@ -72,7 +67,7 @@ def _child_keys(diagram: Diagram, keys: Array) -> Array:
     return _keys(diagram, np.where(swapped, second, first), np.where(swapped, first, second))
 
 
-def _by_layer(diagram: Diagram, roots: Array) -> Iterator[tuple[Array, Array]]:
+def keys_by_layer(diagram: Diagram, roots: Array) -> Iterator[tuple[Array, Array]]:
     """From the top: each layer's ascending keys, and those of their children."""
     stride = 2 * diagram.size
     entering = np.sort(roots)
@@ -92,8 +87,8 @@ def _by_layer(diagram: Diagram, roots: Array) -> Iterator[tuple[Array, Array]]:
         yield here, below
 
 
-def _one_by_one(diagram: Diagram, roots: Array) -> Iterator[tuple[Array, Array]]:
-    """As `_by_layer`, in plain Python and with all layers in one item."""
+def _keys_one_by_one(diagram: Diagram, roots: Array) -> Iterator[tuple[Array, Array]]:
+    """As `keys_by_layer`, in plain Python and with all layers in one item."""
     children, layers = diagram.children.T.tolist(), diagram.layer_of.tolist()
     ends = [
         divmod(key >> 1, diagram.size)[:: -1 if key & 1 else 1] for key in roots.tolist() if key > 1
@@ -112,8 +107,8 @@ def _one_by_one(diagram: Diagram, roots: Array) -> Iterator[tuple[Array, Array]]
             ):
                 found.add(pair)
                 ends.append(pair)
-        if len(found) > _NARROW_PAIRS * diagram.depth:
-            yield from _by_layer(diagram, roots)
+        if len(found) > thresholds.NARROW_LAYER_PAIRS * diagram.depth:
+            yield from keys_by_layer(diagram, roots)
             return
     keys = np.sort(_keys(diagram, *np.array(list(found), np.intp).reshape(-1, 2).T))
     yield keys, _child_keys(diagram, keys)

@@ -3,6 +3,7 @@
 from collections.abc import Generator
 from itertools import repeat
 
+from reliability_cli import thresholds
 from reliability_cli.engine import budget
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.backends.protocol import Function
@@ -12,7 +13,6 @@ from reliability_cli.engine.diagram.arrays import Diagram
 BuildSteps = Generator[tuple[float, int], None, list[Function]]
 Attempt = Generator[tuple[float, int], None, Diagram]
 
-_SIFT_ABOVE_NODES = 4_000  # a smaller diagram is cheap to build and to sweep in any order
 _GROWTH_BETWEEN_SIFTS = 2  # geometric, so that the number of sifts stays small
 # A sift that leaves a large diagram nearly as large is the last: it has taken many seconds, and
 # the function, like a multiplier, probably has no good order.
@@ -25,7 +25,7 @@ def run_build(manager: Manager, steps: BuildSteps, sift: bool = False) -> Attemp
     """Run the steps and flatten their result; with `sift`, improve the order as it grows."""
     if not sift:
         return manager.flatten((yield from steps))
-    threshold = _SIFT_ABOVE_NODES
+    threshold = thresholds.SIFT_ABOVE_NODES
     try:
         while True:
             share, nodes = next(steps)
@@ -34,7 +34,7 @@ def run_build(manager: Manager, steps: BuildSteps, sift: bool = False) -> Attemp
                 threshold = max(threshold, _GROWTH_BETWEEN_SIFTS * manager.live_nodes())
             yield share, nodes
     except StopIteration as finished:
-        if manager.live_nodes() > _SIFT_ABOVE_NODES:
+        if manager.live_nodes() > thresholds.SIFT_ABOVE_NODES:
             manager.sift()
         return manager.flatten(finished.value)
     finally:
@@ -47,7 +47,7 @@ def run_sifting(manager: Manager, steps: BuildSteps) -> Attempt:
     Many outputs can be large together while each is small. A sift's cost is yielded before it is
     spent, so that in a race a fixed order may finish first.
     """
-    threshold, uncounted = _SIFT_ABOVE_NODES, 0
+    threshold, uncounted = thresholds.SIFT_ABOVE_NODES, 0
     try:
         while True:
             share, nodes = next(steps)

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.ordering.widths import SizeEstimate
 from reliability_cli.engine.preprocess.cone import Cone
 
 FORCE = "force"
 _FORCE_ROUNDS = 100  # FORCE need not converge; a fixed count bounds its time
 _GREEDY_DISCOUNT = 0.95  # wins near ties: greedy is seldom far from the best depth-first order
-_GREEDY_MAX_LEAVES = 5_000  # the gates' supports take memory quadratic in the leaves
 
 
 def _depth_first(cone: Cone, key: Callable[[int], float] | None = None) -> list[int]:
@@ -52,7 +52,7 @@ def _shared_first(cone: Cone) -> list[int]:
 
 def _greedy(cone: Cone) -> list[int]:
     """Depth first, always into the input with the largest share of its leaves already placed."""
-    if len(cone.leaves) > _GREEDY_MAX_LEAVES:
+    if len(cone.leaves) > thresholds.GREEDY_MAX_LEAVES:
         return _shared_first(cone)
     supports = {node: 1 << position for position, node in enumerate(cone.leaves)}
     for node, gate in cone.gates.items():

@@ -5,6 +5,7 @@ from random import Random
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.ordering.widths import SizeEstimate
 from reliability_cli.engine.preprocess.cone import Cone
 
@@ -12,14 +13,13 @@ _ROUNDS = 128  # later rounds gain little
 _MOVES = 96  # tried in each round: enough to outweigh the fixed cost of its numpy calls
 _JOINED_MOVES = 8  # moves far apart are independent, so a round's best are also tried together
 _BLOCK_SCALES = 5  # a block has up to 2⁵ leaves, and short ones are the likeliest
-_NODES_PER_EDGE = 500  # measured: refining takes as long as making this many nodes for each edge
 _OVERESTIMATE = 8  # the estimate is usually at least this many times the diagram's size
 _LARGEST_CREDIBLE = 32  # past 2³² nodes, a diagram that can be built owes little to the estimate
 
 
 def cost(cone: Cone) -> int:
     """The time that `refined` takes, in nodes."""
-    return _NODES_PER_EDGE * cone.uses.total()
+    return thresholds.REFINING_NODES_PER_EDGE * cone.uses.total()
 
 
 def is_promising(cone: Cone, order: list[int]) -> bool:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability_cli import limits
+from reliability_cli import limits, thresholds
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.diagram.breadth_first import BreadthFirst
-from reliability_cli.engine.probability.node_probabilities import MAX_CELLS, NodeProbabilities
+from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.numerics.precision import Array
 
 _PAIRS_PER_NODE = 2  # this many take the memory of one node of `pairs.and_not`
@@ -67,7 +67,7 @@ class Comparison:
 
     def probabilities(self, sweep: NodeProbabilities) -> Array:
         """['left and not right' or the reverse, pair, time]"""
-        step = max(MAX_CELLS // self._pairs, 1)
+        step = max(thresholds.PASS_CELLS // self._pairs, 1)
         starts = range(0, sweep.weights.shape[-1], step)
         return np.concatenate([self._swept(sweep, slice(at, at + step)) for at in starts], axis=2)
 

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.probability.node_probabilities import NodeProbabilities, edges_of
 from reliability_cli.numerics.precision import Array
-
-_WIDE_NODES = 100  # from this many nodes a layer, numpy calls for each layer cost less than a sort
 
 
 class _Flows(NamedTuple):
@@ -65,7 +64,7 @@ def add_skipping_paths(through: Array, sweep: NodeProbabilities, values: Array) 
     first_layers = np.full(diagram.depth, diagram.first_top_layer)
     for module in diagram.modules:
         first_layers[module.first_layer : module.end_layer] = module.first_layer
-    is_wide = diagram.size > _WIDE_NODES * diagram.depth and through[0, 0].size == 1
+    is_wide = diagram.size > thresholds.WIDE_LAYER_NODES * diagram.depth and through[0, 0].size == 1
     flows = _flows_between_layers if is_wide else _flows_of_edges
     for roots, sources, targets, amounts in flows(sweep, values, depth):
         lows, highs = np.maximum(targets + 1, first_layers[sources]), sources - 1

@@ -11,12 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.diagram.arrays import MODULE, Diagram
 from reliability_cli.numerics.precision import Array, Precision
 
-MAX_CELLS = 1_500_000  # nodes × roots × time points held at once: 24 MB in extended precision
-# `reduceat` is slow on long runs of wide rows. From this many cells a run, a Python loop is used.
-_LOOP_FROM_CELLS = 2_000
+MAX_CELLS = thresholds.PASS_CELLS  # only `quantification` still imports this name
 
 
 class Edges(NamedTuple):
@@ -58,7 +57,7 @@ class NodeProbabilities:
 
     def probability_of(self, diagram: Diagram) -> Array:
         """[root, time]: Pr{1} for a diagram whose variables are layer numbers of this one."""
-        step = max(MAX_CELLS // diagram.size, 1)
+        step = max(thresholds.PASS_CELLS // diagram.size, 1)
         runs = [self.weights[..., at : at + step] for at in range(0, self.values.shape[-1], step)]
         return np.hstack(
             [NodeProbabilities(diagram, run, self.precision, (1,)).outcomes[:, 0] for run in runs]
@@ -93,7 +92,7 @@ class NodeProbabilities:
         if len(firsts):
             for roots, reach in self.reaches():
                 for k, each in enumerate(quantity):
-                    sums[k, :, roots] = _run_sums(reach[:end] * each[:, None], firsts)
+                    sums[k, :, roots] = run_sums(reach[:end] * each[:, None], firsts)
         return sums
 
     def by_variable(self, by_layer: Array, otherwise: Array | None = None) -> Array:
@@ -116,7 +115,7 @@ class NodeProbabilities:
         module, the path starts at the module's own root.
         """
         count = len(self.diagram.roots)
-        step = max(MAX_CELLS // (self.diagram.size * self.values.shape[-1]), 1)
+        step = max(thresholds.PASS_CELLS // (self.diagram.size * self.values.shape[-1]), 1)
         if step >= count:
             yield slice(None), self._whole_reach
         else:
@@ -174,9 +173,9 @@ class NodeProbabilities:
             reach[start:end] += np.add.reduceat(flows, edges.firsts[start:end] - low)
 
 
-def _run_sums(rows: Array, firsts: Array) -> Array:
+def run_sums(rows: Array, firsts: Array) -> Array:
     """The sum of each run of rows; `firsts` are the runs' first rows."""
-    if rows.size < _LOOP_FROM_CELLS * len(firsts) or rows[0].size == 1:
+    if rows.size < thresholds.LOOP_SUMS_FROM_CELLS * len(firsts) or rows[0].size == 1:
         return np.add.reduceat(rows, firsts)
     bounds = [*firsts.tolist(), len(rows)]
     return np.array([rows[start:end].sum(axis=0) for start, end in itertools.pairwise(bounds)])

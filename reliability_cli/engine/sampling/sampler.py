@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv
 
-from reliability_cli import progress
+from reliability_cli import progress, thresholds
 from reliability_cli.engine.bounds.narrowing import UPPER, Narrowing
 from reliability_cli.engine.conditions import Condition
 from reliability_cli.engine.operations import without_modules
@@ -29,13 +29,9 @@ _TAIL = 0.025  # on each side of a 95% interval
 _FAILURES_FOR_1_PERCENT = 45_000  # (1.96 / 1%)² is 38,416; the rest allows for the pilot's error
 _LEAST_SAMPLES = 100_000
 _MOST_SAMPLES, _MOST_CONDITIONAL_SAMPLES = 100_000_000, 2_000_000  # each about a minute, if large
-_BATCH_WORDS = 2_048  # long enough to hide numpy's cost for each call, and within the cache
 _BATCH_BYTES = 2**27  # for all the variables together
 _CONDITIONAL_PILOT_SAMPLES = 4_096
-RARE_BELOW = 2e-3  # plain sampling then needs over 20 million samples for 1%
-_CONDITIONAL_COST = 20  # a sample given H takes about as long as this many plain ones
 _ENOUGH_FAILING = 0.1  # of the samples given H: narrowing H further costs more than it saves
-ENVELOPE_NODES = 10_000_000  # for finding H: about half a minute
 
 
 class Estimate(NamedTuple):
@@ -75,18 +71,18 @@ class Sampler:
         self._condition, self._probabilities = condition, probabilities
         self._random, self._works = np.random.default_rng(seed), evaluator(condition)
         rows = sum(condition.source.states[each] - 1 for each in condition.variables) + 1
-        self._words = max(min(_BATCH_WORDS, _BATCH_BYTES // (8 * rows)), 1)
+        self._words = max(min(thresholds.SAMPLE_BATCH_WORDS, _BATCH_BYTES // (8 * rows)), 1)
         self._distribution = Distribution(
             condition.variables, condition.source.states, probabilities
         )
         self._weights = Decimal(1), Decimal(1)
-        *_, self.pilot = self.tallies(WORD * _BATCH_WORDS)
+        *_, self.pilot = self.tallies(WORD * thresholds.SAMPLE_BATCH_WORDS)
         self._failing = float(self.pilot.unavailability.lower)  # the share of the samples
-        self.is_rare = self._failing < RARE_BELOW
+        self.is_rare = self._failing < thresholds.RARE_BELOW
 
     def focus(self) -> None:
         """Look for an H in which failures are frequent."""
-        condition, tried = self._condition, Decimal(1) / _CONDITIONAL_COST
+        condition, tried = self._condition, Decimal(1) / thresholds.CONDITIONAL_SAMPLE_COST
         narrowing = Narrowing(condition, self._probabilities)
         with suppress(LimitError):
             while narrowing.upper:
@@ -103,7 +99,7 @@ class Sampler:
                     self._failing = float(proportion(pilot.failures, pilot.samples).lower)
                 if self._failing >= _ENOUGH_FAILING or narrowing.is_exact:
                     return
-                narrowing.narrow(ENVELOPE_NODES - narrowing.nodes, UPPER)
+                narrowing.narrow(thresholds.ENVELOPE_NODES - narrowing.nodes, UPPER)
             self._weights = Decimal(0), Decimal(0)  # it cannot fail
 
     @property

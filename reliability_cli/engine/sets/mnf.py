@@ -7,18 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability_cli import progress
+from reliability_cli import progress, thresholds
 from reliability_cli.engine import operations
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.backends.protocol import Function
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.numerics.precision import Array
-
-_BATCH_NODES = 500_000  # MNFs are handed on once they have this many nodes, which bounds memory
-# Each variable costs one product over the diagram, so sifting first can pay. It is skipped:
-_SIFT_ABOVE_WORK = 1_000_000  # up to this many nodes × variables, where the products are cheap;
-_SIFT_ABOVE_WIDTH = 1 / 8  # up to this mean width per variable, as it makes variables² swaps;
-_SIFT_UP_TO_NODES = 300_000  # and above this size, where sifting itself takes too long.
 
 
 class MnfBatch(NamedTuple):
@@ -83,14 +77,16 @@ def derivative_mnfs(diagram: Diagram) -> Iterator[MnfBatch]:
                     places.append((step, variable, root))
                     batch.append(mnfs.mnf(after & ~before))
                     nodes += manager.node_count(batch[-1])
-        if batch and (nodes > _BATCH_NODES or done == diagram.depth - 1):
+        if batch and (nodes > thresholds.MNF_BATCH_NODES or done == diagram.depth - 1):
             yield MnfBatch(mnfs.flatten(batch), tuple(np.array(places).T))
             places, batch, nodes = [], [], 0
 
 
 def _is_worth_sifting(diagram: Diagram) -> bool:
     return (
-        diagram.size * diagram.depth > _SIFT_ABOVE_WORK
-        and _SIFT_ABOVE_WIDTH * diagram.depth**2 < diagram.size <= _SIFT_UP_TO_NODES
+        diagram.size * diagram.depth > thresholds.MNF_SIFT_ABOVE_WORK
+        and thresholds.MNF_SIFT_ABOVE_WIDTH * diagram.depth**2
+        < diagram.size
+        <= thresholds.MNF_SIFT_UP_TO_NODES
         and not (diagram.arities > 2).any()
     )
