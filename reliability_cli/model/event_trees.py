@@ -15,7 +15,8 @@ class Collected(NamedTuple):
 
     root: str
     occurs: bool = True  # false on a success branch
-    house_events: tuple[tuple[str, bool], ...] = ()  # as the path has set them for this formula
+    # The path has set these for this formula. A fault tree's initiators are set in the same way.
+    house_events: tuple[tuple[str, bool], ...] = ()
 
 
 class Path(NamedTuple):

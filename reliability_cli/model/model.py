@@ -100,6 +100,8 @@ class Model:
     warnings: tuple[Problem, ...] = ()  # of reading; a system adds those on its data
     digests: tuple[tuple[str, str], ...] = ()  # each file read, with its SHA-256
     upgrades: tuple[Upgrade, ...] = ()
+    # An FTREX file is also read with its initiators as plain events, if no value passes 1.
+    frequencies_are_probabilities: bool = False
 
     def __repr__(self) -> str:
         components, functions = listed(self.names, 4), listed(self.functions, 4)

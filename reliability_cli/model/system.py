@@ -12,7 +12,7 @@ from reliability_cli.model.failure.base import FailureModel
 from reliability_cli.model.failure.proof_test import ProofTested
 from reliability_cli.model.structure_function import Kind, StructureFunction
 from reliability_cli.model.structures import Circuit, Expression, Network, Structure
-from reliability_cli.model.values.value import Parameter
+from reliability_cli.model.values.value import Parameter, Value
 
 ALL_PHASES = "the mean over the phases"
 
@@ -62,10 +62,24 @@ class System:
     phase: str  # in words, if the model has phases
     event_trees: Mapping[str, EventTree]  # with each frequency as a year's
     flags: frozenset[str]  # events of probability 0 or 1 that were folded out of the logic
+    initiators: Mapping[str, Value]  # those of the fault tree, with each frequency as a year's
+    initiated: Mapping[str, tuple[str, ...]]  # the functions with initiators under them, and those
+    has_probabilities: bool  # every function has one, even those in `initiated`
 
     @property
     def functions(self) -> tuple[str, ...]:
         return self.structure_function.functions
+
+    @property
+    def has_initiators(self) -> bool:
+        """Whether any function has initiators under it, and so a frequency."""
+        return bool(self.initiated)
+
+    def frequency_of(self, initiator: str) -> Value | None:
+        """Return the yearly frequency of an initiator of the fault tree, or of an event tree."""
+        if initiator in self.initiators:
+            return self.initiators[initiator]
+        return self.event_trees[initiator].frequency
 
     @cached_property
     def components(self) -> dict[int, Variable]:

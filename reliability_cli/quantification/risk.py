@@ -1,4 +1,7 @@
-"""What event trees sum: F = Σ weight · Pr{term}, where a term is some paths of one initiator."""
+"""A frequency F = Σ weight · Pr{term}, in which each term follows from one initiator.
+
+F is that of an end state of event trees, or of a top event with initiators under it.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +18,7 @@ from reliability_cli.errors import InputError, Problem, listed, quoted, suggesti
 from reliability_cli.model.components import Component
 from reliability_cli.model.event_trees import (
     EVERY_END,
+    Collected,
     EventTree,
     Path,
     overlaps,
@@ -31,8 +35,13 @@ from reliability_cli.quantification.data import ComponentData
 from reliability_cli.quantification.times import When
 from reliability_cli.results.result import Result
 from reliability_cli.transform.constants import Constants
-from reliability_cli.transform.event_trees import product
-from reliability_cli.transform.resolve import resolve_data, resolve_sequences
+from reliability_cli.transform.event_trees import Logic, product
+from reliability_cli.transform.resolve import (
+    resolve,
+    resolve_data,
+    resolve_initiated,
+    resolve_sequences,
+)
 
 
 class Term(NamedTuple):
@@ -56,11 +65,11 @@ class Risk:
 
     @staticmethod
     def of(model: Model, terms: Sequence[Term]) -> "Risk":
-        roots = {
-            f"term {number} of {term.initiator}": tuple(path.formulas for path in term.paths)
-            for number, term in enumerate(terms, 1)
-        }
-        system = resolve_sequences(model, roots)
+        return Risk.built(resolve_sequences(model, _roots(terms)), terms)
+
+    @staticmethod
+    def built(system: System, terms: Sequence[Term]) -> "Risk":
+        """Build the diagram of a system whose functions are these terms."""
         (compiled,) = diagrams(system.structure_function)
         if compiled.diagram.modules:  # only a lone root has them
             compiled = replace(compiled, diagram=compiled.unfolded)
@@ -69,7 +78,7 @@ class Risk:
     @cached_property
     def weights(self) -> list[Value]:
         """[term]: its factors and its initiator's frequency. A missing one counts as 1."""
-        frequencies = (self.system.event_trees[each.initiator].frequency for each in self.terms)
+        frequencies = (self.system.frequency_of(term.initiator) for term in self.terms)
         return [
             product([*term.factors, *filter(None, [frequency])])
             for term, frequency in zip(self.terms, frequencies)
@@ -128,22 +137,35 @@ class Risk:
 
     def labelled(self, result: Result, end: str) -> Result:
         """A result on F, with what people need to know of it."""
-        trees = {each.initiator: self.system.event_trees[each.initiator] for each in self.terms}
+        initiators = dict.fromkeys(term.initiator for term in self.terms)
         notes, warnings = list(result.notes), list(result.warnings)
-        if bare := [name for name, tree in trees.items() if tree.frequency is None]:
+        if bare := [name for name in initiators if self.system.frequency_of(name) is None]:
             cause = no_frequency(bare)
-            if len(bare) < len(trees):
-                path, line = trees[bare[0]].place
+            if len(bare) < len(initiators):
+                path, line = self.system.event_trees[bare[0]].place
                 warnings.append(Problem(cause, "give it one", path or self.system.path, line))
             else:
                 notes.append(cause)
+        is_top_event = bool(self.system.initiators)
         return replace(
-            result, function=end, kind="end state", description="", notes=notes, warnings=warnings
+            result,
+            function=end,
+            kind="end state",
+            description=self.system.descriptions.get(end, "") if is_top_event else "",
+            notes=notes,
+            warnings=warnings,
         )
 
 
+def _roots(terms: Sequence[Term], prefix: str = "") -> dict[str, Logic]:
+    return {
+        f"{prefix}term {number} of {term.initiator}": tuple(path.formulas for path in term.paths)
+        for number, term in enumerate(terms, 1)
+    }
+
+
 def yearly_frequency(system: System, initiator: str) -> Decimal | None:
-    written = system.event_trees[initiator].frequency
+    written = system.frequency_of(initiator)
     return written and Constants.of(system).number(written.steps)
 
 
@@ -161,6 +183,56 @@ def risk_of(model: Model, end: str) -> Risk:
         terms += _joined([each for each in own if not each.factors])
         terms += [each for each in own if each.factors]
     return Risk.of(model, terms)
+
+
+def top_event_risks(model: Model) -> dict[str, Risk]:
+    """Return the frequency of each function in `System.initiated`, by its name.
+
+    It has a term for each initiator under the top event: that the top event is true with this
+    initiator alone, and false with none.
+    """
+    whole = resolve(model)
+    groups: list[dict[str, Logic]] = []
+    terms: dict[str, list[Term]] = {}
+    for top, initiators in whole.initiated.items():
+        with_none = Collected(top, True, tuple((name, False) for name in initiators))
+        terms[top] = []
+        for initiator in initiators:
+            alone = Collected(top, True, tuple((name, name == initiator) for name in initiators))
+            path = Path(top, (), (alone, with_none._replace(occurs=False)))
+            terms[top].append(Term(initiator, (path,)))
+        groups.append(_roots(terms[top], prefix=f"{top}: "))
+        groups.append({f"{top} with no initiator": ((with_none,),)})
+    if not groups:
+        return {}
+    systems = resolve_initiated(model, groups)
+    risks = {}
+    for top, system, without_initiators in zip(terms, systems[::2], systems[1::2]):
+        risk = Risk.built(system, terms[top])
+        warnings = (*system.warnings, *_about_omissions(top, risk, without_initiators))
+        risks[top] = replace(risk, system=replace(system, warnings=warnings))
+    return risks
+
+
+def _about_omissions(top: str, risk: Risk, without_initiators: System) -> Iterator[Problem]:
+    """Warn where a top event can occur in ways that its frequency does not count."""
+    system = risk.system
+    (compiled,) = diagrams(without_initiators.structure_function)
+    if not _never_occurs(compiled):
+        cause = f"{quoted(top)} can occur with no initiator, and its frequency leaves that out"
+        hint = "put an initiator in every cut set, or give the event that starts it a frequency"
+        if system.what_if:
+            cause = f"with {system.what_if}, {cause}"
+            hint = "name an initiator in `failed=` too, for the probability after it"
+        yield Problem(cause, hint, system.path)
+    elif _never_occurs(risk.compiled) and not system.what_if:
+        cause = f"no initiator alone leads to {quoted(top)}, so its frequency is 0"
+        hint = "initiators never coincide; check the flags, or give the second event a probability"
+        yield Problem(cause, hint, system.path)
+
+
+def _never_occurs(compiled: SystemDiagram) -> bool:
+    return bool((compiled.diagram.roots == 1).all())
 
 
 def terms_by_sequence(initiator: str, tree: EventTree, names: Sequence[str]) -> Iterator[Term]:

@@ -31,7 +31,7 @@ def settled_trees(model: Model, constants: Constants) -> dict[str, EventTree]:
         settled[name] = tree._replace(
             sequences={key: each for key, each in tree.sequences.items() if key in reached},
             paths=paths,
-            frequency=frequency and _a_year(frequency, name, constants),
+            frequency=frequency and per_year(frequency, name, constants),
         )
     return settled
 
@@ -48,7 +48,8 @@ def _exists(path: Path, constants: Constants) -> bool:
     return True
 
 
-def _a_year(frequency: Value, initiator: str, constants: Constants) -> Value:
+def per_year(frequency: Value, initiator: str, constants: Constants) -> Value:
+    """Check an initiator's frequency, and return it as the number of times in a year."""
     what = f"the frequency of {quoted(initiator)}"
     if constants.depends_on_time(frequency.steps):
         raise InputError(f"{what} depends on the time", "give a constant", *frequency.place)
@@ -147,7 +148,7 @@ def with_roots(tree: Expression, roots: Iterable[tuple[str, Logic]], shared: boo
         moved: dict[int, int] = {}
         for at in dependencies(tree.nodes, [root]) if settings else ():
             node = tree.nodes[at]
-            if node.operation == "house" and node.name in settings:
+            if node.operation in ("house", "component") and node.name in settings:
                 moved[at] = append(Node("constant", value=int(settings[node.name])))
             elif not moved.keys().isdisjoint(node.arguments):
                 arguments = tuple(moved.get(each, each) for each in node.arguments)

@@ -20,6 +20,7 @@ from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.event_trees import Logic, as_top_event, flags_among, settled_trees
 from reliability_cli.transform.failure_data import failure_model
+from reliability_cli.transform.initiators import initiators_among, initiators_under
 from reliability_cli.transform.logic import Additions
 from reliability_cli.transform.phases import phases_of
 from reliability_cli.transform.structure import structure_function, with_sequences, written_out
@@ -73,7 +74,57 @@ def resolve_sequences(model: Model, roots: Mapping[str, Logic]) -> System:
         ),
         may_be_constant=True,
         flags=frozenset(flags),
+        initiators={},
+        initiated={},
     )
+
+
+def resolve_initiated(model: Model, groups: Sequence[Mapping[str, Logic]]) -> list[System]:
+    """Return a system for each group of roots, in which the roots share one diagram.
+
+    The roots set every initiator under them, so the initiators are no variables of these systems.
+    """
+    system = resolve_data(model)
+    _, written, additions, flags = _resolved[model]
+    roots = {name: logic for group in groups for name, logic in group.items()}
+    structure = with_sequences(written, roots, shared=True)
+    additions = additions._replace(flags=tuple(flags.items()))
+    variables = tuple(
+        variable for variable in system.variables if variable.name not in system.initiators
+    )
+    forced = dict(system.forced)
+    for variable in system.variables:
+        if variable.name in system.initiators and variable.pinned is not None:
+            forced[variable.name] = "working"
+    system = replace(
+        system,
+        variables=variables,
+        structure=structure,
+        may_be_constant=True,
+        forced=forced,
+        flags=frozenset(flags),
+        initiated={},
+    )
+    functions = (
+        structure_function(model, structure, tuple(group), variables, additions) for group in groups
+    )
+    return [replace(system, structure_function=function) for function in functions]
+
+
+def resolve_probabilities(model: Model) -> System | None:
+    """Return the system of the functions that have a probability, or None if none has.
+
+    A top event with initiators under it has only a frequency, unless `System.has_probabilities`.
+    """
+    system = resolve(model)
+    if system.has_probabilities:
+        return system
+    functions = tuple(name for name in system.functions if name not in system.initiated)
+    if not functions:
+        return None
+    additions = _resolved[model].additions
+    function = structure_function(model, system.structure, functions, system.variables, additions)
+    return replace(system, structure_function=function, initiated={}, has_probabilities=True)
 
 
 def resolve_nodes(model: Model, positions: Sequence[int]) -> System:
@@ -128,12 +179,20 @@ def _resolve(model: Model) -> _Resolved:
     pinned, forced = what_if(model, copies, causes.components, causes.groups, structure)
     trees = settled_trees(model, constants)
     functions, roots, events = _functions(model, written, trees, constants)
-    variables = (*_variables(model, causes, events, constants, pinned), *phases.inputs)
+    initiators = initiators_among(model, causes.components, pinned, constants)
+    initiated = initiators_under(written, functions, initiators)
+    components = {**causes.components, **initiators.stand_ins}
+    variables = (
+        *variables_of(model, components, causes.groups, events, constants, pinned),
+        *phases.inputs,
+    )
     members = (name for group in causes.groups.values() for name in (*group.members, *group.events))
     kept = {*pinned, *members, *model.scenario.unfolded}
-    flags = flags_among(causes.components, kept) if trees else {}
+    flags = flags_among(causes.components, kept) if trees or initiators.frequencies else {}
     # Beside a sequence, a gate keeps its flags, and with them its measures.
-    folded = flags if roots and len(roots) == len(functions) else {}
+    has_only_sequences = bool(roots) and len(roots) == len(functions)
+    has_frequencies = bool(initiators.frequencies) and not initiators.are_probabilities
+    folded = flags if has_only_sequences or has_frequencies else {}
     if roots:
         structure = with_sequences(written, roots, shared=False)
     additions = Additions(
@@ -172,6 +231,9 @@ def _resolve(model: Model) -> _Resolved:
         phases.words,
         trees,
         frozenset(folded),
+        initiators.frequencies,
+        initiated,
+        initiators.are_probabilities or not initiated,
     )
     return _Resolved(system, written, additions, flags)
 
@@ -231,26 +293,29 @@ def _may_be_constant(model: Model) -> bool:
     return isinstance(structure, Cover | Circuit)
 
 
-def _variables(
+def variables_of(
     model: Model,
-    causes: CommonCauses,
+    components: Mapping[str, Component],
+    groups: Mapping[str, Group],
     events: Sequence[Component],
     constants: Constants,
     pinned: Mapping[str, int],
 ) -> tuple[Variable, ...]:
     problems, variables = Problems(model.path), []
-    derived = {name for group in causes.groups.values() for name in group.events}
+    derived = {name for group in groups.values() for name in group.events}
     of_paths = {each.name: each for each in events}
     derived.update(of_paths)
     shared: dict[Hashable, FailureModel | None] = {}  # copies, and defaults, are evaluated once
-    for name, component in {**causes.components, **of_paths}.items():
+    for name, component in {**components, **of_paths}.items():
         key = (
             *component.data.items(),
             component.distribution,
             component.state_probabilities,
             component.states,
         )
-        if key not in shared:
+        if "frequency" in component.data:  # an initiator has no probability
+            shared[key] = None
+        elif key not in shared:
             try:
                 shared[key] = failure_model(component, constants)
             except InputError as error:

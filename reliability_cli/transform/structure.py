@@ -73,9 +73,14 @@ def structure_function(
             common_causes={} if isinstance(structure, Expression) else causes,
         )
 
-    return _shared(
-        structure, (functions, names, kinds, states, additions, order, named_levels), make
-    )
+    # A model may have more top events than variants are kept, so they share one entry.
+    key = (names, kinds, states, additions, order, named_levels)
+    by_functions: dict[tuple[str, ...], StructureFunction] = _shared(structure, key, dict)
+    if not by_functions:
+        by_functions[functions] = make()
+    elif functions not in by_functions:
+        by_functions[functions] = replace(next(iter(by_functions.values())), functions=functions)
+    return by_functions[functions]
 
 
 def _shared(structure: Structure, key: Hashable, make: Callable[[], Made]) -> Made:

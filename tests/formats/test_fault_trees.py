@@ -129,7 +129,7 @@ def test_a_dynamic_gate_is_refused_by_name_even_outside_the_tree(kind):
         ("ftp", TREE + "0.3 A", "another probability on line 5"),
         ("ftp", TREE + "0.3 T", "the gate 'T' is given a probability"),
         ("ftp", TREE + "0.3 C X", "the mark 'X'"),
-        ("ftp", TREE + "2.5 %LOOP I", "frequency 2.5"),
+        ("ftp", TREE + "-2.5 %LOOP I", "frequency of .%LOOP. is -2.5"),
     ],
 )
 def test_refusals(suffix, text, message):
@@ -143,7 +143,6 @@ def test_refusals(suffix, text, message):
         ("dft", "toplevel g; g 2of2 a a; a prob=0.1;", "counts a more than once", 0.1),
         ("dft", "toplevel g; g or a; a prob=0.1; b prob=0.2;", "does not depend on b", 0.1),
         ("dft", "toplevel g; g and a b; a prob=0.1;", "'b' is never defined", 0.05),
-        ("ftp", TREE.replace("0.1 A", "0.1 A I"), "initiator A", 0.28),
         ("ftp", TREE.replace("0.1 A", "-1 A").replace("+", "*"), "flag that is true", 0.2),
         ("ftp", TREE.replace("+ A", "+ a"), "'a' is read as 'A'", 0.28),
         ("ftp", TREE.replace("A B", "A\nB"), "more inputs of the gate above", 0.28),

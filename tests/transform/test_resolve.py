@@ -86,10 +86,10 @@ def test_inputs_are_told_from_components_by_kind(monkeypatch, command, inputs):
         return resolve(model).variables[0].kind, result.summary, result.rows
 
     kind, summary, rows = answer()
-    original = resolving._variables
+    original = resolving.variables_of
     monkeypatch.setattr(
         resolving,
-        "_variables",
+        "variables_of",
         lambda *given: tuple(
             sorted(original(*given), key=lambda each: each.kind is not Kind.INPUT)
         ),

@@ -1,7 +1,7 @@
 """Fault trees in the FTAP format that CAFTA writes for FTREX: gates, ENDTREE, then commands."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Place, Problems, listed, quoted, suggestion
@@ -12,6 +12,7 @@ from reliability_cli.formats.parsing.linker import references
 from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import Component
 from reliability_cli.model.model import Model
+from reliability_cli.model.values.value import Value
 
 _OPERATOR = re.compile(r"[+*]|[0-9]+")
 _INPUT = re.compile(r"-?(?!-)\W*+\w.*")
@@ -59,7 +60,8 @@ def read(text: str, path: str, reading: Reading) -> Model:
         cause = f"no gate uses {listed(apart)}, and PROCESS does not name it"
         reading.warn(cause, "check for an input that was left out", file.gates[apart[0]].line)
     roots = list(tops) or [name for name in gates if name not in used]
-    return assembly.model_of(path, gates, file.events, roots, reading)
+    model = assembly.model_of(path, gates, file.events, roots, reading)
+    return replace(model, frequencies_are_probabilities=file.has_only_probabilities)
 
 
 class _File:
@@ -72,9 +74,15 @@ class _File:
         self.targets: list[tuple[str, int]] = []
         self._path, self._reading = path, reading
         self._spellings: dict[str, str] = {}
-        self._initiators: dict[str, int] = {}
+        self._initiators: dict[str, Value] = {}
         self._flags: dict[str, int] = {}
         self._open = _Gate("", 0)
+
+    @property
+    def has_only_probabilities(self) -> bool:
+        """Whether there are initiators, and their frequencies can be probabilities too."""
+        frequencies = [frequency.literal or 0 for frequency in self._initiators.values()]
+        return bool(frequencies) and max(frequencies) <= 1
 
     def read_line(self, words: list[str], line: int, is_indented: bool) -> None:
         keyword = words[0].upper()
@@ -135,10 +143,12 @@ class _File:
 
     def report(self, used: set[str]) -> None:
         """Where the answer differs from what FTREX would make of the file."""
-        if names := [name for name in self._initiators if name in used]:
-            cause = f"the frequency of the initiator {listed(names)} is read as a probability"
-            hint = "the answer is no frequency; `failed=` gives the probability after an initiator"
-            self._reading.warn(cause, hint, self._initiators[names[0]])
+        initiators = [name for name in self._initiators if name in used]
+        if initiators and self.has_only_probabilities:
+            self._reading.notes.append(
+                f"{listed(initiators)} is an initiator: the answer is the frequency, a year. "
+                "The other figures take an initiator's value as a probability"
+            )
         if names := [name for name in self._flags if name in used]:
             cause = f"the value -1 of {listed(names)} is read as a flag that is true"
             self._reading.warn(cause, "write 1 for true and 0 for false", self._flags[names[0]])
@@ -170,26 +180,25 @@ class _File:
         if [mark.upper() for mark in marks] not in ([], ["I"]):
             cause = f"the mark {quoted(' '.join(marks))} of {quoted(name)} is not supported"
             raise InputError(cause, "the only mark is I, for an initiator")
-        name, what = self.spelling(name, line), f"the probability of {quoted(name)}"
-        number, place = numbers.number(text, what), Place(self._path, line)
-        if marks and number > 1:
-            cause = (
-                f"the initiator {quoted(name)} has the frequency {text}, which is no probability"
-            )
-            raise InputError(cause, "write 1, and multiply the answer by the frequency")
-        if marks:
-            self._initiators[name] = line
-        if number == -1:
+        name = self.spelling(name, line)
+        is_initiator = bool(marks) or name in self._initiators  # one mark is enough
+        key, quantity = ("frequency", "frequency") if is_initiator else ("q", "probability")
+        what, place = f"the {quantity} of {quoted(name)}", Place(self._path, line)
+        if numbers.number(text, what) == -1:
             text, self._flags[name] = "1", line
         if name in self.gates:
             raise InputError(
                 f"the gate {quoted(name)} is given a probability", "keep one of the two"
             )
-        event = Component(name, {"q": numbers.datum("q", text, what, place)}, place=place)
-        first = self.events.setdefault(name, event)
-        if first.data["q"].literal != event.data["q"].literal:
-            cause = f"{quoted(name)} has another probability on line {first.place.line}"
+        value = numbers.datum(key, text, what, place)
+        first = self.events.get(name, Component(name, {key: value}, place=place))
+        (first_value,) = first.data.values()
+        if first_value.literal != value.literal:
+            cause = f"{quoted(name)} has another {quantity} on line {first.place.line}"
             raise InputError(cause, "keep one")
+        self.events[name] = replace(first, data={key: first_value})
+        if is_initiator:
+            self._initiators[name] = first_value
 
     def _new(self, name: str) -> str:
         if name.startswith("-") or not _INPUT.fullmatch(name):
