@@ -43,6 +43,7 @@ class Verdict(NamedTuple):
     condition: str
     value: Any  # This is the first value that misses; if none does, the only value, or else None.
     miss: str | None  # This says in words how the condition is missed, or is None if it is met.
+    finding: str = ""  # Of a miss, this says only what was found, as in 'order is 1'.
 
 
 class _ReleasedHint(Generic[Value]):
