@@ -29,6 +29,6 @@ def keeping_best(keeper: Callable[[Any], None]) -> Iterator[None]:
 
 
 def offer_best(results: Any) -> None:
-    """The answer to give if the work is stopped before it has a better one."""
+    """Offer the answer to give if the work is stopped before it has a better one."""
     if keeper := _keeper.get():
         keeper(results)

@@ -8,11 +8,12 @@ from reliability_cli.cli import messages
 from reliability_cli.errors import InputError, Problem, listed
 from reliability_cli.results.result import Result
 
-_NAMES_IN_A_NOTE = 20  # a few lines of a terminal
+_NAMES_IN_A_NOTE = 20  # These fill a few lines of a terminal.
+_MISSED = 1  # This is the exit status of a missed requirement.
 
 
 class Answer:
-    """It is partial if a task has no outcome, because the run was interrupted."""
+    """An answer is partial if a task has no outcome, because the run was interrupted."""
 
     def __init__(
         self,
@@ -21,20 +22,25 @@ class Answer:
         option_warnings: Sequence[Problem],
     ) -> None:
         self.tasks = tasks
-        self.finished = [(tasks[at], outcomes[at]) for at in sorted(outcomes)]
-        self.unfinished = [task for at, task in enumerate(tasks) if at not in outcomes]
-        self.warnings: list[tuple[Task | None, Problem]] = [
-            *((None, warning) for warning in option_warnings),
-            *((task, each) for task, outcome in self.finished for each in outcome.warnings),
-        ]
+        self.finished = [(tasks[position], outcomes[position]) for position in sorted(outcomes)]
+        self.unfinished = [task for position, task in enumerate(tasks) if position not in outcomes]
+        self.warnings: list[tuple[Task | None, Problem]] = []
+        self.warnings += [(None, warning) for warning in option_warnings]
+        for task, outcome in self.finished:
+            self.warnings += [(task, warning) for warning in outcome.warnings]
 
     def results(self, labelled: bool = False) -> list[Result]:
-        """In the order of the tasks. If `labelled`, two files of one stem differ in `model`."""
-        return [
-            replace(result, model=task.label) if labelled and task.label != task.name else result
-            for task, outcome in self.finished
-            for result in outcome.results
-        ]
+        """Return the results in the order of the tasks.
+
+        If `labelled`, two files of one stem differ in `model`.
+        """
+        results: list[Result] = []
+        for task, outcome in self.finished:
+            if labelled and task.label != task.name:
+                results += [replace(result, model=task.label) for result in outcome.results]
+            else:
+                results += outcome.results
+        return results
 
     @property
     def partial_notice(self) -> str:
@@ -43,22 +49,29 @@ class Answer:
         return f"interrupted with {count} unfinished: {names}"
 
     def status(self, is_strict: bool) -> int:
-        statuses = [
-            each.error.status if each.error else int(bool(each.misses)) for _, each in self.finished
-        ]
-        return max([*statuses, InputError.status if is_strict and self.warnings else 0])
+        statuses = [0]
+        if is_strict and self.warnings:
+            statuses.append(InputError.status)
+        for _, outcome in self.finished:
+            if outcome.error:
+                statuses.append(outcome.error.status)
+            elif outcome.misses:
+                statuses.append(_MISSED)
+        return max(statuses)
 
     def tell(self, is_quiet: bool, is_strict: bool) -> None:
+        """Write the warnings, notes, misses and errors to standard error."""
         for _, warning in self.warnings:
             messages.say("warning", str(warning))
         if not is_quiet:
             self._tell_notes()
+        failed = []
         for task, outcome in self.finished:
             for miss in outcome.misses:
                 messages.say("missed", f"{task.label}: {miss}")
             if outcome.error:
                 messages.error(outcome.error)
-        failed = [f"{task.label} ({each.error.kind})" for task, each in self.finished if each.error]
+                failed.append(f"{task.label} ({outcome.error.kind})")
         if failed and len(self.tasks) > 1:
             count = f"{len(failed)} of {len(self.tasks)}"
             messages.say("error", f"{count} models failed: {', '.join(failed)}")
@@ -71,10 +84,10 @@ class Answer:
         for note in dict.fromkeys(outcome.engine_note for _, outcome in self.finished):
             if note:
                 messages.say("note", note)
-        holders: dict[str, list[str]] = {}
+        labels_by_note: dict[str, list[str]] = {}
         for task, outcome in self.finished:
             for note in outcome.notes:
-                holders.setdefault(note, []).append(task.label)
-        for note, names in holders.items():
-            whose = f"{listed(names, _NAMES_IN_A_NOTE)}: " if len(self.tasks) > 1 else ""
+                labels_by_note.setdefault(note, []).append(task.label)
+        for note, labels in labels_by_note.items():
+            whose = f"{listed(labels, _NAMES_IN_A_NOTE)}: " if len(self.tasks) > 1 else ""
             messages.say("note", whose + note)

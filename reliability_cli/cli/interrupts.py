@@ -14,7 +14,7 @@ _REPEAT_SECONDS = 1.0
 
 @dataclass
 class _Signals:
-    number: int = 0  # of the first
+    number: int = 0  # This is the first signal's number.
     heard_at: float = -math.inf
     is_deferred: bool = False
 
@@ -23,7 +23,7 @@ _signals = _Signals()
 
 
 def install() -> None:
-    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):  # the last is Ctrl-Break on Windows
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):  # The last is Ctrl-Break on Windows.
         number = getattr(signal, name, None)
         # One that is ignored stays so, as SIGINT is in a shell's background.
         if number and signal.getsignal(number) != signal.SIG_IGN:
@@ -31,8 +31,8 @@ def install() -> None:
 
 
 def status() -> int:
-    """128 + the signal's number, as shells report it; 0 if there was none."""
-    return _signals.number and 128 + _signals.number
+    """Return 128 + the signal's number, as shells report it, or 0 if there was no signal."""
+    return 128 + _signals.number if _signals.number else 0
 
 
 @contextmanager
@@ -49,6 +49,8 @@ def _heard(number: int, _frame: Any) -> None:
     if time.monotonic() < _signals.heard_at + _REPEAT_SECONDS:
         return
     is_first = not _signals.number
-    _signals.number, _signals.heard_at = _signals.number or number, time.monotonic()
+    if is_first:
+        _signals.number = number
+    _signals.heard_at = time.monotonic()
     if not (is_first and _signals.is_deferred):
         raise KeyboardInterrupt

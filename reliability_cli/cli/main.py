@@ -12,11 +12,11 @@ from reliability_cli.cli.commands import COMMANDS, GROUPS
 from reliability_cli.errors import ReliabilityError, quoted, suggestion
 from reliability_cli.version import VERSION
 
-_INTERRUPTED = 130  # 128 + SIGINT, as shells report it
+_INTERRUPTED = 130  # Shells report SIGINT as 128 + 2.
 
 
 class _Commands(click.Group):
-    """Imports only the command that is run."""
+    """This group imports only the command that is run."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -31,7 +31,7 @@ class _Commands(click.Group):
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         width = max(map(len, COMMANDS))
-        with formatter.section("Commands"):  # scripts look for this heading
+        with formatter.section("Commands"):  # Scripts look for this heading.
             for heading, group in GROUPS.items():
                 formatter.write(f"\n {heading}\n")
                 formatter.write_dl([(name.ljust(width), text) for name, text in group.items()])
@@ -70,19 +70,19 @@ def reliability() -> None:
     """How likely a system is to fail, exactly, and which components matter most.
 
     A model is a file in YAML, Open-PSA XML, Galileo, FTREX, GraphML, GML, PLA, BLIF or ISCAS
-    .bench, or a list of links in CSV.
+    .bench, or a table of gates or of links in CSV.
     """
 
 
 def main() -> None:
-    sys.set_int_max_str_digits(0)  # counts are exact at any size
+    sys.set_int_max_str_digits(0)  # Counts are exact at any size.
     streams.install()
     try:
         interrupts.install()
         status = _status()
     except (click.Abort, KeyboardInterrupt):
         status = _INTERRUPTED
-    gc.freeze()  # spares the search for cycles as the interpreter shuts down
+    gc.freeze()  # This spares the search for cycles as the interpreter shuts down.
     sys.exit(interrupts.status() or status)
 
 

@@ -14,8 +14,8 @@ from reliability_cli.errors import ReliabilityError
 from reliability_cli.render.text import inert
 
 _COLOURS = {"error": "1;31", "missed": "1;33", "warning": "1;35", "note": "2"}
-_QUIET_SECONDS = 0.7  # a run shorter than this would only flash its progress line
-_REDRAW_SECONDS = 0.1  # looks continuous, and costs nothing
+_QUIET_SECONDS = 0.7  # A shorter run would only flash its progress line.
+_REDRAW_SECONDS = 0.1  # This looks continuous, and costs nothing.
 _CLEAR_LINE = "\r\x1b[K"
 
 
@@ -25,11 +25,11 @@ def say(kind: str, text: str) -> None:
         label = f"\x1b[{_COLOURS.get(kind, '0')}m{label}\x1b[0m"
     text = inert(respelled(text))
     if sys.stderr.isatty():
-        first = " " * (len(kind) + 2)
+        room_for_label = " " * (len(kind) + 2)
         width = shutil.get_terminal_size().columns
         options: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
         text = textwrap.fill(
-            text, width, initial_indent=first, subsequent_indent="  ", **options
+            text, width, initial_indent=room_for_label, subsequent_indent="  ", **options
         ).lstrip()
     _write(f"{label} {text}\n")
 
@@ -40,7 +40,7 @@ def error(failure: ReliabilityError) -> None:
 
 
 class Progress:
-    """On a terminal, one line that is redrawn; with `log`, a line for each model that ends."""
+    """Redraw one line on a terminal or, with `log`, write a line for each model that ends."""
 
     def __init__(self, tasks: Sequence[Task], log: bool, quiet: bool) -> None:
         self.tasks, self.log = tasks, log
@@ -57,16 +57,16 @@ class Progress:
                 self._logged += 1
                 end = "failed" if outcomes[position].error else "done"
                 count = f"{self._logged}/{len(self.tasks)}"
-                say(
-                    "progress",
-                    f"{count} {self.tasks[position].label} {end} at {now - self.started:.1f} s",
-                )
+                label = self.tasks[position].label
+                say("progress", f"{count} {label} {end} at {now - self.started:.1f} s")
         if self.is_drawn and now >= self._next_draw:
             self._next_draw, self._is_showing = now + _REDRAW_SECONDS, True
             count = f"{len(outcomes)}/{len(self.tasks)} done, " if len(self.tasks) > 1 else ""
             line = inert(f"[{count}{now - self.started:.0f} s] {'; '.join(running)}")
-            width = shutil.get_terminal_size().columns - 3  # room for the echo of ^C
-            _write(_CLEAR_LINE + line[: width if line.isascii() else width // 2])
+            width = shutil.get_terminal_size().columns - 3  # Leave room for the echo of ^C.
+            if not line.isascii():  # Such a character may fill two cells.
+                width //= 2
+            _write(_CLEAR_LINE + line[:width])
 
     def clear(self) -> None:
         if self._is_showing:

@@ -12,7 +12,7 @@ from reliability_cli.results.measures import ALL, MEASURES
 
 Decorator = Callable[[Any], Any]
 FORMATS = ("table", "tsv", "csv", "json", "markdown")
-_MODEL_HELP = "A MODEL is a file, a folder of models, or - for standard input."
+MODEL_HELP = "A MODEL is a file, a folder of models, or - for standard input."
 
 
 def choice(*names: str, among: tuple[str, ...], help: str, **keywords: Any) -> Decorator:
@@ -22,7 +22,7 @@ def choice(*names: str, among: tuple[str, ...], help: str, **keywords: Any) -> D
     )
 
 
-def _in(group: str, *options: tuple[tuple[str, ...], dict[str, Any]]) -> Decorator:
+def _under_heading(group: str, *options: tuple[tuple[str, ...], dict[str, Any]]) -> Decorator:
     def decorate(function: Any) -> Any:
         for names, keywords in reversed(options):
             function = click.option(*names, cls=Grouped, group=group, **keywords)(function)
@@ -36,7 +36,7 @@ def _option(*names: str, **keywords: Any) -> tuple[tuple[str, ...], dict[str, An
 
 
 _FILE = click.Path(readable=False)
-_data = _in(
+_data = _under_heading(
     "Data",
     _option("--p", metavar="P", help="Probability of working, for components with no data."),
     _option("--q", metavar="Q", help="Probability of being failed, likewise."),
@@ -45,7 +45,7 @@ _data = _in(
         "--data",
         metavar="FILE",
         type=_FILE,
-        multiple=True,  # only so that a second is noticed
+        multiple=True,  # This is only so that a second is noticed.
         help="A parts list (CSV, TSV or xlsx), which overrides the model key by key.",
     ),
     _option(
@@ -76,7 +76,7 @@ _data = _in(
         help="What if it is in this state.",
     ),
 )
-_model = _in(
+_model = _under_heading(
     "Model",
     _option(
         "--function",
@@ -130,7 +130,7 @@ _model = _in(
         help=f"Variable order: {', '.join(ORDERS)}, or a file of names.",
     ),
 )
-_output = _in(
+_output = _under_heading(
     "Output",
     _option(
         "--format",
@@ -150,7 +150,7 @@ _output = _in(
     _option("--strict", is_flag=True, help="Exit with 2 if there is a warning."),
     _option("--quiet", is_flag=True, help="No notes and no progress; warnings stay."),
 )
-_runs = _in(
+_runs = _under_heading(
     "Runs",
     _option(
         "-j",
@@ -184,7 +184,7 @@ def time(function: Any) -> Any:
 
 
 def sampling(what: str) -> Decorator:
-    return _in(
+    return _under_heading(
         "Beyond exact reach",
         _option("--estimate", is_flag=True, help=f"{what} from samples, with a 95% interval."),
         _option(
@@ -197,7 +197,7 @@ def sampling(what: str) -> Decorator:
     )
 
 
-bounds = _in(
+bounds = _under_heading(
     "Beyond exact reach",
     _option("--bounds", is_flag=True, help="A guaranteed interval for the unavailability."),
     _option("--gap", metavar="SHARE", help="Its width, over its lower end.  [default: 1%]"),
@@ -249,8 +249,8 @@ limit = click.option(
 )
 
 
-def analysis(name: str, *own: Decorator, examples: str) -> Callable[[Any], click.Command]:
-    """A command that takes models, its own options and the shared ones."""
+def analysis(name: str, *own_options: Decorator, examples: str) -> Callable[[Any], click.Command]:
+    """Declare a command that takes models, its own options and the shared ones."""
 
     def decorate(function: Any) -> click.Command:
         models = click.argument(
@@ -260,21 +260,22 @@ def analysis(name: str, *own: Decorator, examples: str) -> Callable[[Any], click
             metavar="MODEL...",
             type=click.Path(readable=False, allow_dash=True),
         )
-        for decorator in reversed([models, *own, _data, _model, _output, _runs]):
+        for decorator in reversed([models, *own_options, _data, _model, _output, _runs]):
             function = decorator(function)
         lines = "".join(
             f"\n  reliability {name} {line.strip()}" for line in examples.strip().split("\n")
         )
-        epilog = f"{_MODEL_HELP}\n\n\b\nExamples:{lines}"
+        epilog = f"{MODEL_HELP}\n\n\b\nExamples:{lines}"
         return click.command(name, cls=Command, epilog=epilog)(function)
 
     return decorate
 
 
-def boundary(name: str, *own: Decorator) -> Callable[[Any], click.Command]:
+def minimal_sets(name: str, *own_options: Decorator) -> Callable[[Any], click.Command]:
+    """Declare a command that lists cut sets or path sets."""
     return analysis(
         name,
-        *own,
+        *own_options,
         count,
         click.option(
             "--top", type=click.IntRange(1), metavar="N", help="Only the N most probable."
@@ -303,7 +304,7 @@ def boundary(name: str, *own: Decorator) -> Callable[[Any], click.Command]:
     )
 
 
-def run(command: str, given: dict[str, Any], ranks_rows: bool = False) -> int:
-    from reliability_cli.cli import running  # not for help or completion, which must be quick
+def run(command: str, values: dict[str, Any], ranks_rows: bool = False) -> int:
+    from reliability_cli.cli import running  # Help and completion must be quick without it.
 
-    return running.run(command, given, ranks_rows)
+    return running.run(command, values, ranks_rows)

@@ -11,12 +11,20 @@ from pathlib import Path
 from reliability_cli.cli import streams
 from reliability_cli.cli.answer import Answer
 from reliability_cli.cli.formatting import Formatter
+from reliability_cli.cli.spelling import commands_with
 from reliability_cli.errors import InputError
 from reliability_cli.render import files
 
 _BY_SUFFIX = {"csv": "csv", "tsv": "tsv", "json": "json", "md": "markdown", "txt": "table"}
 _PICTURES = ("svg", "png", "pdf")
 _OFFICE_FILES = ("xlsx", "xls", "ods", "docx")
+_TABLE_HINT = "write .csv, .json, .md or .txt"
+_HINTS_ON_SUFFIX = {
+    "report": "write .html; a browser prints that as PDF",
+    "draw": "write .svg, .png, .pdf or .dot",
+    "formula": "write .txt, .tex, .py or .m, as fits --language",
+    "convert": "write .yaml or .xml",
+}
 _CUT_SHORT = "\n# PARTIAL ANSWER, interrupted while it was being written\n"
 
 
@@ -25,31 +33,37 @@ class Output:
         self, command: str, format_: str | None, path: str | None, summary: bool, plot: str | None
     ) -> None:
         self.command, self.plot = command, plot
-        self.remark = ""  # after an interrupt: what became of the answer
+        self.remark = ""  # After an interrupt, this says what became of the answer.
         self.path = None if path == "-" else path
         is_screen = not self.path and sys.stdout.isatty()
         self.format = format_ or _BY_SUFFIX.get(_suffix(self.path), "table" if is_screen else "tsv")
         self.formatter = Formatter(command, self.format, summary)
         self.is_picture = _suffix(self.path) in _PICTURES
-        if self.is_picture and command != "draw":
-            raise InputError(
-                f"{command} writes text, not a picture", "a chart is written by --plot", path or ""
-            )
-        if _suffix(self.path) in _OFFICE_FILES:
-            raise InputError("this kind of file cannot be written", "write .csv or .md", path or "")
-        if plot and _suffix(plot) not in _PICTURES:
-            raise InputError(
-                "the kind of chart is told by the suffix", "end it in .svg, .png or .pdf", plot
-            )
+        self._targets = [target for target in (self.path, plot) if target]
+        self._check_suffixes()
         if command == "report" and is_screen and self.format != "json":
             raise InputError("a report is a page of HTML", "give -o report.html")
-        for target in filter(None, [self.path, plot]):
+        for target in self._targets:
             files.check_writable(target)
+
+    def _check_suffixes(self) -> None:
+        hint = _HINTS_ON_SUFFIX.get(self.command, _TABLE_HINT)
+        if self.path and self.is_picture and self.command != "draw":
+            if self.command in commands_with("--plot"):
+                hint += "; a chart is written by --plot"
+            raise InputError(f"{self.command} writes text, not a picture", hint, self.path)
+        if self.path and _suffix(self.path) in _OFFICE_FILES:
+            raise InputError("this kind of file cannot be written", hint, self.path)
+        if self.plot and _suffix(self.plot) not in _PICTURES:
+            cause = "the kind of chart is told by the suffix"
+            raise InputError(cause, "end it in .svg, .png or .pdf", self.plot)
 
     @property
     def is_file(self) -> bool:
-        """Whether the answer goes to a disk, and not to a reader who may never take it."""
-        return not files.is_special(self.path) if self.path else streams.output_is_file()
+        """Say whether the answer goes to a disk, and not to a reader who may never take it."""
+        if self.path:
+            return not files.is_special(self.path)
+        return streams.output_is_file()
 
     @property
     def lacks_graphviz(self) -> bool:
@@ -66,24 +80,18 @@ class Output:
                 f"this file can hold one model, and there are {models}", "run it for each"
             )
 
-    def protect(self, inputs: Sequence[str | None]) -> None:
-        for target in filter(None, [self.path, self.plot]):
-            for path in filter(None, inputs):
-                if (
-                    os.path.isfile(target)
-                    and os.path.isfile(path)
-                    and os.path.samefile(path, target)
-                ):
-                    raise InputError(
-                        "the output would overwrite an input", "name another file", target
-                    )
+    def protect(self, inputs: Sequence[str]) -> None:
+        for target in self._targets:
+            files.check_not_among(target, inputs)
 
     def write(self, answer: Answer) -> None:
-        """With no result at all, an existing file is left as it was."""
-        path, plot, results = self.path, self.plot, answer.results(labelled=True)
+        """Write the answer and its chart. With no result, an existing file is left as it was."""
+        path, plot = self.path, self.plot
+        results = answer.results(labelled=True)
         if answer.unfinished:
-            path, plot = (each and files.partial_name(each) for each in (path, plot))
-            results = [replace(each, model=f"PARTIAL: {each.model}") for each in results]
+            path = files.partial_name(path) if path else None
+            plot = files.partial_name(plot) if plot else None
+            results = [replace(result, model=f"PARTIAL: {result.model}") for result in results]
         is_json = self.format == "json"
         places = []
         try:
@@ -120,7 +128,8 @@ class Output:
             raise
 
     def _save(self, answer: Answer, path: str) -> None:
-        if self.is_picture and (results := answer.results()):
+        results = answer.results()
+        if self.is_picture and results:
             from reliability_cli.render.pictures.files import picture
 
             _save_bytes(path, picture(results, _suffix(path)))

@@ -12,10 +12,11 @@ from reliability_cli.errors import InputError, listed
 from reliability_cli.results.measures import MEASURES
 
 _RANGE_HINT = re.compile(r"\s*\[\d*(<=)?x[<>]=\d+\]")
+_BYTES_BY_PREFIX = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
 
 class Grouped(click.Option):
-    """An option with a heading in the help."""
+    """The help lists this option under a heading."""
 
     def __init__(self, *arguments: Any, group: str, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
@@ -29,7 +30,8 @@ class Command(click.Command):
         except click.NoSuchOption as error:
             from reliability_cli.cli.spelling import commands_with
 
-            if not (others := commands_with(error.option_name)):
+            others = commands_with(error.option_name)
+            if not others:
                 raise
             cause = f"{error.option_name} is not an option of {self.name}, but of {listed(others)}."
             raise click.UsageError(cause, ctx) from None
@@ -37,10 +39,11 @@ class Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups: dict[str, list[tuple[str, str]]] = {}
         for option in self.get_params(ctx):
-            if isinstance(option, click.Option) and (record := option.get_help_record(ctx)):
-                groups.setdefault(getattr(option, "group", "Options"), []).append(
-                    (record[0], _RANGE_HINT.sub("", record[1]))
-                )
+            record = option.get_help_record(ctx) if isinstance(option, click.Option) else None
+            if record:
+                flags, text = record
+                heading = option.group if isinstance(option, Grouped) else "Options"
+                groups.setdefault(heading, []).append((flags, _RANGE_HINT.sub("", text)))
         for heading, records in groups.items():
             with formatter.section(heading):
                 formatter.write_dl(records, col_max=24)
@@ -48,11 +51,14 @@ class Command(click.Command):
             with formatter.section("Measures"):
                 words = {"part": "component", "down": "system failure"}
                 formatter.write_dl(
-                    [(n, f"{m.title}: {m.meaning.format(**words)}") for n, m in MEASURES.items()]
+                    [
+                        (name, f"{measure.title}: {measure.meaning.format(**words)}")
+                        for name, measure in MEASURES.items()
+                    ]
                 )
 
 
-class Number(click.ParamType):  # type: ignore[type-arg]  # generic only in the latest click
+class Number(click.ParamType):  # type: ignore[type-arg]  # Only the latest click is generic.
     name = "number"
 
     def __init__(self, allows_zero: bool = True) -> None:
@@ -67,15 +73,14 @@ class Number(click.ParamType):  # type: ignore[type-arg]  # generic only in the 
             self.fail(
                 f"{value!r} is not a number; write it like 600 or 1.5e4, with no unit", param, ctx
             )
-        if not 0 <= number < math.inf or not (number or self.allows_zero):
-            self.fail(
-                f"give a finite number {'from 0 up' if self.allows_zero else 'above 0'}", param, ctx
-            )
+        if not 0 <= number < math.inf or (number == 0 and not self.allows_zero):
+            lowest = "from 0 up" if self.allows_zero else "above 0"
+            self.fail(f"give a finite number {lowest}", param, ctx)
         return number
 
 
 class Count(click.IntRange):
-    """A whole number that may be large, so also as 1e6, 10^6 or 1,000,000."""
+    """A count may be large, so it can also be written as 1e6, 10^6 or 1,000,000."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if isinstance(value, str) and not value.lstrip("+-").isdigit():
@@ -88,8 +93,8 @@ class Count(click.IntRange):
         return super().convert(value, param, ctx)
 
 
-class Time(click.ParamType):  # type: ignore[type-arg]  # generic only in the latest click
-    """Checked here, and converted later: that takes the model's unit of time."""
+class Time(click.ParamType):  # type: ignore[type-arg]  # Only the latest click is generic.
+    """A time is checked here, and converted later: that takes the model's unit of time."""
 
     name = "time"
 
@@ -103,21 +108,22 @@ class Time(click.ParamType):  # type: ignore[type-arg]  # generic only in the la
         return str(value)
 
 
-class Size(click.ParamType):  # type: ignore[type-arg]  # generic only in the latest click
+class Size(click.ParamType):  # type: ignore[type-arg]  # Only the latest click is generic.
     name = "size"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
         match = re.fullmatch(r"(?i)\s*(\d{1,15}(?:\.\d+)?)\s*(?:([kmgt])i?)?b?\s*", str(value))
-        size = (
-            int(float(match[1]) * 1024 ** "bkmgt".index((match[2] or "b").lower())) if match else 0
-        )
+        size = 0
+        if match:
+            number, prefix = match.groups(default="")
+            size = int(float(number) * _BYTES_BY_PREFIX[prefix.lower()])
         if size < 2**20:
             self.fail(f"{value!r} is no size of 1M or more; write it like 500M or 4G", param, ctx)
         return size
 
 
 def completing(*words: str) -> Callable[..., list[CompletionItem]]:
-    """Completes the last of several words joined by commas."""
+    """Complete the last of several words joined by commas."""
 
     def complete(_ctx: click.Context, _param: click.Parameter, typed: str) -> list[CompletionItem]:
         head, comma, last = typed.rpartition(",")

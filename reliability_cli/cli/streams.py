@@ -12,8 +12,8 @@ from typing import Any
 
 from reliability_cli.errors import InputError
 
-_LAST_WORDS_SECONDS = 1.0  # a reader that takes nothing for this long must not hold up the exit
-_IS_WINDOWS = os.name == "nt"  # where `select` takes only sockets
+_LAST_WORDS_SECONDS = 1.0  # A reader that takes nothing for so long must not hold up the exit.
+_IS_WINDOWS = os.name == "nt"  # There, `select` takes only sockets.
 _RETRY_SECONDS = 0.01
 
 
@@ -25,8 +25,9 @@ class _Checked(io.RawIOBase):
     """After its first failure it takes everything, so that Python's flush at exit is quiet."""
 
     def __init__(self, stream: Any, is_answer: bool) -> None:
-        self._stream = stream  # None if it was closed; if dropped, it would close the file
-        self._file: Any = stream and getattr(stream.buffer, "raw", stream.buffer)
+        # The stream is None if it was closed. It is kept, since dropping it would close the file.
+        self._stream = stream
+        self._file: Any = getattr(stream.buffer, "raw", stream.buffer) if stream else None
         self._is_answer = is_answer
         self.is_given_up = False
 
@@ -45,12 +46,13 @@ class _Checked(io.RawIOBase):
         try:
             if not self.is_given_up:
                 descriptor = self.fileno()
-                while (count := self._file.write(data)) is None:  # set not to block, and full
+                # A file that is set not to block gives None while it is full.
+                while (count := self._file.write(data)) is None:
                     _wait([], [descriptor])
                 return count
         except OSError as error:
             self.is_given_up = True
-            if self._is_answer:  # a lost message must not cost the answer, or its exit status
+            if self._is_answer:  # A lost message must not cost the answer, or its exit status.
                 raise _failure(error) from None
         return len(data)
 
@@ -63,7 +65,7 @@ def _wait(readable: list[int], writable: list[int]) -> None:
 
 
 def _failure(error: OSError) -> Exception:
-    """No OSError, which click would turn into the exit status of a missed requirement."""
+    """Replace an OSError, which click would turn into the exit status of a missed requirement."""
     # Windows calls a pipe without a reader an invalid argument.
     if isinstance(error, BrokenPipeError) or (_IS_WINDOWS and error.errno == errno.EINVAL):
         return ReaderGone()
@@ -73,14 +75,17 @@ def _failure(error: OSError) -> Exception:
 
 def install() -> None:
     """Python's own unbuffered streams drop the rest of a short write; a buffer writes it again."""
-    sys.stdout, sys.stderr = (
-        io.TextIOWrapper(
-            io.BufferedWriter(_Checked(stream, is_answer)),
-            encoding=stream.encoding if stream else "utf-8",
-            errors="backslashreplace",
-            line_buffering=not is_answer or bool(stream and stream.isatty()),
-        )
-        for stream, is_answer in ((sys.stdout, True), (sys.stderr, False))
+    sys.stdout = _checked(sys.stdout, is_answer=True)
+    sys.stderr = _checked(sys.stderr, is_answer=False)
+
+
+def _checked(stream: Any, is_answer: bool) -> io.TextIOWrapper:
+    is_terminal = bool(stream) and stream.isatty()
+    return io.TextIOWrapper(
+        io.BufferedWriter(_Checked(stream, is_answer)),
+        encoding=stream.encoding if stream else "utf-8",
+        errors="backslashreplace",
+        line_buffering=is_terminal or not is_answer,
     )
 
 
@@ -101,12 +106,12 @@ def cut_short(last_words: str) -> None:
 
 
 def read_input(most: int) -> bytes:
-    """Standard input to its end, or its first `most` bytes."""
+    """Read standard input to its end, or its first `most` bytes."""
     content = bytearray()
     while sys.stdin and len(content) < most:
         try:
             part = os.read(sys.stdin.fileno(), most - len(content))
-        except BlockingIOError:  # set not to block, and empty for now
+        except BlockingIOError:  # It is set not to block, and is empty for now.
             _wait([sys.stdin.fileno()], [])
             continue
         except OSError as error:

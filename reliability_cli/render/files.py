@@ -2,9 +2,8 @@
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
 from typing import IO, Any
 
 from reliability_cli.errors import InputError
@@ -19,18 +18,31 @@ def check_writable(path: str) -> None:
         raise InputError("this is a folder", "name a file to write", path)
     if not os.path.isdir(folder) and not is_special(path):
         raise InputError("its folder does not exist", "create the folder first", path)
-    needed = [path] if is_special(path) else [folder, *filter(os.path.exists, [path])]
-    if not all(os.access(each, os.W_OK) for each in needed):
+    needed = [] if is_special(path) else [folder]
+    if os.path.exists(path):
+        needed.append(path)
+    if not all(os.access(place, os.W_OK) for place in needed):
         raise InputError("there is no permission to write here", "choose another place", path)
 
 
+def check_not_among(path: str, inputs: Iterable[str]) -> None:
+    if not os.path.isfile(path):
+        return
+    for source in inputs:
+        if os.path.isfile(source) and os.path.samefile(source, path):
+            raise InputError("the output would overwrite an input", "name another file", path)
+
+
 def partial_name(path: str) -> str:
-    """A free name beside it, such as out.partial.json. A device or a pipe keeps its own."""
+    """Return a free name such as out.partial.json. A device or a pipe keeps its own."""
     if is_special(path):
         return path
     stem, suffix = os.path.splitext(path)
-    names = (f"{stem}.partial{f'-{number}' * (number > 1)}{suffix}" for number in count(1))
-    return next(name for name in names if not os.path.lexists(name))
+    name, number = f"{stem}.partial{suffix}", 1
+    while os.path.lexists(name):
+        number += 1
+        name = f"{stem}.partial-{number}{suffix}"
+    return name
 
 
 @contextmanager
@@ -40,7 +52,7 @@ def replacing(path: str, binary: bool = False) -> Iterator[IO[Any]]:
     draft = os.path.join(os.path.dirname(target), f".reliability-{os.urandom(6).hex()}.tmp")
     try:
         if is_special(path):
-            # Appending, since a descriptor may stand for a file that already holds output.
+            # Append, since a descriptor may stand for a file that already holds output.
             with open(path, "ab" if binary else "a", **options) as file:
                 yield file
             return
@@ -56,7 +68,7 @@ def replacing(path: str, binary: bool = False) -> Iterator[IO[Any]]:
     except OSError as error:
         cause = f"the file cannot be written: {error.strerror or error}"
         hint = "check the path and the free space"
-        if isinstance(error, PermissionError):  # Windows replaces no file that is open
+        if isinstance(error, PermissionError):  # Windows replaces no file that is open.
             hint = "close it in any other program, or choose another place"
         raise InputError(cause, hint, path) from None
     finally:
@@ -65,5 +77,5 @@ def replacing(path: str, binary: bool = False) -> Iterator[IO[Any]]:
 
 
 def is_special(path: str) -> bool:
-    """A device or a pipe, which must be written to and not replaced."""
+    """Say whether this is a device or a pipe, which must be written to and not replaced."""
     return os.path.exists(path) and (not os.path.isfile(path) or path.startswith(_DESCRIPTORS))

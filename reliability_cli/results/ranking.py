@@ -3,7 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from reliability_cli.errors import InputError, quoted, suggestion
+from reliability_cli.errors import InputError, listed, quoted
 from reliability_cli.results.measures import measure_named
 from reliability_cli.results.result import Result
 
@@ -18,19 +18,21 @@ _ASCENDING = (
     "position",
     "description",
 )
-_SAME_DIGITS = 12  # values that differ by rounding alone keep the model's order
-BY_SHARE = "share of the risk"  # as `sort`: the ranking that people are shown
+_SAME_DIGITS = 12  # Values that differ by rounding alone keep the model's order.
+BY_SHARE = "share of the risk"  # As `sort`, this gives the ranking that people are shown.
 
 
 def ranked(result: Result, sort: str | None, top: int | None) -> Result:
-    """Largest first, undefined last; labels such as `component` go upwards."""
-    sort = (result.presentation.share or None) if sort == BY_SHARE else sort
+    """Sort the largest first and the undefined last. Labels such as `component` go upwards."""
+    if sort == BY_SHARE:
+        sort = result.presentation.share or None
     column = measure_named(sort or result.presentation.lead)
     if (sort is None and top is None) or not column:
         return result
     if column not in result.columns:
         cause = f"`sort=` names {quoted(column)}, which is not in this result"
-        raise InputError(cause, suggestion(column, result.columns))
+        # A near name, as p95 is to p05, is another quantity, so none is suggested.
+        raise InputError(cause, f"choose from {listed(result.columns, 30)}")
     rows = [row for row in result.rows if row[column] is not None]
     if column in _ASCENDING:
         rows.sort(key=lambda row: row[column])

@@ -17,10 +17,10 @@ from reliability_cli.cli import options
         large.xml --bounds --gap 0.1%
         models/ --require 'unavailability<1e-4'""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """How likely the system is to work, and to fail.
 
     For a fault tree, the unavailability is the probability of the top event. A multi-state system
     has a row for each level. Repaired components are in their long run unless --time is given.
     """
-    return options.run("availability", given)
+    return options.run("availability", values)

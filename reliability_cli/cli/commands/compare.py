@@ -38,18 +38,17 @@ from reliability_cli.results.measures import MEASURES
         tree.xml tree.yaml --require 'same_structure==true'
         - model.yaml --require 'ratio<=1.1' -o comment.md < old.yaml""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """What a change does: U before and after, the logic, the data, the cut sets and the ranks.
 
     The two models may be in different formats. Components are matched by name, and the options
     apply to both.
     """
-    return options.run("compare", given)
+    return options.run("compare", values)
 
 
 command.params[0].metavar = "OLD NEW"
-command.epilog = (
-    "OLD and NEW are files; one may be - for standard input.\n\n"
-    + (command.epilog or "").partition("\n\n")[2]
+command.epilog = str(command.epilog).replace(
+    options.MODEL_HELP, "OLD and NEW are files; one may be - for standard input."
 )
-command.params = [each for each in command.params if each.name != "merge"]
+command.params = [parameter for parameter in command.params if parameter.name != "merge"]

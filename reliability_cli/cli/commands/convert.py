@@ -14,14 +14,15 @@ from reliability_cli.model.choices import TARGETS
         tree.xml events.xml --merge -o plant.yaml
         ring.graphml --terminals A,B --q 0.01 -o ring.yaml""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """Write a model as YAML or Open-PSA, with its descriptions and parameters.
 
     The options for data and for the model are written into it. What the format cannot hold is
     refused by name.
     """
-    path = None if given["output"] == "-" else given["output"]
-    if given["require"] or given["format_"] not in (None, None if path else "json"):
+    path = None if values["output"] == "-" else values["output"]
+    prints_json = values["format_"] == "json" and not path
+    if values["require"] or (values["format_"] and not prints_json):
         raise InputError("convert writes a model, and no table", "leave out --format and --require")
-    given["to"] = target_of(path, given["to"])
-    return options.run("convert", given | {"format_": given["format_"] or "table"})
+    values["to"] = target_of(path, values["to"])
+    return options.run("convert", values | {"format_": values["format_"] or "table"})

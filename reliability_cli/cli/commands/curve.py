@@ -6,7 +6,7 @@ from reliability_cli.cli import options
 from reliability_cli.cli.parameters import Number
 from reliability_cli.model.choices import CURVE_METHODS
 
-_POINTS_IN_A_PLOT = 101  # enough for a smooth line, at round times
+_POINTS_IN_A_PLOT = 101  # So many give a smooth line, at round times.
 
 
 @options.analysis(
@@ -35,12 +35,12 @@ _POINTS_IN_A_PLOT = 101  # enough for a smooth line, at round times
         storage.yaml --time-at 0.99 --summary
         storage.yaml --plot curve.svg""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """Reliability, density and hazard over time, with the MTTF and the B10 life.
 
     With repair it gives availability, and the long-run figures. With --measures it gives
     importance over time.
     """
-    if given["plot"]:
-        given["points"] = _POINTS_IN_A_PLOT
-    return options.run("curve", given)
+    if values["plot"]:
+        values["points"] = _POINTS_IN_A_PLOT
+    return options.run("curve", values)

@@ -53,12 +53,13 @@ from reliability_cli.model.choices import DERIVATIVE_METHODS, DERIVATIVE_TYPES
         service.yaml --component x2 --component x3
         plant.yaml --component pump_a --change 2:1 --type III --level 2""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """The states of the other components in which a component's change changes the system.
 
     This is the direct partial logic derivative. In a vector, * is the component and - any state.
     With no --component, there is a row of figures for each.
     """
-    if given["component"] and (given["sort"] or given["top"]):
-        raise InputError("--sort and --top rank components, not vectors", "leave out --component")
-    return options.run("dpld", given, ranks_rows=True)
+    if values["component"] and (values["sort"] or values["top"]):
+        hint = "leave them out, or leave out --component for a row on each component"
+        raise InputError("--sort and --top rank components, not vectors", hint)
+    return options.run("dpld", values, ranks_rows=True)

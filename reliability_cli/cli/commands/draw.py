@@ -27,10 +27,10 @@ from reliability_cli.cli import options
         service.yaml --view diagram -o diagram.png
         bridge.yaml --measure fvi > bridge.dot""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """A picture of the model, or of its decision diagram, coloured by importance.
 
     It is written as DOT, or as -o ends: .svg, .png or .pdf. Fault trees, event trees and block
     diagrams break into A4 sheets; the other pictures need Graphviz.
     """
-    return options.run("draw", given)
+    return options.run("draw", values)

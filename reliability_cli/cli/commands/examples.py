@@ -8,10 +8,9 @@ _PACKAGE = Path(__file__).parents[2]
 
 
 def _bundled() -> dict[str, Path]:
-    """A wheel holds the folder inside the package, a checkout beside it."""
-    folder = next(
-        each for each in (_PACKAGE / "configs", _PACKAGE.parent / "configs") if each.is_dir()
-    )
+    folder = _PACKAGE / "configs"
+    if not folder.is_dir():  # A wheel holds the folder inside the package, a checkout beside it.
+        folder = _PACKAGE.parent / "configs"
     return {path.stem: path for path in sorted(folder.iterdir()) if path.is_file()}
 
 

@@ -37,6 +37,6 @@ from reliability_cli.model.choices import FORMULA_FORMS, LANGUAGES
         bridge.yaml --form expanded --language latex
         storage.yaml --language python -o storage.py""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """The system's probability as an expression in the components' probabilities, or in time."""
-    return options.run("formula", given)
+    return options.run("formula", values)

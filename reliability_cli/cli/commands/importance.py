@@ -28,8 +28,10 @@ from reliability_cli.results.measures import DEFAULT, MEASURES, measure_named
         rd84.pla --p 0.9 --format csv
         adder.bench --fault flip --q 1e-6 --plot gates.svg""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """Which components matter most, by the measures that you name or by the usual ones."""
-    if (column := measure_named(given["sort"] or "")) in MEASURES:
-        given["measures"] = (*(given["measures"] or [DEFAULT]), column)
-    return options.run("importance", given, ranks_rows=True)
+    column = measure_named(values["sort"] or "")
+    if column in MEASURES:
+        measures = values["measures"] or [DEFAULT]
+        values["measures"] = (*measures, column)
+    return options.run("importance", values, ranks_rows=True)

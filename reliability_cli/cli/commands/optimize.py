@@ -6,7 +6,8 @@ from reliability_cli import limits
 from reliability_cli.cli import options
 from reliability_cli.cli.parameters import Count
 
-_SHARE_FOR_THE_SEARCH = 0.75  # of --timeout: reading and the answer's figures take the rest
+# The search has this share of --timeout. Reading and the answer's figures take the rest.
+_SHARE_FOR_THE_SEARCH = 0.75
 
 
 @options.analysis(
@@ -38,15 +39,15 @@ _SHARE_FOR_THE_SEARCH = 0.75  # of --timeout: reading and the answer's figures t
         pumping.yaml --curve --plot costs.svg
         tree.xml --upgrades offers.yaml --budget 500""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """The best of the model's upgrades for a budget, or the cheapest that meet a target.
 
     The choice is proven by branch and bound. If a limit stops the search, the answer is the best so
     far, `optimal` is false, and the exit status is 3. It is 1 if the target is not met.
     """
-    given["chart"] = bool(given["plot"])
-    if given["target"] is not None:
-        given["require"] = (*given["require"], "target_met==true")
-    if given["timeout"]:
-        given["search_timeout"] = given["timeout"] * _SHARE_FOR_THE_SEARCH
-    return options.run("optimize", given)
+    values["chart"] = bool(values["plot"])
+    if values["target"] is not None:
+        values["require"] = (*values["require"], "target_met==true")
+    if values["timeout"]:
+        values["search_timeout"] = values["timeout"] * _SHARE_FOR_THE_SEARCH
+    return options.run("optimize", values)

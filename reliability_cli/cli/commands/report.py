@@ -24,10 +24,10 @@ from reliability_cli.cli import options
         plant.xml --end damage -o report.html
         storage.yaml --time 8760 --measures bi,fvi,bp -o report.html""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """One self-contained HTML page for a design review, to read or to print.
 
     It opens with the answer, the verdict on each --require, the warnings and the leading
     contributors. Cut sets, importance, pictures and the input data follow.
     """
-    return options.run("report", given)
+    return options.run("report", values)

@@ -15,9 +15,9 @@ from reliability_cli.cli import options
         station.yaml --end damage --require 'frequency<1e-4'
         plant.xml --sort probability --top 10""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """How likely each sequence of an event tree is, and how often it happens in a year.
 
     The probabilities are exact: success branches and shared events are part of them.
     """
-    return options.run("sequences", given, ranks_rows=True)
+    return options.run("sequences", values, ranks_rows=True)

@@ -24,14 +24,14 @@ from reliability_cli.errors import InputError, quoted
         data_centre.yaml --vary '*.mttr=4h,8h,1d' --vary ups.count=2,3
         tree.xml --vary pump.q=1e-6:1e-2:41:log --plot sweep.svg""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """The availability for each value of a parameter, a house event or a component's key."""
     vary: dict[str, str] = {}
-    for text in given["vary"]:
-        name, _, values = (part.strip() for part in text.rpartition("="))
+    for text in values["vary"]:
+        name, _, settings = (part.strip() for part in text.rpartition("="))
         if not name:
             raise InputError(f"--vary {quoted(text)} lacks NAME=", "write it like pump.mttr=4,8,24")
         if name in vary:
             raise InputError(f"--vary is given twice for {quoted(name)}", "list its values once")
-        vary[name] = values
-    return options.run("sweep", given | {"vary": vary})
+        vary[name] = settings
+    return options.run("sweep", values | {"vary": vary})

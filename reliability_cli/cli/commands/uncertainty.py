@@ -37,10 +37,10 @@ from reliability_cli.model.choices import SAMPLES
         tree.xml --measures ci,raw --top 10
         station.yaml --end damage --plot spread.svg""",
 )
-def command(**given: Any) -> int:
+def command(**values: Any) -> int:
     """The spread of the unavailability, and each uncertain parameter's share of its variance.
 
     A parameter is uncertain if it has a distribution, such as {distribution: lognormal, mean:
     1e-3, error_factor: 3}. With --measures, the rows give the spread of importance measures.
     """
-    return options.run("uncertainty", given, ranks_rows=True)
+    return options.run("uncertainty", values, ranks_rows=True)

@@ -4,7 +4,7 @@ import os
 from dataclasses import fields
 from types import ModuleType
 
-from reliability_cli.errors import InputError, ReliabilityError, listed
+from reliability_cli.errors import ReliabilityError, listed
 from reliability_cli.formats import registry
 from reliability_cli.formats.openpsa import writer as open_psa
 from reliability_cli.formats.parsing.source import Reading
@@ -34,7 +34,8 @@ def convert(
     target = registry.target_of(path, to)
     (writer, suffix), notes = WRITERS[target], list[str]()
     if path is not None:
-        _check_output(path, model)
+        files.check_writable(path)
+        files.check_not_among(path, [source for source, _ in model.digests])
     try:
         _check_fields(model, writer)
         plain = with_scenario(model, writer.keeps_copies(model), notes)
@@ -50,13 +51,6 @@ def convert(
     result.text, result.notes = text, list(dict.fromkeys(notes))
     result.presentation.title, result.warnings = model.title, list(system.warnings)
     return [result]
-
-
-def _check_output(path: str, model: Model) -> None:
-    files.check_writable(path)
-    for source, _ in model.digests if os.path.isfile(path) else ():
-        if os.path.isfile(source) and os.path.samefile(source, path):
-            raise InputError("the output would overwrite an input", "name another file", path)
 
 
 def _check_fields(model: Model, writer: ModuleType) -> None:
