@@ -1,4 +1,4 @@
-"""From a file and the data options to a model that is ready to analyse."""
+"""Make a model that is ready to analyse from a file and the data options."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -53,6 +53,7 @@ def load(
     histogram: str | None = None,
     merge: Sequence[FilePath] = (),
     data: FilePath | Mapping[str, Mapping[str, Any]] | Any = None,
+    ignore_unknown: bool = False,
     set: Mapping[str, Any] | None = None,
     phase: str | None = None,
     upgrades: FilePath | Mapping[str, Any] | None = None,
@@ -67,29 +68,25 @@ def load(
     or a mapping from each component to its keys), which override the model; `set`, a mapping
     such as {"pump.mttr": "1 d"}; and `working`, `failed` and `states` for what-if questions.
     `merge` names more files of the same model. `upgrades`, a YAML file or a mapping, gives
-    `optimize` other upgrades than the model's own.
+    `optimize` other upgrades than the model's own. `ignore_unknown` passes over the rows of a
+    table that name nothing in this model, and counts them in a note.
     """
-    for keyword, given in (("set", set), ("states", states)):
-        if not isinstance(given, Mapping | None):
+    for keyword, mapping in (("set", set), ("states", states)):
+        if not isinstance(mapping, Mapping | None):
             raise InputError(f"`{keyword}=` is no mapping", "write it like {'pump.mttr': '1 d'}")
-    ends = _names(terminals.split(",") if isinstance(terminals, str) else terminals or ())
-    others = [os.fspath(each) for each in merge]
+    if isinstance(terminals, str):
+        terminals = terminals.split(",")
     reading = Reading(
-        encoding,
-        dont_care,
-        fault,
-        [end.strip() for end in ends] or None,
-        failing,
-        histogram,
-        others,
+        encoding=encoding,
+        dont_care=dont_care,
+        fault=fault,
+        terminals=[name.strip() for name in _names(terminals)] if terminals else None,
+        failing=failing,
+        histogram=histogram,
+        merged=tuple(os.fspath(other) for other in merge),
+        ignore_unknown=ignore_unknown,
     )
-    place = (
-        path.path
-        if isinstance(path, Model)
-        else _DICTIONARY
-        if isinstance(path, Mapping)
-        else os.fspath(path)
-    )
+    place = _path_of(path)
     try:
         model = _read(path, content, reading)
         if not isinstance(model.structure, Circuit) and (fault or inputs or input_p is not None):
@@ -104,29 +101,22 @@ def load(
 
             source = upgrades if isinstance(upgrades, Mapping) else os.fspath(upgrades)
             model = read_file(source, model, reading)
-        what_if = (
-            *((name, None) for name in _names(working)),
-            *((name, 0) for name in _names(failed)),
-            *((normalised(name), state) for name, state in (states or {}).items()),
-        )
         before = model.scenario
         scenario = replace(
             before,
             default=_default(model, p, q, rate, reading.notes) or before.default,
             functions=tuple(_names(function)) or before.functions,
             phase=normalised(phase or before.phase),
-            what_if=(*before.what_if, *what_if),
+            what_if=(*before.what_if, *_what_if(working, failed, states or {})),
             input_ones=_input_ones(model, inputs, input_p, reading.notes) or before.input_ones,
             order=before.order if order == "auto" else _order(os.fspath(order), model, reading),
         )
+        warnings = [warning._replace(path=warning.path or place) for warning in reading.warnings]
         model = replace(
             model,
             scenario=scenario,
             notes=tuple(dict.fromkeys([*model.notes, *reading.notes])),
-            warnings=(
-                *model.warnings,
-                *(w._replace(path=w.path or place) for w in reading.warnings),
-            ),
+            warnings=(*model.warnings, *warnings),
             digests=(*model.digests, *reading.digests),
         )
         resolve_data(model)  # so that wrong data are refused here, and not by the first analysis
@@ -134,6 +124,12 @@ def load(
         error.locate(place)
         raise
     return model
+
+
+def _path_of(source: FilePath | Mapping[str, Any] | Model) -> str:
+    if isinstance(source, Model):
+        return source.path
+    return _DICTIONARY if isinstance(source, Mapping) else os.fspath(source)
 
 
 def _read(
@@ -145,7 +141,9 @@ def _read(
     if reading.dont_care not in (None, 0, 1):
         raise InputError(f"`dont_care=` cannot be {reading.dont_care!r}", "give 0 or 1")
     if isinstance(source, Model):
-        if content or replace(reading, encoding=None, merged=tuple(reading.merged)) != Reading():
+        # These two options also apply to the tables of data.
+        plain = Reading(encoding=reading.encoding, ignore_unknown=reading.ignore_unknown)
+        if content or reading != plain:
             raise InputError(
                 "a model that is loaded cannot be read in another way", "load its file again"
             )
@@ -167,68 +165,80 @@ def _read(
 
 def _check_choice(keyword: str, choice: str | None, known: Sequence[str]) -> None:
     if choice is not None and choice not in known:
-        raise InputError(f"`{keyword}=` cannot be {quoted(choice)}", suggestion(choice, known))
+        # The choices are few, and a near spelling may be the opposite, as stuck0 is of stuck1.
+        raise InputError(f"`{keyword}=` cannot be {quoted(choice)}", f"choose from {listed(known)}")
 
 
 def _names(names: str | Sequence[str]) -> list[str]:
-    return [normalised(name) for name in ([names] if isinstance(names, str) else names)]
+    if isinstance(names, str):
+        return [normalised(names)]
+    return [normalised(name) for name in names]
+
+
+def _what_if(
+    working: Sequence[str], failed: Sequence[str], states: Mapping[str, int | str]
+) -> list[tuple[str, int | str | None]]:
+    """Return each name with the state that it is held in. None is the best state."""
+    return [
+        *((name, None) for name in _names(working)),
+        *((name, 0) for name in _names(failed)),
+        *((normalised(name), state) for name, state in states.items()),
+    ]
 
 
 def _with_data(
     model: Model, table: FilePath | None, data: Any, settings: Mapping[str, Any], reading: Reading
 ) -> Model:
-    """The parts list first, since it may make copies; then the probabilities; the settings last."""
+    """Apply the parts list, which may make copies; then the probabilities; then the settings."""
 
     def overridden(overrides: Sequence[Override]) -> Model:
         added = (*model.scenario.overrides, *overrides)
         return replace(model, scenario=replace(model.scenario, overrides=added))
 
     if data is not None:
-        model = overridden(_parts_list(data, model, reading))
+        model = overridden(_parts_list(data, model, settings, reading))
     if table is not None:
         from reliability_cli.formats.tables import probabilities
 
         components = components_of(replace(model, scenario=with_settings(model, settings)))
-        model = overridden(
-            probabilities.read(os.fspath(table), reading, components, model.structure)
-        )
+        model = overridden(probabilities.read(os.fspath(table), reading, components, model))
     return replace(model, scenario=with_settings(model, settings))
 
 
-def _parts_list(data: Any, model: Model, reading: Reading) -> list[Override]:
+def _parts_list(
+    data: Any, model: Model, settings: Mapping[str, Any], reading: Reading
+) -> list[Override]:
     from reliability_cli.formats.tables import parts_list, sheets
 
-    vocabulary = vocabulary_of(model)
+    final = with_settings(model, settings)
     if isinstance(data, str | os.PathLike):
-        return parts_list.read(os.fspath(data), reading, vocabulary)
+        path = os.fspath(data)
+        return parts_list.read(sheets.read(path, reading), path, model, final, reading)
     if hasattr(data, "to_csv"):
         text = data.to_csv(index=data.index.name is not None, sep="\t")
-        return parts_list.of_table(
-            sheets.of_text(text, "data", parts_list.is_header), "data", reading, vocabulary
-        )
-    if not (isinstance(data, Mapping) and all(isinstance(each, Mapping) for each in data.values())):
+        return parts_list.read(sheets.DelimitedText(text, "data"), "data", model, final, reading)
+    if not (isinstance(data, Mapping) and all(isinstance(keys, Mapping) for keys in data.values())):
         raise InputError(
             "`data=` is no file and no mapping of mappings", "write it like {'pump': {'q': 0.01}}"
         )
     written = {
-        normalised(str(name)): {str(key): as_written(each) for key, each in keys.items()}
+        normalised(str(name)): {str(key): as_written(value) for key, value in keys.items()}
         for name, keys in data.items()
     }
-    return parts_list.of_mapping(written, vocabulary)
+    return parts_list.of_mapping(written, model, final, reading)
 
 
 def _default(
     model: Model, p: Number | None, q: Number | None, rate: Number | None, notes: list[str]
 ) -> Component | None:
-    given = {
-        key: value for key, value in {"p": p, "q": q, "rate": rate}.items() if value is not None
-    }
-    if len(given) > 1:
+    options = {"p": p, "q": q, "rate": rate}
+    keys = [key for key, value in options.items() if value is not None]
+    if len(keys) > 1:
         raise InputError("`p=`, `q=` and `rate=` exclude each other", "give one")
-    if not given:
+    if not keys:
         return None
-    ((key, value),) = given.items()
-    data = {key: fields.value(key, str(value), f"`{key}=`", vocabulary_of(model), Place())}
+    key = keys[0]
+    data = {key: fields.value(key, str(options[key]), f"`{key}=`", vocabulary_of(model), Place())}
     if not any(map(takes_default, components_of(model).values())):
         notes.append(
             "`p=`, `q=` and `rate=` are for two-state components with no data, and there are "
@@ -244,8 +254,11 @@ def _input_ones(
     circuit = model.structure
     if not isinstance(circuit, Circuit) or (not fixed and weights is None):
         return {}
-    given = {} if weights is None else weights if isinstance(weights, Mapping) else {"": weights}
-    named = {name: float(numbers.probability(str(p), "`input_p=`")) for name, p in given.items()}
+    if weights is None:
+        weights = {}
+    elif not isinstance(weights, Mapping):
+        weights = {"": weights}
+    named = {name: float(numbers.probability(str(p), "`input_p=`")) for name, p in weights.items()}
     for name in named:
         if name and name not in circuit.inputs:
             raise InputError(f"there is no input {quoted(name)}", suggestion(name, circuit.inputs))

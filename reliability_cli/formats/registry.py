@@ -1,11 +1,11 @@
-"""The table of formats. Listing a folder reads it, so it imports a reader only when asked."""
+"""This is the table of formats. The command line loads it at its start, so it imports little."""
 
 import re
-from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from reliability_cli import limits
 from reliability_cli.errors import InputError
 from reliability_cli.model.choices import TARGETS
 
@@ -24,7 +24,7 @@ class Format(NamedTuple):
 
 
 class Foreign(NamedTuple):
-    """A format that is not read, but is recognised so that the refusal can name it."""
+    """This format is not read, but it is recognised so that the refusal can name it."""
 
     name: str
     suffixes: tuple[str, ...]
@@ -32,14 +32,24 @@ class Foreign(NamedTuple):
     hint: str
 
 
+def _header_with(*headings: str) -> str:
+    """Return a pattern for a table that has these cells in one of its first hundred rows."""
+    cells = [rf'(?=(?:.*[,;\t|])?[ "]*+(?:{word})[ "]*+(?:[,;\t|]|$))' for word in headings]
+    return rf"(?im:(?:.*+\n){{0,99}}?{''.join(cells)})"
+
+
+_GATE_HEADINGS = ("(?:gate[ _]?)?type", r"inputs?[ _]?\d*|input\(s\)|children")
+_GATE_HEADER = _header_with(*_GATE_HEADINGS)
+_GRAPHML = Format(
+    "GraphML",
+    "graphs.graphml",
+    (".graphml",),
+    r"(?s)((<!--.*?-->|<[?!][^>]*>)\s*)*+<graphml\b",
+    is_graph=True,
+)
+_TABLE = Format("table", "tables.reader", (".csv", ".tsv"), rf"(?i:\W?from\W+to\b)|{_GATE_HEADER}")
 FORMATS = (
-    Format(
-        "GraphML",
-        "graphs.graphml",
-        (".graphml",),
-        r"(?s)((<!--.*?-->|<[?!][^>]*>)\s*)*+<graphml\b",
-        is_graph=True,
-    ),
+    _GRAPHML,
     Format("Open-PSA", "openpsa.reader", (".xml", ".opsa"), "<", can_merge=True),
     Format("BLIF", "netlists.blif", (".blif",), r"\.(model|inputs|outputs|names)\b"),
     Format("PLA", "pla.reader", (".pla", ".mv"), r"\.|(?!\w+:).*\n\s*\.[io] +\d"),
@@ -54,46 +64,121 @@ FORMATS = (
     Format(
         "GML", "graphs.gml", (".gml",), r"((Creator|Version)\s.*\s*)*+graph\s*\[", is_graph=True
     ),
-    Format("edge list", "graphs.edge_list", (".csv", ".tsv"), r"(?i)\W?from\W+to\b", is_graph=True),
+    # It has no suffix, since a .json file may as well hold a YAML model, or results.
+    Format(
+        "Storm JSON",
+        "fault_trees.storm",
+        (),
+        r'(?s)\{\s*"toplevel"\s*:|\{.*"nodes"\s*:\s*\[\s*\{\s*"(classes|data|group|position)"',
+    ),
+    _TABLE,
     Format("YAML", "yaml.reader", (".yaml", ".yml"), "", can_merge=True),
 )
-_BY_SUFFIX = {suffix: each for each in FORMATS for suffix in each.suffixes}
+_BY_SUFFIX = {suffix: format_ for format_ in FORMATS for suffix in format_.suffixes}
 _TO_BLIF = "convert it to BLIF, with ABC or Yosys"
-_SEQUENTIAL = "a state machine is not combinational"
+_TO_TREE = (
+    "the fault trees that are read are Open-PSA, FTREX, Galileo, Storm's JSON, YAML and tables"
+)
 _FOREIGN = (
-    Foreign("KISS2", (".kiss", ".kiss2"), r"(?m)^\.s[ \t]+\d+[ \t]*$", _SEQUENTIAL),
+    Foreign(
+        "KISS2",
+        (".kiss", ".kiss2"),
+        r"(?m)^\.s[ \t]+\d+[ \t]*$",
+        "a state machine is not combinational",
+    ),
     Foreign("EDIF", (".edif", ".edf", ".edn"), r"(?i)\(\s*edif\s", _TO_BLIF),
     Foreign("Verilog", (".v", ".sv"), r"(?m)^[ \t]*module\s+(\\\S+|[\w$]+)\s*[(;#/]", _TO_BLIF),
     Foreign("VHDL", (".vhd", ".vhdl"), r"(?im)^[ \t]*entity\s+\w+\s+is\b", _TO_BLIF),
     Foreign("AIGER", (".aig", ".aag"), r"\Aa[ai]g \d+ \d+", _TO_BLIF),
-    Foreign("SAPHSOLVE", (".jsinp",), r'(?i)"saphiresolveinput"', "export the model as Open-PSA"),
-)  # fmt: skip
+    Foreign(
+        "SAPHSOLVE",
+        (".jsinp", ".jscut"),
+        r'(?i)"(saphire\w*(input|results)|sysgatelist|faulttreelist|sequencelist)"\s*:',
+        _TO_TREE,
+    ),
+    # Its records begin with 'PROJECT, TREE =', and ^EOS parts them.
+    Foreign(
+        "SAPHIRE's MAR-D",
+        (".mard", ".ftl", ".ftd", ".ftc", ".bei", ".bed", ".bea", ".etl", ".gtd", ".sqd", ".sqc"),
+        r"(?im)^\^EOS\b|\A\s*+\* ?saphire\b|\A(?:\s*+\*.*+)*+\s*+[\w .-]++(?:,[\w .-]++)?= *+$",
+        _TO_TREE,
+    ),
+    Foreign(
+        "SNDlib",
+        (),
+        r"\?SNDlib native format|sndlib\.zib\.de/|(?m:^NODES \( *$)",
+        "the networks that are read are GraphML, GML, YAML and tables of links",
+    ),
+)
 _OPENING = 100_000  # characters: past any header, and quick to search
 
 
 def folder_suffixes(with_graphs: bool) -> list[str]:
-    """A graph is a model only with its terminals, and a CSV file is usually a model's data."""
-    taken = [each for each in FORMATS if with_graphs or not each.is_graph]
-    return [suffix for each in taken for suffix in each.suffixes if suffix not in (".csv", ".tsv")]
+    """Return the suffixes that mark a model. A graph is one only with its terminals."""
+    suffixes: list[str] = []
+    for format_ in FORMATS:
+        if format_ is not _TABLE and (with_graphs or not format_.is_graph):
+            suffixes.extend(format_.suffixes)
+    return suffixes
 
 
-def is_edge_list(path: str) -> bool:
-    """By its header, which tells it from a parts list."""
-    if Path(path).suffix.lower() not in (".csv", ".tsv") or not Path(path).is_file():
+def is_model(path: str, with_graphs: bool) -> bool:
+    """Say whether a file in a folder is a model. A table may as well hold a model's data."""
+    suffix = Path(path).suffix.lower()
+    if suffix in folder_suffixes(with_graphs):
+        return True
+    if not Path(path).is_file():
         return False
-    with suppress(OSError), open(path, "rb") as file:
-        opening = file.read(_OPENING).replace(b"\0", b"").decode("latin-1").lower()
-        lines = (
-            set(re.findall(r"[a-z_]+(?: [a-z_]+)*", each)) for each in opening.splitlines()[:100]
-        )
-        return any({"from", "to"} <= words or {"source", "target"} <= words for words in lines)
+    if suffix == ".xlsx":
+        return _workbook_has_gates(path)
+    if suffix in _TABLE.suffixes:
+        return bool(re.match(_GATE_HEADER, _opening(path))) or (with_graphs and is_edge_list(path))
     return False
 
 
+def is_edge_list(path: str) -> bool:
+    """Tell a table of links from a parts list by its header."""
+    if Path(path).suffix.lower() not in _TABLE.suffixes or not Path(path).is_file():
+        return False
+    for line in _opening(path).lower().splitlines()[:100]:
+        words = set(re.findall(r"[a-z_]+(?: [a-z_]+)*", line))
+        if {"from", "to"} <= words or {"source", "target"} <= words:
+            return True
+    return False
+
+
+def _opening(path: str) -> str:
+    """Return the ASCII characters at the start of a file, in whichever encoding it is."""
+    try:
+        with open(path, "rb") as file:
+            content = file.read(_OPENING)
+    except OSError:
+        return ""
+    return content.replace(b"\0", b"").replace(b"\r", b"\n").decode("ascii", "ignore")
+
+
+def _workbook_has_gates(path: str) -> bool:
+    """Look for the headings among a workbook's texts, which is far quicker than opening it."""
+    import zipfile
+
+    missing = set(_GATE_HEADINGS)
+    try:
+        with zipfile.ZipFile(path) as archive:
+            for part in archive.namelist():
+                if re.search(r"sharedStrings|worksheets/[^/]*$", part):
+                    with archive.open(part) as file:
+                        xml = file.read(limits.FILE_BYTES if "shared" in part else _OPENING)
+                    text = xml.decode("ascii", "ignore")
+                    missing = {h for h in missing if not re.search(rf"(?i)> *+(?:{h}) *<", text)}
+    except Exception:  # zipfile raises many kinds for a damaged file.
+        return False
+    return not missing
+
+
 def target_of(path: str | None, choice: str | None) -> str:
-    """The format to write. A suffix that is known decides, as it will when the file is read."""
-    found = _BY_SUFFIX.get(Path(path or "").suffix.lower())
-    target = found.name.lower() if found else choice
+    """Return the format to write. A known suffix decides, as it will when the file is read."""
+    format_ = _BY_SUFFIX.get(Path(path or "").suffix.lower())
+    target = format_.name.lower() if format_ else choice
     if target not in TARGETS:
         hint = "name a file that ends in .yaml or .xml, or give `to=yaml` or `to=open-psa`"
         raise InputError("a model can be written as YAML or as Open-PSA", hint, path or "")
@@ -103,33 +188,51 @@ def target_of(path: str | None, choice: str | None) -> str:
 
 
 def read(path: str, content: bytes | None, reading: "Reading") -> "Model":
+    from reliability_cli.formats.parsing.source import is_workbook, read_bytes
+
     suffix, text = Path(path).suffix.lower(), ""
     try:
+        if content is None:
+            content = read_bytes(path)
+        if is_workbook(content):
+            from reliability_cli.formats.tables import reader, sheets
+
+            _check_merge(_TABLE, reading)
+            return reader.of_sheets(sheets.read(path, reading, content), path, reading)
         text = reading.text(path, content)
-        found = _format(suffix, text)
-        _check_merge(found, reading)
-        return import_module(f"{__package__}.{found.module}").read(text, path, reading)
+        format_ = _format(suffix, text)
+        _check_merge(format_, reading)
+        return import_module(f"{__package__}.{format_.module}").read(text, path, reading)
     except InputError as error:
-        # Only now: whatever its suffix, a file that can be read is read.
-        opening = text[:_OPENING] * (suffix not in (".yaml", ".yml"))
-        for name, suffixes, signature, hint in _FOREIGN:
-            if suffix in suffixes or re.search(signature, opening):
-                raise InputError(f"this is {name}, which is not read", hint) from error
+        # This comes last: whatever its suffix, a file that can be read is read.
+        if content is not None and (foreign := _foreign(suffix, text)):
+            raise InputError(f"this is {foreign.name}, which is not read", foreign.hint) from error
         raise
 
 
 def _format(suffix: str, text: str) -> Format:
     opening = re.sub(r"\A(\s*+#.*+)*+\s*", "", text[:_OPENING])
-    fitting = (each for each in FORMATS if re.match(each.signature, opening))
-    if suffix == ".xml":  # GraphML is often saved so
-        return FORMATS[0] if next(fitting).is_graph else _BY_SUFFIX[suffix]
-    return _BY_SUFFIX.get(suffix) or next(fitting)
+    if suffix == ".xml" and re.match(_GRAPHML.signature, opening):  # GraphML is often saved so.
+        return _GRAPHML
+    if suffix in _BY_SUFFIX:
+        return _BY_SUFFIX[suffix]
+    return next(format_ for format_ in FORMATS if re.match(format_.signature, opening))
 
 
-def _check_merge(found: Format, reading: "Reading") -> None:
-    if reading.merged and not found.can_merge:
-        raise InputError(f"{found.name} files cannot be merged", "merge YAML or Open-PSA files")
-    for other in reading.merged:
-        if (its := _BY_SUFFIX.get(Path(other).suffix.lower(), found)) is not found:
-            cause = f"a file of {its.name} cannot be merged with one of {found.name}"
-            raise InputError(cause, "give both one format, with `convert()`", other)
+def _foreign(suffix: str, text: str) -> Foreign | None:
+    if suffix in (".yaml", ".yml"):
+        return None
+    for foreign in _FOREIGN:
+        if suffix in foreign.suffixes or re.search(foreign.signature, text[:_OPENING]):
+            return foreign
+    return None
+
+
+def _check_merge(format_: Format, reading: "Reading") -> None:
+    if reading.merged and not format_.can_merge:
+        raise InputError(f"{format_.name} files cannot be merged", "merge YAML or Open-PSA files")
+    for path in reading.merged:
+        other = _BY_SUFFIX.get(Path(path).suffix.lower(), format_)
+        if other is not format_:
+            cause = f"a file of {other.name} cannot be merged with one of {format_.name}"
+            raise InputError(cause, "give both one format, with `convert()`", path)

@@ -161,7 +161,7 @@ def test_warnings(text, words):
         ("csv", "from,to,type\na,b,Directed\nb,c,Undirected", "only some links"),
         ("csv", "from,to,q,mttf\na,b,0.1,5", "both `q` and `mttf`"),
         ("csv", "from,to", "no links"),
-        ("gml", gml("edge [ source 0 target 7 ]"), "undefined target"),
+        ("gml", gml("edge [ source 0 target 7 ]"), "line 2: no node has the id '7'"),
         ("gml", gml("edge [ source 0 target 1 q 0.1 q 0.2 ]"), "line 2: `q` is given twice"),
         ("gml", gml("edge [ source 0 target 1 q 2 ]"), "line 2: q of 'a-b' is 2"),
         ("gml", gml("edge 5"), "not valid GML"),
@@ -208,7 +208,7 @@ def test_limits(suffix, limit, monkeypatch):
         reliability.load(SAMPLES / f"ring.{suffix}", terminals="all")
 
 
-def test_the_command_finds_networkx_in_its_workers_and_draws_links_that_cannot_fail():
+def test_the_command_reads_graphs_in_its_workers_and_draws_links_that_cannot_fail():
     options = ("--terminals", "all", "--failing", "nodes")
     done = run("info", "ring.gml", "ring.graphml", "--jobs", 2, *options, cwd=SAMPLES)
     assert (done.returncode, done.stdout.count("Depot")) == (0, 2)

@@ -184,7 +184,7 @@ def test_warnings(body, words, table):
     [
         (".latch a y re clock 0", "line 4: .* is a latch"),
         (".gate nand2 A=a B=b O=y", "nand2.* is a library gate"),
-        (".subckt $_AND_ A=a B=b Y=y", "no model '.*_AND_'"),
+        (".subckt nand2 A=a B=b Y=y", "no model 'nand2'"),
         (".subckt box o=y\n.model box\n.outputs o\n.blackbox", "line 7: '.blackbox'"),
         (".start_kiss\n.i 1\n0 s0 s1 1\n.end_kiss", "state machine"),
         (".subckt m a=a y=y", "the model 'm' is in a loop"),

@@ -158,7 +158,7 @@ def test_a_parts_list_overrides_key_by_key_and_makes_copies(tmp_path):
         ("component,mttf\npump,2,5", "decimal comma"),
         ("component,count\npump,4", "'pump' has 4 copies"),
         ("component;mttf;mttr\npump;1.234;2,5", "decimals or thousands"),
-        ("name,mttf\npump,5", "no row names"),
+        ("part,mttf\npump,5", "no row names"),
     ],
 )
 def test_a_parts_list_that_cannot_be(tmp_path, text, message):

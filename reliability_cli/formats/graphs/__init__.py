@@ -1,1 +1,1 @@
-"""Networks from files that hold only a graph: the terminals are an option."""
+"""These readers take files that hold only a graph. The terminals are an option."""

@@ -1,1 +1,1 @@
-"""Multi-level logic circuits."""
+"""These readers take multi-level logic circuits."""

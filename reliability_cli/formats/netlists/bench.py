@@ -1,9 +1,9 @@
-"""ISCAS `.bench` netlists, with the look-up tables and constants that ABC adds."""
+"""Read ISCAS `.bench` netlists, with the look-up tables and constants that ABC adds."""
 
 import re
 
 from reliability_cli import limits
-from reliability_cli.errors import InputError, Problems, quoted, suggestion
+from reliability_cli.errors import InputError, Problems, listed, quoted
 from reliability_cli.formats.netlists import covers
 from reliability_cli.formats.parsing.infix import Term
 from reliability_cli.formats.parsing.netlist import Netlist, model_of
@@ -14,13 +14,14 @@ _NAME = r"[^\s(),=]++"
 _PORT = re.compile(rf"(INPUT|OUTPUT)\s*\(\s*({_NAME})\s*\)", re.IGNORECASE)
 _GATE = re.compile(rf"({_NAME})\s*=\s*(\w++)\s*+(\w++)?\s*+(?:\(([^()]*)\))?")
 _HEXADECIMAL = re.compile("0[xX][0-9a-fA-F]+")
-# Type: the operation, and whether the result is inverted.
+# Each type has its operation, and says whether the result is inverted.
 _TYPES = {
     "AND": ("and", False), "NAND": ("and", True), "OR": ("or", False), "NOR": ("or", True),
     "XOR": ("xor", False), "XNOR": ("xor", True), "NOT": ("and", True), "INV": ("and", True),
     "BUF": ("and", False), "BUFF": ("and", False), "NXOR": ("xor", True),
 }  # fmt: skip
 _ONE_INPUT = {"NOT", "INV", "BUF", "BUFF"}
+_MULTIPLEXER = ["11-", "0-1"]  # MUX(s, a, b) is s ? a : b.
 _CONSTANTS = {"GND": 0, "VDD": 1}
 
 
@@ -63,7 +64,7 @@ def _tie_constants(netlist: Netlist) -> None:
 
 
 def _look_up_table(name: str, kind: str, table: str, operands: str) -> tuple[list[str], list[str]]:
-    """The gate's inputs, and the cubes on which it is 1."""
+    """Return the gate's inputs, and the cubes on which it is 1."""
     inputs = [operand.strip() for operand in operands.split(",")] if operands.strip() else []
     if kind != "LUT" or not _HEXADECIMAL.fullmatch(table) or not all(inputs):
         cause = f"the gate {quoted(name)} is not understood"
@@ -84,11 +85,15 @@ def _gate(name: str, kind: str, operands: str, line: int) -> list[Term]:
         )
     if kind in _CONSTANTS and not operands.strip():
         return [Term("constant", value=_CONSTANTS[kind])]
-    if kind not in _TYPES:
-        raise InputError(
-            f"there is no gate type {quoted(kind)}", suggestion(kind, [*_TYPES, "LUT"])
-        )
     names = [operand.strip() for operand in operands.split(",")]
+    if kind == "MUX":
+        if len(names) != 3 or not all(names):
+            cause = f"the MUX gate {quoted(name)} has wrong inputs"
+            raise InputError(cause, "write MUX(s, a, b), which is a where s is 1, and else b")
+        return covers.terms(names, _MULTIPLEXER, True, line)
+    if kind not in _TYPES:
+        hint = f"the types are {listed([*_TYPES, 'MUX', 'LUT'], 16)}"
+        raise InputError(f"there is no gate type {quoted(kind)}", hint)
     if not all(names) or (kind in _ONE_INPUT and len(names) != 1):
         wanted = "one input" if kind in _ONE_INPUT else "inputs separated by commas"
         raise InputError(f"the {kind} gate {quoted(name)} has wrong inputs", f"give it {wanted}")
@@ -96,4 +101,6 @@ def _gate(name: str, kind: str, operands: str, line: int) -> list[Term]:
     terms = [Term("name", name=operand, line=line) for operand in names]
     if len(names) > 1:
         terms.append(Term(operation, len(names)))
-    return terms + [Term("not", 1)] * inverted
+    if inverted:
+        terms.append(Term("not", 1))
+    return terms

@@ -1,4 +1,4 @@
-"""Combinational circuits in the Berkeley Logic Interchange Format."""
+"""Read combinational circuits in the Berkeley Logic Interchange Format."""
 
 import os
 from collections.abc import Iterable, Mapping
@@ -7,14 +7,14 @@ from pathlib import Path
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, listed, quoted, suggestion
-from reliability_cli.formats.netlists import blif_hierarchy, blif_syntax, covers
+from reliability_cli.formats.netlists import blif_hierarchy, blif_syntax, covers, yosys
 from reliability_cli.formats.netlists.blif_syntax import Body, Gate
 from reliability_cli.formats.parsing.infix import Term
 from reliability_cli.formats.parsing.netlist import Netlist, model_of
 from reliability_cli.formats.parsing.source import Reading, referenced_file
 from reliability_cli.model.model import Model
 
-# Yosys's constants, as covers. With `write_blif -impltf` it uses them without defining them.
+# These are Yosys's constants, as covers. `write_blif -impltf` uses them without defining them.
 _IMPLIED = {"$false": [], "$true": [""], "$undef": []}
 _EXDC = ".exdc "  # keeps that network's signals apart, since no name holds a blank
 
@@ -36,7 +36,7 @@ def read(text: str, path: str, reading: Reading) -> Model:
 
 
 def _models(text: str, problems: Problems, reading: Reading) -> tuple[Body, dict[str, Body]]:
-    """The file's first model, and by name all of its models and those of the files it searches."""
+    """Return the file's first model, and by name all its models and those that it searches."""
     document = blif_syntax.parse(text, problems)
     if not document.models:
         raise InputError("the file has no model", "begin with .model, .inputs and .outputs")
@@ -58,14 +58,36 @@ def _models(text: str, problems: Problems, reading: Reading) -> tuple[Body, dict
     for body in bodies:
         if models.setdefault(body.name, body) is not body:
             problems.add(f"the model {quoted(body.name)} is defined twice", "rename one", body.line)
-        driven = {name for name, _ in body.inputs} | {gate.output for gate in body.gates}
-        implied = (_IMPLIED.keys() - driven).intersection(blif_hierarchy.signals(body))
-        body.gates += [
-            Gate([], name, body.line, list(_IMPLIED[name]), is_wire=True)
-            for name in sorted(implied)
-        ]
     problems.check()
+    for body in bodies:
+        _replace_cells(body, models)
+        if body.dont_cares:
+            _replace_cells(body.dont_cares, models)
+        _define_constants(body)
     return bodies[0], models
+
+
+def _replace_cells(body: Body, models: Mapping[str, Body]) -> None:
+    """Turn Yosys's cells into gates, unless the file gives their logic itself."""
+    instances = []
+    for instance in body.instances:
+        model = models.get(instance.model)
+        is_defined = model is not None and not (model.refused and not model.gates)
+        if is_defined or not instance.model.startswith("$"):
+            instances.append(instance)
+            continue
+        try:
+            body.gates.append(yosys.gate_of(instance))
+        except InputError as error:
+            body.refused.append(error.problems[0]._replace(line=instance.line))
+    body.instances = instances
+
+
+def _define_constants(body: Body) -> None:
+    driven = {name for name, _ in body.inputs} | {gate.output for gate in body.gates}
+    implied = (_IMPLIED.keys() - driven).intersection(blif_hierarchy.signals(body))
+    for name in sorted(implied):
+        body.gates.append(Gate([], name, body.line, list(_IMPLIED[name]), is_wire=True))
 
 
 def _searched_file(model: str, referrer: str, name: str) -> str:
@@ -120,19 +142,19 @@ def _settle_dont_cares(
     problems: Problems,
     reading: Reading,
 ) -> list[Gate]:
-    """The gates that are added. An output is a don't-care where its namesake in `network` is 1."""
+    """Return the gates that are added. An output is free where its namesake in `network` is 1."""
     if reading.fault or reading.dont_care is None:
         how = "" if reading.fault else "; `dont_care=0` or `dont_care=1` gives them that value"
         reading.notes.append(f"don't-cares (.exdc) have the values that the gates give{how}")
         return []
     inputs, outputs = dict(netlist.inputs), dict(netlist.outputs)
 
-    def own(name: str) -> str:
+    def renamed(name: str) -> str:
         return name if name in inputs else _EXDC + name
 
     used = blif_hierarchy.used_models(network, models, problems)
     gates = [
-        replace(gate, inputs=[own(name) for name in gate.inputs], output=_EXDC + gate.output)
+        replace(gate, inputs=[renamed(name) for name in gate.inputs], output=_EXDC + gate.output)
         for gate in blif_hierarchy.flattened(network, used)
     ]
     _add_gates(netlist, gates, problems)
@@ -141,7 +163,8 @@ def _settle_dont_cares(
             cause = f".exdc names {quoted(name)}, which is no output of the model"
             problems.add(cause, suggestion(name, outputs, "remove it"), line)
     join = [Term("or", 2)] if reading.dont_care else [Term("not", 1), Term("and", 2)]
-    for name in dict(network.outputs) or outputs:
+    settled = dict(network.outputs) if network.outputs else outputs
+    for name in settled:
         if _EXDC + name in netlist.gates:
             netlist.settled[name] = [
                 Term("name", name=name),
@@ -152,13 +175,15 @@ def _settle_dont_cares(
 
 
 def _tie_undriven(netlist: Netlist, gates: list[Gate], reading: Reading) -> None:
-    """A signal that nothing drives is 0, as in ABC. It gets a warning if it feeds an output."""
+    """Make a signal that nothing drives 0, as ABC does, and warn if it feeds an output."""
     drivers, inputs = {gate.output: gate for gate in gates}, dict(netlist.inputs)
     feeding = dict(netlist.outputs)  # each signal, with a line that uses it
     feeding |= {_EXDC + name: feeding[name] for name in netlist.settled if name in feeding}
     waiting = list(feeding)
     for name in waiting:  # grows as it is walked
-        for source in drivers[name].inputs if name in drivers else ():
+        if name not in drivers:
+            continue
+        for source in drivers[name].inputs:
             if source not in feeding:
                 feeding[source] = drivers[name].line
                 waiting.append(source)

@@ -1,18 +1,18 @@
-"""Flattens a BLIF model: each `.subckt` becomes a copy of its model's gates."""
+"""Flatten a BLIF model: each `.subckt` becomes a copy of its model's gates."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from reliability_cli import limits
-from reliability_cli.errors import Place, Problems, quoted, suggestion
+from reliability_cli.errors import Place, Problems, listed, quoted
 from reliability_cli.formats.netlists import covers
 from reliability_cli.formats.netlists.blif_syntax import Body, Gate
 from reliability_cli.model.dependencies import dependency_order
 
 
 def used_models(top: Body, models: Mapping[str, Body], problems: Problems) -> dict[str, Body]:
-    """The models below `top`, inner ones first, checked to be fit for flattening."""
+    """Return the models below `top`, inner ones first, and check that they can be flattened."""
     used: dict[str, Body] = {}
     ports: dict[str, dict[str, int]] = {}
     waiting = [top]
@@ -22,7 +22,7 @@ def used_models(top: Body, models: Mapping[str, Body], problems: Problems) -> di
         for instance in body.instances:
             if instance.model not in models:
                 cause = f"there is no model {quoted(instance.model)}, and no library is read"
-                hint = suggestion(instance.model, models, "define it with .model and .names")
+                hint = f"define it with .model and .names; the models are {listed(list(models))}"
                 problems.add(cause, hint, instance.line)
                 continue
             inner = models[instance.model]
@@ -30,26 +30,22 @@ def used_models(top: Body, models: Mapping[str, Body], problems: Problems) -> di
                 used[inner.name] = inner
                 ports[inner.name] = dict([*inner.inputs, *inner.outputs])
                 waiting.append(inner)
-            for port in (port for port in instance.pins if port not in ports[inner.name]):
-                cause = f"the model {quoted(inner.name)} has no port {quoted(port)}"
-                hint = suggestion(port, ports[inner.name], "declare it there")
-                problems.add(cause, hint, instance.line)
+            for port in instance.pins:
+                if port not in ports[inner.name]:
+                    cause = f"the model {quoted(inner.name)} has no port {quoted(port)}"
+                    hint = f"its ports are {listed(list(ports[inner.name]))}"
+                    problems.add(cause, hint, instance.line)
     problems.check()
 
     def references(body: Body) -> list[tuple[str, Place]]:
-        return [(each.model, Place("", each.line)) for each in body.instances]
+        return [(instance.model, Place("", instance.line)) for instance in body.instances]
 
     return {name: used[name] for name in dependency_order(used, references, "model")}
 
 
 def flattened(top: Body, used: Mapping[str, Body]) -> list[Gate]:
-    """Signals of the second `adder` are `adder[2].…`, unless a port gives them an outer name."""
-    sizes: dict[str, int] = {}
-    for body in [*used.values(), top]:  # before any copy is made, as copies can multiply
-        own = sum(covers.size(len(gate.inputs), gate.cubes) for gate in body.gates)
-        inner = sum(1 + len(each.pins) + sizes[each.model] for each in body.instances)
-        sizes[body.name] = own + inner
-        covers.limit_size(own + inner)
+    """Return all the gates. The inner signals of the second `adder` are `adder[2].…`."""
+    _limit_size(top, used)
     gates, taken = list(top.gates), set(signals(top)) | dict([*top.inputs, *top.outputs]).keys()
     copies = [(top, "", {name: name for name in taken})]
     while copies:
@@ -57,7 +53,8 @@ def flattened(top: Body, used: Mapping[str, Body]) -> list[Gate]:
         counts: Counter[str] = Counter()
         for instance in body.instances:
             counts[instance.model] += 1
-            path = f"{prefix}{instance.name or f'{instance.model}[{counts[instance.model]}]'}."
+            name = instance.name or f"{instance.model}[{counts[instance.model]}]"
+            path = f"{prefix}{name}."
             what, hint = "characters in the path of a .subckt", "flatten the circuit first"
             limits.enforce(len(path), limits.INSTANCE_PATH, what, hint, line=instance.line)
             model = used[instance.model]
@@ -65,14 +62,21 @@ def flattened(top: Body, used: Mapping[str, Body]) -> list[Gate]:
             for signal in signals(model):
                 if signal not in names:
                     names[signal] = _unused_name(path, signal, taken)
-            gates += [
-                replace(
-                    gate, inputs=[names[each] for each in gate.inputs], output=names[gate.output]
-                )
-                for gate in model.gates
-            ]
+            for gate in model.gates:
+                inputs = [names[signal] for signal in gate.inputs]
+                gates.append(replace(gate, inputs=inputs, output=names[gate.output]))
             copies.append((model, path, names))
     return gates
+
+
+def _limit_size(top: Body, used: Mapping[str, Body]) -> None:
+    """Check the size before any copy is made, as copies can multiply."""
+    sizes: dict[str, int] = {}
+    for body in [*used.values(), top]:
+        size = sum(covers.size(len(gate.inputs), gate.cubes) for gate in body.gates)
+        size += sum(1 + len(instance.pins) + sizes[instance.model] for instance in body.instances)
+        covers.limit_size(size)
+        sizes[body.name] = size
 
 
 def signals(body: Body) -> Iterator[str]:

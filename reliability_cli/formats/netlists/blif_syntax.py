@@ -1,4 +1,4 @@
-"""The statements of a BLIF file, gathered into its models."""
+"""Gather the statements of a BLIF file into its models."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from reliability_cli.errors import InputError, Problem, Problems, quoted, suggestion
 
-# Timing and area, and the attributes that Yosys and ABC add: none changes a function.
+# These give timing, area, and the attributes that Yosys and ABC add. None changes a function.
 _IGNORED = {
     ".area", ".delay", ".wire_load_slope", ".wire", ".input_arrival", ".default_input_arrival",
     ".output_required", ".default_output_required", ".input_drive", ".default_input_drive",
@@ -14,11 +14,13 @@ _IGNORED = {
     ".input_required", ".output_arrival", ".and_gate_delay", ".cycle", ".clock_event",
     ".attr", ".attrib", ".param", ".no_merge",
 }  # fmt: skip
-_CUT = "only combinational circuits are analysed: make its output an input, and its input an output"
+CUT_HINT = (
+    "only combinational circuits are analysed: make its output an input, and its input an output"
+)
 _REFUSED = {
-    ".latch": ("a latch", _CUT),
-    ".mlatch": ("a library latch", _CUT),
-    ".flop": ("a flip-flop", _CUT),
+    ".latch": ("a latch", CUT_HINT),
+    ".mlatch": ("a library latch", CUT_HINT),
+    ".flop": ("a flip-flop", CUT_HINT),
     ".start_kiss": ("a state machine", "only combinational circuits are analysed"),
     ".gate": ("a library gate", "write the gates as .names, as ABC does after `unmap`"),
     ".blackbox": ("a model with no logic", "give its logic with .names"),
@@ -47,7 +49,7 @@ class Instance:
 
 @dataclass
 class Body:
-    """One `.model`, or the network of its don't-cares."""
+    """This is one `.model`, or the network of its don't-cares."""
 
     name: str
     line: int
@@ -67,7 +69,7 @@ class Document:
 
 
 def parse(text: str, problems: Problems, line: int = 0) -> Document:
-    """What is read is placed at `line` if that is given: there another file names this one."""
+    """Parse a file. If another file names it at `line`, all that is read is placed there."""
     parser = _Parser()
     for number, words in _statements(text):
         try:
@@ -81,12 +83,13 @@ def parse(text: str, problems: Problems, line: int = 0) -> Document:
 
 
 def _statements(text: str) -> Iterator[tuple[int, list[str]]]:
-    """Each statement's first line and its words. A backslash continues it on the next line."""
+    """Yield each statement's first line and its words. A backslash continues a statement."""
     words: list[str] = []
     first = 0
     for line, written in enumerate([*text.split("\n"), ""], 1):
         content = written.partition("#")[0].rstrip()
-        first = first if words else line
+        if not words:
+            first = line
         words += content.removesuffix("\\").split()
         if words and not content.endswith("\\"):
             yield first, words
@@ -146,7 +149,8 @@ class _Parser:
             self._begin("", line)
             raise InputError(f"{quoted(keyword)} stands after .end", "begin a model with .model")
         else:
-            self._command(self.body or self._begin("", line), keyword, words, line)
+            body = self._begin("", line) if self.body is None else self.body
+            self._command(body, keyword, words, line)
 
     def _begin(self, name: str, line: int) -> Body:
         self.body = Body(name, line)
@@ -167,7 +171,8 @@ class _Parser:
             if len(words) != 2:
                 raise InputError(f"{keyword} joins two signals", f"write {keyword} from to")
             body.gates.append(Gate(words[:1], words[1], line, ["1"], is_wire=True))
-        elif keyword == ".subckt":
+        elif keyword == ".subckt" or (keyword == ".gate" and words and words[0].startswith("$_")):
+            # `write_blif -gates` gives Yosys's cells as .gate.
             self.instance = _instance(words, line)
             body.instances.append(self.instance)
         elif keyword == ".exdc":

@@ -1,4 +1,4 @@
-"""A netlist, from whichever format, checked and joined into a circuit or into functions."""
+"""Check a netlist from any format, and join it into a circuit or into functions."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -23,7 +23,7 @@ class Netlist:
     outputs: list[tuple[str, int]] = field(default_factory=list)
     gates: dict[str, list[Term]] = field(default_factory=dict)
     wires: set[str] = field(default_factory=set)  # those of `gates` that cannot fail
-    # For an output with don't-cares: its function with them settled. A circuit has no use for it.
+    # These are the outputs with their don't-cares settled. A circuit has no use for them.
     settled: dict[str, list[Term]] = field(default_factory=dict)
 
 
@@ -39,10 +39,9 @@ def model_of(netlist: Netlist, fault: str | None, problems: Problems) -> Model:
     limits.enforce(len(netlist.outputs), limits.FUNCTIONS, "outputs", "split the file")
     linker = _linked(netlist.inputs, gates, netlist.outputs, problems, "component", "named")
     problems.check()
-    roots = {
-        name: linker.add(netlist.settled.get(name) or [Term("name", name=name)])
-        for name, _ in netlist.outputs
-    }
+    roots = {}
+    for name, _ in netlist.outputs:
+        roots[name] = linker.add(netlist.settled.get(name, [Term("name", name=name)]))
     components = tuple(Component(name) for name, _ in netlist.inputs)
     functions = Expression(tuple(linker.nodes), roots, shared=True)
     return Model(Path(path).stem, path, components, functions, tuple(roots))
@@ -61,7 +60,8 @@ def assemble(
         problems.add("a circuit needs a fault model", f"give `fault=` {', '.join(FAULTS)}")
     problems.check()
     roots = {name: linker.add([Term("name", name=name)]) for name, _ in outputs}
-    for position in map(linker.positions.__getitem__, wires):
+    for wire in wires:
+        position = linker.positions[wire]
         linker.nodes[position] = linker.nodes[position]._replace(operation="named")
     return Circuit(tuple(linker.nodes), tuple(name for name, _ in inputs), roots, str(fault))
 
@@ -70,13 +70,14 @@ def _linked(
     inputs: Names, gates: Definitions, outputs: Names, problems: Problems, leaf: str, gate: str
 ) -> Linker:
     """`leaf` and `gate` are the operations of the nodes that inputs and gates become."""
-    known: dict[str, object] = dict(gates)
+    known = set(gates)
     for name, line in inputs:
         if name in known:
             problems.add(f"the input {quoted(name)} is defined twice", "rename one", line)
-        known[name] = None
-    ports = [Term("name", name=name, line=line) for name, line in outputs]
-    for term in [*(term for body in gates.values() for term in body), *ports]:
+        known.add(name)
+    terms = [term for body in gates.values() for term in body]
+    terms += [Term("name", name=name, line=line) for name, line in outputs]
+    for term in terms:
         if term.operation == "name" and term.name not in known:
             hint = suggestion(term.name, [*(name for name, _ in inputs), *gates], "define it")
             problems.add(f"{quoted(term.name)} is neither an input nor a gate", hint, term.line)

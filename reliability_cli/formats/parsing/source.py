@@ -1,4 +1,4 @@
-"""Bytes to text, however they were saved. Every reader gets its text here."""
+"""Turn bytes into text, however they were saved. Every reader gets its text here."""
 
 import codecs
 import hashlib
@@ -31,7 +31,7 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
 
 @dataclass
 class Reading:
-    """One model being read, perhaps from several files: its options, and what is found."""
+    """This holds the options for reading one model from its files, and what is found in them."""
 
     encoding: str | None = None
     dont_care: int | None = None
@@ -40,12 +40,13 @@ class Reading:
     failing: str | None = None
     histogram: str | None = None
     merged: Sequence[str] = ()  # the paths of more files of the same model
+    ignore_unknown: bool = False  # whether a table may have rows for other models
     notes: list[str] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     digests: list[tuple[str, str]] = field(default_factory=list)
 
     def warn(self, cause: str, hint: str, line: int = 0, path: str = "") -> None:
-        """The file is valid, but probably does not mean what its author meant."""
+        """Record that the file is valid, but probably does not mean what its author meant."""
         self.warnings.append(Problem(cause, hint, path, line))
 
     def record(self, path: str, content: bytes) -> None:
@@ -53,9 +54,12 @@ class Reading:
         self.digests.append((path, hashlib.sha256(content).hexdigest()))
 
     def text(self, path: str, content: bytes | None = None) -> str:
-        """The text of a file, or of `content` in its stead, with plain line ends and blanks."""
+        """Return the text of a file, or of `content` instead, with plain line ends and blanks."""
         content = read_bytes(path) if content is None else content
         self.record(path, content)
+        if is_workbook(content):
+            cause = "this is a workbook or an archive, where a text file is needed"
+            raise InputError(cause, "a workbook can be a model, or a table of its data", path)
         text = self._decoded(path, content).replace("\r\r\n", "\n").replace("\r\n", "\n")
         text = text.replace("\r", "\n").rstrip("\x1a\0")
         if not text.isascii():
@@ -81,26 +85,29 @@ class Reading:
                 hint = "save the file as UTF-8, or name its encoding with `encoding=`"
                 raise InputError(f"the text is not valid {encoding}", hint, path, line) from None
         # A wrong guess can only misspell names: digits and keywords are alike in these pages.
-        page = next(
-            (each for each in _CODE_PAGES if "\ufffd" not in content.decode(each, "replace")), None
-        )
-        if page is None or _SPLIT_CHARACTER.search(content):
+        pages = [page for page in _CODE_PAGES if "\ufffd" not in content.decode(page, "replace")]
+        if not pages or _SPLIT_CHARACTER.search(content):
             hint = "save it as UTF-8, or name its code page, as in `encoding=cp932`"
             raise InputError("the text is neither UTF-8 nor in a European code page", hint, path)
         self.notes.append(
-            f"{Path(path).name} is not UTF-8 and was read as {page}; "
+            f"{Path(path).name} is not UTF-8 and was read as {pages[0]}; "
             "if names look wrong, give `encoding=`"
         )
-        return content.decode(page)
+        return content.decode(pages[0])
+
+
+def is_workbook(content: bytes) -> bool:
+    """Say whether a file begins as an xlsx file does, which is a zip archive, or as an xls file."""
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def normalised(text: str) -> str:
-    """One spelling for accented letters, which some systems save in two pieces."""
+    """Return one spelling for accented letters, which some systems save in two pieces."""
     return unicodedata.normalize("NFC", text)
 
 
 def read_bytes(path: str) -> bytes:
-    """A file's content, cut off just past the size limit."""
+    """Return a file's content, cut off just past the size limit."""
     try:
         with open(path, "rb") as file:
             return file.read(limits.FILE_BYTES + 1)
@@ -115,7 +122,7 @@ def read_bytes(path: str) -> bytes:
 
 
 def referenced_file(referrer: str, name: str) -> str:
-    """The path of a file that a model names. Devices and pipes are refused: they may block."""
+    """Return the path of a file that a model names. Refuse devices and pipes, which may block."""
     path = os.path.join(os.path.dirname(referrer), name.replace("\\", "/"))
     try:
         is_regular = stat.S_ISREG(os.stat(path).st_mode)
@@ -139,6 +146,8 @@ def _marked_encoding(content: bytes) -> str | None:
 
 def _declared_encoding(content: bytes) -> str | None:
     declared = _DECLARED.match(content[:400])
-    name = declared[1].decode() if declared else "utf"
+    if declared is None:
+        return None
+    name = declared[1].decode()
     # Editors re-save XML without updating its declaration, so a claim of UTF is not relied on.
     return None if name.lower().startswith("utf") else name

@@ -1,1 +1,1 @@
-"""Side files with a row for each component."""
+"""These readers take tables: parts lists, probabilities, variable orders and fault trees."""

@@ -1,4 +1,4 @@
-"""A variable order given by the user: one component a line, the diagram's top first."""
+"""Read a variable order that the user gives: one component a line, the diagram's top first."""
 
 from collections.abc import Mapping
 
@@ -14,9 +14,11 @@ def read(
     problems = Problems(path)
     order: dict[str, None] = {}
     for line, written in enumerate(text.split("\n"), 1):
-        whole = written.strip()
-        is_one_name = whole in components
-        for name in [whole] if is_one_name else whole.partition("#")[0].replace(",", " ").split():
+        if written.strip() in components:  # A name may hold blanks, commas or a #.
+            names = [written.strip()]
+        else:
+            names = written.partition("#")[0].replace(",", " ").split()
+        for name in names:
             with problems.at(line):
                 if name not in components:
                     raise unknown_component(name, components, structure)

@@ -1,218 +1,270 @@
-"""A parts list: a `component` column, and any of a component's keys, with units, as the others."""
+"""Read a parts list: a column of names, and any of a component's keys as the other columns."""
 
-import re
-from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 from reliability_cli.errors import InputError, Place, Problems, listed, quoted, suggestion
-from reliability_cli.formats.parsing import arithmetic, fields, numbers
-from reliability_cli.formats.parsing.arithmetic import Vocabulary
+from reliability_cli.formats.parsing import fields
 from reliability_cli.formats.parsing.source import Reading
-from reliability_cli.formats.tables import sheets
-from reliability_cli.model import units
-from reliability_cli.model.components import DATA_KEYS, DIMENSIONS, KEYS
-from reliability_cli.model.model import Override
+from reliability_cli.formats.settings import vocabulary_of
+from reliability_cli.formats.tables import headings, names, records, sheets, unread
+from reliability_cli.formats.tables.headings import Column
+from reliability_cli.formats.tables.records import Record, RecordReader
+from reliability_cli.formats.tables.sheets import Sheets, Table
+from reliability_cli.model.components import KEYS, updated
+from reliability_cli.model.model import Model, Override, Scenario
+from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.copies import Copies
 
-_HEADINGS = {
-    **{key: key for key in ("component", *KEYS)},
-    **dict.fromkeys(("failure_rate", "lambda", "λ"), "rate"),
-    **dict.fromkeys(("λdu", "λ_du", "lambda_du"), "rate"),  # dangerous and undetected
-    **dict.fromkeys(("quantity", "qty"), "count"),
-    **dict.fromkeys(("proof_test_interval", "proof_test"), "test_interval"),
-    **dict.fromkeys(("repair_time", "mean_time_to_repair", "mrt"), "mttr"),
-    "mean_time_to_failure": "mttf",
-    "mean_time_between_failures": "mtbf",
-    "fit_rate": "fit",
-}
-_BRACKETED = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\])")
-_FULL_WIDTH = str.maketrans("（）［］／％", "()[]/%")  # as East Asian keyboards type them
-_EMPTY = ("", "-", "–", "—", "n/a", "na", "nan")
-_SIMILAR = 0.75  # one wrong letter in four
-_UNIT_HEADINGS = ("unit", "units", "uom")
+_COPYING_KEYS = ("count", "use")
 
 
-class _Column(NamedTuple):
-    key: str
-    unit: str = ""  # as it follows a number: "years", "%", or "/ h"
-
-
-def read(path: str, reading: Reading, vocabulary: Vocabulary) -> list[Override]:
-    return of_table(sheets.read(path, reading, is_header), path, reading, vocabulary)
-
-
-def of_table(
-    table: sheets.Table | None, path: str, reading: Reading, vocabulary: Vocabulary
+def read(
+    source: Sheets, path: str, model: Model, final: Scenario, reading: Reading
 ) -> list[Override]:
+    """`final` is the model's scenario with the settings that follow, which may make copies."""
+    table = sheets.first_table(source, [_has_components, has_data], path, reading)
     if table is None:
-        hint = "add a header such as 'component,MTBF (h),MTTR (h)'"
-        raise InputError("no row names a 'component' column and a column of data", hint, path, 1)
+        raise _no_header(source, path)
     problems = Problems(path)
     with problems.at(table.header_line):
-        columns = _columns(table, path, reading, vocabulary)
+        columns = records.data_columns(table)
+        if not model.is_fault_tree:  # Only a fault tree has initiators.
+            columns = {
+                position: column
+                for position, column in columns.items()
+                if column.key != "frequency"
+            }
+        unread.check_units(table, columns)
+        if all(column.key == "description" for column in columns.values()):
+            raise _no_data(table)
     problems.check()
-    (name_at,) = (at for at, column in columns.items() if column.key == "component")
-    del columns[name_at]
-    numeric = [at for at, column in columns.items() if column.key in DATA_KEYS]
-    sheets.check_points(
-        [
-            (columns[at].key, cells[at], line)
-            for line, cells in table.rows
-            for at in numeric
-            if at < len(cells)
-        ],
-        problems,
+    is_lenient = names.has_component_column(table.header) and any(
+        not column.is_tentative for column in columns.values()
     )
-    overrides: dict[str, Override] = {}
+    name_position = _name_position(table, model, final)
+    harmless = unread.report(table, {name_position, *columns}, path, reading)
+    unread.note(harmless, "the parts list", reading)
+
+    rows = _records(table, name_position, columns, is_lenient, problems, reading)
+    known = _Components(model, final, rows)
+    if is_lenient:
+        rows = _without_totals(rows, known, reading)
+    rows = known.select(rows, problems, reading)
+    _check_repeats(rows, problems)
+    records.check_points(rows, problems, is_lenient)
+    reader = RecordReader(vocabulary_of(model), reading, is_lenient)
+    overrides = []
+    for record in sorted(rows, key=lambda record: _generality(record.name)):
+        with problems.at(record.place.line):
+            overrides.append(known.override(record, reader))
+    gives_data = any(override.fields.keys() - {"description"} for override in overrides)
+    if not gives_data and not problems.found:
+        cause = "the table gives no data for any component of this model"
+        hint = "add a row for each component, with a value such as its q, rate or mtbf"
+        problems.add(cause, hint, table.header_line)
+        problems.found.extend(warning for warning in reading.warnings if warning.path == path)
+    problems.check()
+    return overrides
+
+
+def of_mapping(
+    data: Mapping[str, Mapping[str, fields.Written]],
+    model: Model,
+    final: Scenario,
+    reading: Reading,
+) -> list[Override]:
+    """Read each component's keys from Python. Unlike a spreadsheet, it has no columns to spare."""
+    vocabulary = vocabulary_of(model)
+    overrides = []
+    for name, written_keys in data.items():
+        columns = headings.columns_of(list(written_keys))
+        keys = {}
+        for position, (heading, written) in enumerate(written_keys.items()):
+            column = columns.get(position)
+            if column is None or column.key == "component":
+                cause = f"{quoted(name)} has no key {quoted(heading)}"
+                raise InputError(cause, suggestion(heading, KEYS))
+            if isinstance(written, str):
+                keys[column.key] = records.value_of(column, written, name, vocabulary, Place())
+            else:
+                keys[column.key] = fields.field(column.key, written, name, vocabulary, Place())
+        overrides.append(Override(name, keys))
+    if reading.ignore_unknown:
+        rows = [Record(override.name, (), Place()) for override in overrides]
+        before = model.scenario.overrides
+        with_rows = (*before, *overrides, *final.overrides[len(before) :])
+        known = _Components(model, replace(final, overrides=with_rows), rows)
+        kept = {record.name for record in known.select(rows, Problems(""), reading)}
+        if overrides and not kept:
+            raise InputError("`data=` names no component of this model", "check its names")
+        overrides = [override for override in overrides if override.name in kept]
+    return sorted(overrides, key=lambda override: _generality(override.name))
+
+
+def has_data(header: list[str]) -> bool:
+    """Say whether a row names a column of names and a column of failure data."""
+    keys = {column.key for column in headings.columns_of(header).values()}
+    return bool(names.name_columns(header) and keys - {"component", "description", "location"})
+
+
+def _has_components(header: list[str]) -> bool:
+    return names.has_component_column(header) and sum(map(bool, header)) > 1
+
+
+def _no_header(source: Sheets, path: str) -> InputError:
+    for table in source.tables(lambda row: bool(names.name_columns(row)) and any(row[1:])):
+        error = _no_data(table)
+        error.locate(path, table.header_line)
+        return error
+    cause = "no row names a column of components (component, Tag, Name, Event or ID) and of data"
+    return InputError(cause, "add a header such as 'component,MTBF (h),MTTR (h)'", path, 1)
+
+
+def _no_data(table: Table) -> InputError:
+    written = listed([headings.one_line(heading) for heading in table.header if heading])
+    cause = f"no column holds a component's data: the headings are {written}"
+    keys = [key for key in KEYS if key != "description"]
+    return InputError(cause, f"head one with {listed(keys, 40)}")
+
+
+def _name_position(table: Table, model: Model, final: Scenario) -> int:
+    positions = names.name_columns(table.header)
+    if len(positions) == 1:
+        return positions[0]
+    texts = [name for position in positions for name in names.column_names(table, position)]
+    known = _Components(model, final, [Record(text, (), Place()) for text in texts])
+    return names.best_column(table, positions, known.reached)
+
+
+def _records(
+    table: Table,
+    name_position: int,
+    columns: Mapping[int, Column],
+    is_lenient: bool,
+    problems: Problems,
+    reading: Reading,
+) -> list[Record]:
+    """Return the rows that have data."""
+    rows = []
     for line, cells in table.rows:
-        name, place = cells[name_at] if name_at < len(cells) else "", Place(path, line)
-        given = {
-            at: cells[at] for at in columns if at < len(cells) and cells[at].lower() not in _EMPTY
-        }
-        if cells[0].startswith("#") and (not name_at or not given):
-            continue
+        name = sheets.cell(cells, name_position)
+        filled = records.filled_cells(columns, cells)
         if cells[0].startswith("#"):
-            sheets.warn_of_comment(name, reading, line, path)
+            if name_position == 0 or not filled:
+                continue
+            sheets.warn_of_comment(name, reading, line, problems.path)
         with problems.at(line):
-            # Whole numbers side by side are usual here, so only a row that is too long is refused.
-            sheets.check_commas(
-                table, cells, [at for at in given if columns[at].key in "pq"], list(columns)
-            )
-            if not name and given:
+            records.check_commas(table, cells, columns, is_lenient)
+            if not filled:
+                continue
+            sheets.check_computed(name, "the component's name")
+            if not name and not (is_lenient and _is_tentative(filled)):
                 raise InputError(
                     "the row has data, but names no component",
                     "name it, or remove the row; a unit goes in its heading, as in 'MTBF (years)'",
                 )
-            if name in overrides:
-                cause = f"{quoted(name)} is given twice, first on line {overrides[name].place.line}"
-                raise InputError(cause, "keep one row")
-            if given:
-                own = {
-                    columns[at].key: _cell(columns[at], text, name, vocabulary, place)
-                    for at, text in given.items()
-                }
-                overrides[name] = Override(name.removeprefix("'"), own, place)
-    if not overrides and not problems.found:
-        problems.add("no data follow the header", "add a row for each component", table.header_line)
-    problems.check()
-    return _general_first(overrides.values())
+            rows.append(Record(names.unguarded(name), filled, Place(problems.path, line)))
+    return rows
 
 
-def _general_first(overrides: Iterable[Override]) -> list[Override]:
-    """So that the row of pump[2] wins over that of pump, wherever each stands."""
-    return sorted(overrides, key=lambda each: ("*" not in each.name, *map(each.name.count, "[.")))
+def _is_tentative(cells: Sequence[tuple[Column, str]]) -> bool:
+    return all(column.is_tentative for column, _ in cells)
 
 
-def is_header(cells: list[str]) -> bool:
-    keys = {column.key for column in map(_column, cells) if column}
-    return "component" in keys and len(list(filter(None, cells))) > 1
-
-
-def _column(heading: str) -> _Column | None:
-    """A key, perhaps with a unit: 'MTBF (years)', 'MTTR [h]', 'rate, 1/h' or 'mttr_h'."""
-    heading = " ".join(heading[:200].translate(_FULL_WIDTH).split())
-    if (key := fields.folded(heading).rstrip(".:")) in _HEADINGS:
-        return _Column(_HEADINGS[key])
-    if found := _BRACKETED.fullmatch(heading):
-        key = _HEADINGS.get(fields.folded(found[1]), "")
-        return (
-            _Column(key, (found[2] or found[3] or "").strip() * (key in DATA_KEYS)) if key else None
-        )
-    for end in reversed([found.start() for found in re.finditer(r"[ _,/]", heading)]):
-        key = _HEADINGS.get(fields.folded(heading[:end]), "")
-        unit = re.sub(r"^[ _,]*(in )?", "", heading[end:]).replace("_", " ")
-        words = re.findall(r"[^\W\d]+", unit)
-        if key in DATA_KEYS and (unit == "%" or (words and units.unit_named(words[-1]))):
-            # In the style of the SI, 'MTTR / h' is a time divided by its unit.
-            return _Column(key, unit.lstrip("/ ") if DIMENSIONS.get(key) == 1 else unit)
-    return None
-
-
-def _columns(
-    table: sheets.Table, path: str, reading: Reading, vocabulary: Vocabulary
-) -> dict[int, _Column]:
-    columns: dict[int, _Column] = {}
-    unread = []
-    for at, heading in enumerate(table.header):
-        column = _column(heading)
-        if column is None:
-            _check_unread(table, at, path, reading)
-            unread += [heading] * bool(heading)
-        elif column.key in (each.key for each in columns.values()):
-            raise InputError(
-                f"there are two columns '{column.key}'", "keep one, or rename the other"
-            )
+def _without_totals(rows: Sequence[Record], known: "_Components", reading: Reading) -> list[Record]:
+    """Pass over a row such as 'Total' that has only a computed availability."""
+    kept = []
+    for row in rows:
+        if row.name in known.reached or reading.ignore_unknown or not _is_tentative(row.cells):
+            kept.append(row)
         else:
-            columns[at] = column._replace(unit=_unit(column.unit, heading, vocabulary))
-    if len(columns) < 2:
-        raise InputError("no column holds a component's data", f"head one with {listed(KEYS, 30)}")
-    if unread:
-        reading.notes.append(f"in the parts list, these columns are not read: {listed(unread)}")
-    return columns
+            cause = f"the row {quoted(row.name)} names no component, and is not read"
+            reading.warn(cause, "correct its name, or remove it", row.place.line, row.place.path)
+    return kept
 
 
-def _check_unread(table: sheets.Table, at: int, path: str, reading: Reading) -> None:
-    heading = fields.folded(re.split(r"\s*[(\[]", table.header[at])[0])
-    cells = [cells[at] for _, cells in table.rows if at < len(cells)]
-    words = (word for cell in cells for word in re.findall(r"[^\W\d]+|%", cell))
-    if heading.rpartition("_")[2] in _UNIT_HEADINGS and any(
-        w == "%" or units.unit_named(w) for w in words
-    ):
-        cause = f"the column {quoted(table.header[at])} gives units, which would not be read"
-        raise InputError(
-            cause, "put each unit in its value's cell, or in a heading, as in 'MTBF (years)'"
+def _check_repeats(rows: Sequence[Record], problems: Problems) -> None:
+    first_lines: dict[str, int] = {}
+    for name, _, place in rows:
+        if first_lines.setdefault(name, place.line) != place.line:
+            cause = f"{quoted(name)} is given twice, first on line {first_lines[name]}"
+            problems.add(cause, "keep one row", place.line)
+
+
+def _generality(name: str) -> tuple[bool, int, int]:
+    """Sort general names first, so that the row of pump[2] wins over that of pump."""
+    return "*" not in name, name.count("["), name.count(".")
+
+
+class _Components:
+    """These are the components that the rows can name, with the copies that the rows make."""
+
+    def __init__(self, model: Model, final: Scenario, rows: Sequence[Record]) -> None:
+        self._model = model
+        before, settings = (
+            model.scenario.overrides,
+            final.overrides[len(model.scenario.overrides) :],
         )
-    long_headings = [each for each in _HEADINGS if len(each) > 2]
-    near = get_close_matches(heading, long_headings, 1, _SIMILAR)
-    near += [word for word in re.split(r"[\W_]", heading) if _HEADINGS.get(word) in DIMENSIONS]
-    in_brackets = "".join(re.split(r"[(\[]", table.header[at].translate(_FULL_WIDTH))[1:])
-    is_timed = "λ" in heading or any(map(units.unit_named, re.findall(r"[^\W\d]+", in_brackets)))
-    if (near or is_timed) and any(re.match(r"[\d.]", cell) for cell in cells):
-        cause = f"the column {quoted(table.header[at])} is not read"
-        hint = "if it holds failure data, head it with rate, mtbf, mttr or test_interval"
-        hint = f"did you mean {quoted(near[0])}?" if near else hint
-        reading.warn(cause, hint, table.header_line, path)
+        copying = [*_copying_overrides(rows, model), *map(_only_copying, settings)]
+        copying = [override for override in copying if override.fields]
+        parameters = {
+            name: parameter._replace(value=final.parameters.get(name, parameter.value))
+            for name, parameter in model.parameters.items()
+        }
+        constants = Constants(parameters, model.time_unit)
+        applied: list[Override] = []
+        while True:  # A row may name a part that only another row's `use` brings in.
+            scenario = replace(final, overrides=(*before, *applied))
+            copies = Copies(replace(model, scenario=scenario), constants)
+            matches = copies.named(override.name for override in copying)
+            applicable = [override for override, match in zip(copying, matches) if match]
+            if len(applicable) <= len(applied):
+                break
+            applied = applicable
+        self._components = dict(copies.components)
+        self._spellings = [*copies.counted, *copies.components, *copies.instances]
+        row_names = [record.name for record in rows]
+        self.reached = {
+            name: match for name, match in zip(row_names, copies.named(row_names)) if match
+        }
+
+    def select(self, rows: Sequence[Record], problems: Problems, reading: Reading) -> list[Record]:
+        """Return the rows that name components. The others are refused, or passed over."""
+        unknown = [(row.name, row.place) for row in rows if row.name not in self.reached]
+        if reading.ignore_unknown:
+            covered = {name for match in self.reached.values() for name in match}
+            without_row = [name for name in self._components if name not in covered]
+            names.report_passed_over(unknown, without_row, self._model, reading)
+        else:
+            for name, place in unknown:
+                problems.record(names.unknown_row(name, self._spellings, self._model), place.line)
+        return [row for row in rows if row.name in self.reached]
+
+    def override(self, record: Record, reader: RecordReader) -> Override:
+        """Read a row against the data that its components have after the rows before it."""
+        reached = [name for name in self.reached[record.name] if name in self._components]
+        component = self._components[reached[0]] if reached and "*" not in record.name else None
+        keys = reader.fields(record, component)
+        for name in reached:
+            self._components[name] = updated(self._components[name], keys)
+        return Override(record.name, keys, record.place)
 
 
-def _unit(written: str, heading: str, vocabulary: Vocabulary) -> str:
-    unit = re.sub(r"(?i)^(in |failures? ?|f(?=/)|1 ?(?=/))", "", written)
-    unit = re.sub(r"(?i)\bmillion\b", "1e6", re.sub(r"(?i)\bbillion\b", "1e9", unit))
-    unit = re.sub(r"^(\w+)(\^-1|-1|⁻¹)$", r"/\1", unit)
-    if unit in ("", "-", "%"):
-        return unit.strip("-")
-    unit = "* " * bool(re.match(r"[\d.]", unit)) + re.sub(r"^[x×] ?(?=\d)", "* ", unit)
-    arithmetic.parse(
-        f"1 {unit}", f"the unit of {quoted(heading)}", vocabulary._replace(parameters=())
-    )
-    return unit
-
-
-def _cell(column: _Column, text: str, name: str, vocabulary: Vocabulary, place: Place) -> Any:
-    """The heading's unit goes to a plain number; anything else in a cell brings its own."""
-    if column.unit and numbers.is_number(text) and not text.endswith("%"):
-        number = numbers.number(text, f"{column.key} of {quoted(name)}")
-        text = f"{number}%" if column.unit == "%" else f"{str(number).lower()} {column.unit}"
-        vocabulary = vocabulary._replace(parameters=())
-    return fields.field(column.key, text, name, vocabulary, place)
-
-
-def of_mapping(
-    data: Mapping[str, Mapping[str, fields.Written]], vocabulary: Vocabulary
-) -> list[Override]:
-    """From Python: each component's keys. Unlike a spreadsheet, it has no columns to spare."""
+def _copying_overrides(rows: Sequence[Record], model: Model) -> list[Override]:
     overrides = []
-    for name, given in data.items():
-        own = {}
-        for heading, written in given.items():
-            column = _column(heading)
-            if column is None or column.key == "component":
-                raise InputError(
-                    f"{quoted(name)} has no key {quoted(heading)}", suggestion(heading, KEYS)
-                )
-            if isinstance(written, str):
-                column = column._replace(unit=_unit(column.unit, heading, vocabulary))
-                own[column.key] = _cell(column, written, name, vocabulary, Place())
-            else:
-                own[column.key] = fields.field(column.key, written, name, vocabulary, Place())
-        overrides.append(Override(name, own))
-    return _general_first(overrides)
+    vocabulary = vocabulary_of(model)
+    for name, cells, place in sorted(rows, key=lambda record: _generality(record.name)):
+        keys = {}
+        for column, text in cells:
+            if column.key in _COPYING_KEYS:
+                with suppress(InputError):  # It is reported when the whole row is read.
+                    keys[column.key] = records.value_of(column, text, name, vocabulary, place)
+        overrides.append(Override(name, keys, place))
+    return overrides
+
+
+def _only_copying(override: Override) -> Override:
+    keys = {key: value for key, value in override.fields.items() if key in _COPYING_KEYS}
+    return override._replace(fields=keys)

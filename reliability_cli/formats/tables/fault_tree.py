@@ -1,0 +1,304 @@
+"""Read a fault tree from a table with the columns `name`, `type` and `inputs`."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from reliability_cli import limits
+from reliability_cli.errors import InputError, Place, Problems, listed, quoted
+from reliability_cli.formats.fault_trees import assembly
+from reliability_cli.formats.parsing import numbers
+from reliability_cli.formats.parsing.arithmetic import Vocabulary
+from reliability_cli.formats.parsing.infix import Term
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.tables import (
+    gates,
+    headings,
+    names,
+    parts_list,
+    records,
+    sheets,
+    unread,
+)
+from reliability_cli.formats.tables.records import Record, RecordReader
+from reliability_cli.formats.tables.sheets import Sheets, Table
+from reliability_cli.model.components import Component, check_keys, updated
+from reliability_cli.model.model import Model
+from reliability_cli.model.structures import Expression
+
+_NAME_HEADINGS = ("name", "gate", "gatename", "component", "tag", "event", "id")
+_TYPE_HEADINGS = ("gatetype", "type")
+_INPUTS_HEADING = re.compile(r"inputs?\d*|input\(s\)|children")
+_COPY = re.compile(r"(.+)\[(\*|\d+)\]")
+_UNFIT_KEYS = ("states", "state_names", "capacity", "use")
+
+
+class _Row(NamedTuple):
+    record: Record
+    kind: str  # the cell under `type`
+    inputs: list[str]  # the cells under `inputs` that are not blank
+    next_cell: str  # An input lands here if an unquoted comma parts it from the others.
+
+
+def is_header(header: list[str]) -> bool:
+    words = [headings.compact(heading) for heading in header]
+    return (
+        any(word in _NAME_HEADINGS for word in words)
+        and any(word in _TYPE_HEADINGS for word in words)
+        and any(_INPUTS_HEADING.fullmatch(word) for word in words)
+    )
+
+
+def read(source: Sheets, tables: Sequence[Table], path: str, reading: Reading) -> Model:
+    """Read the tables of gates, and the events on the other sheets of `source`."""
+    gate_sheets = {table.sheet for table in tables}
+    event_tables = [
+        table for table in source.tables(_lists_events) if table.sheet not in gate_sheets
+    ]
+    tree = _Tree(path, reading, names_sheets=len(tables) + len(event_tables) > 1)
+    for table in [*tables, *event_tables]:
+        tree.add_table(table, has_gates=table.sheet in gate_sheets)
+    model = tree.model()
+    taken = {table.sheet for table in [*tables, *event_tables]}
+    if others := [table.sheet for table in source.tables(any) if table.sheet not in taken]:
+        reading.notes.append(f"these sheets list neither gates nor events: {listed(others)}")
+    return model
+
+
+def _lists_events(header: list[str]) -> bool:
+    return parts_list.has_data(header) or (bool(names.name_columns(header)) and any(header[2:]))
+
+
+class _Tree:
+    def __init__(self, path: str, reading: Reading, names_sheets: bool) -> None:
+        self._path = path
+        self._reading = reading
+        self._names_sheets = names_sheets  # A line alone does not say which sheet is meant.
+        self._problems = Problems(path)
+        self._reader = RecordReader(Vocabulary(), reading)
+        self._rows: list[_Row] = []
+        self._gates: dict[str, _Row] = {}
+        self._events: dict[str, Component] = {}
+        self._descriptions: dict[str, str] = {}
+
+    def add_table(self, table: Table, has_gates: bool) -> None:
+        path = f"{self._path}, sheet {table.sheet}" if self._names_sheets else self._path
+        problems = Problems(path)
+        with problems.at(table.header_line):
+            self._add_rows(table, has_gates, problems)
+        problems.check()
+        limits.enforce(len(self._rows), limits.DOCUMENT_NODES, "rows", "split the model")
+
+    def _add_rows(self, table: Table, has_gates: bool, problems: Problems) -> None:
+        words = [headings.compact(heading) for heading in table.header]
+        types = [words.index(word) for word in _TYPE_HEADINGS if word in words][:1]
+        inputs = []
+        if has_gates:
+            inputs = [i for i, word in enumerate(words) if _INPUTS_HEADING.fullmatch(word)]
+            if not any(words[inputs[-1] + 1 :]):  # The inputs may run on, one in each cell.
+                width = max([len(words), *(len(cells) for _, cells in table.rows)])
+                table = table._replace(header=table.header + [""] * (width - len(words)))
+                inputs.extend(range(inputs[-1] + 1, width))
+        name_position = self._name_position(table, words, inputs)
+        columns = records.data_columns(table)
+        positions = {name_position, *types, *inputs, *columns}
+        unread.check_units(table, positions)
+        harmless = unread.report(table, positions, problems.path, self._reading)
+        unread.note(harmless, "the fault tree", self._reading)
+        first_row = len(self._rows)
+        for line, cells in table.rows:
+            name = sheets.cell(cells, name_position)
+            kind = sheets.cell(cells, types[0]) if types else ""
+            texts = [sheets.cell(cells, position) for position in inputs]
+            texts = [text for text in texts if not sheets.is_blank(text)]
+            filled = records.filled_cells(columns, cells)
+            if cells == table.header[: len(cells)]:  # Two tables were pasted together.
+                continue
+            if cells[0].startswith("#"):
+                if name_position == 0 or not name:
+                    continue
+                sheets.warn_of_comment(name, self._reading, line, problems.path)
+            with problems.at(line):
+                for text in (name, kind, *texts):
+                    sheets.check_computed(text, "a cell of this row")
+                if texts and table.delimiter and any(cells[len(table.header) :]):
+                    raise _unquoted_inputs("the row has more cells than the header")
+                records.check_commas(table, cells, columns)
+                if not name and (texts or filled or gates.is_gate_type(kind)):
+                    raise InputError("the row has no name", "give each gate one row, with its name")
+                if name:
+                    record = Record(names.unguarded(name), filled, Place(problems.path, line))
+                    next_cell = sheets.cell(cells, inputs[-1] + 1) if texts else ""
+                    self._rows.append(_Row(record, kind, texts, next_cell))
+        records.check_points((row.record for row in self._rows[first_row:]), problems)
+
+    def _name_position(self, table: Table, words: list[str], inputs: list[int]) -> int:
+        """Of several columns such as ID and Name, take the one that the gates' inputs refer to."""
+        positions = [words.index(word) for word in _NAME_HEADINGS if word in words]
+        positions = positions or names.name_columns(table.header)
+        if len(positions) == 1:
+            return positions[0]
+        texts = [text for row in self._rows for text in row.inputs]
+        for position in inputs:
+            texts.extend(names.column_names(table, position))
+        used = set(texts).union(*(gates.split_inputs(text, ()) for text in texts))
+        return names.best_column(table, positions, used)
+
+    def model(self) -> Model:
+        for row in self._rows:
+            if row.inputs:
+                self._attempt(self._add_gate, row)
+        if not self._gates:
+            hint = "add a row with a name, a type such as OR, and inputs"
+            self._problems.add("the table defines no gate", hint)
+        for row in self._rows:
+            if not row.inputs:
+                self._attempt(self._add_event, row)
+        defined = {row.record.name for row in self._rows}
+        logic: dict[str, list[Term]] = {}
+        for row in self._gates.values():
+            self._attempt(lambda gate: self._add_logic(logic, gate, defined), row)
+        self._problems.check()
+
+        used = {term.name for terms in logic.values() for term in terms if term.operation == "name"}
+        tops = [name for name in logic if name not in used]
+        events = dict(self._events)
+        for name in sorted(used):
+            if owner := self._owner(name):
+                events[name] = owner
+        model = assembly.model_of(self._path, logic, events, tops, self._reading)
+        model = _with_copies(model, events)
+        self._report_unused(model)
+        return replace(model, descriptions=self._descriptions, is_typed=True)
+
+    def _attempt(self, step: Callable[[_Row], None], row: _Row) -> None:
+        try:
+            step(row)
+        except InputError as error:
+            error.locate(*row.record.place)
+            self._problems.record(error)
+
+    def _add_gate(self, row: _Row) -> None:
+        first = self._gates.setdefault(row.record.name, row)
+        if first is not row:
+            raise _defined_twice(row.record.name, first.record.place, row.record.place)
+        self._describe_gate(row.record)
+
+    def _describe_gate(self, record: Record) -> None:
+        for column, text in record.cells:
+            if column.key == "description":
+                self._descriptions.setdefault(record.name, " ".join(text.split()))
+            elif column.key != "count" or text != "1":
+                heading = quoted(headings.one_line(column.heading))
+                cause = f"the gate {quoted(record.name)} has {quoted(text)} under {heading}"
+                if not numbers.is_number(text.split()[0]) and not text.startswith("="):
+                    raise _unquoted_inputs(cause)
+                hint = "a gate's value follows from its inputs, so empty the cell"
+                self._warn(f"{cause}, which is not read", hint, record.place)
+
+    def _add_event(self, row: _Row) -> None:
+        name, _, place = row.record
+        if name in self._gates:
+            gate_place = self._gates[name].record.place
+            if gate_place.path == place.path:
+                raise _defined_twice(name, gate_place, place)
+            self._describe_gate(row.record)
+            return
+        earlier = self._events.get(name)
+        keys = self._reader.fields(row.record, earlier)
+        if earlier and (earlier.place.path == place.path or earlier.has_data):
+            raise _defined_twice(name, earlier.place, place)
+        if unfit := [key for key in _UNFIT_KEYS if key in keys]:
+            cause = f"{quoted(name)} has `{unfit[0]}`, but a basic event is only true or false"
+            raise InputError(cause, "remove it, or write the model in YAML")
+        if "count" in keys and keys["count"].literal == 1:
+            del keys["count"]
+        event = replace(updated(earlier or Component(name), keys), place=place)
+        check_keys(event)
+        self._events[name] = event
+        if gates.is_gate_type(row.kind):
+            cause = f"the {row.kind} gate {quoted(name)} has no inputs"
+            if not event.has_data:
+                raise InputError(cause, "list them; a basic event has the type 'basic', or none")
+            self._warn(f"{cause}, so it is a basic event", "list them, or remove the type", place)
+        elif row.kind.lower().startswith("init") and event.data.keys() - {"frequency"}:
+            cause = f"the initiator {quoted(name)} has no frequency, so it is a basic event"
+            self._warn(cause, "give its value in a column 'frequency'", place)
+
+    def _add_logic(self, logic: dict[str, list[Term]], row: _Row, defined: set[str]) -> None:
+        name, _, place = row.record
+        inputs = [part for text in row.inputs for part in gates.split_inputs(text, defined)]
+        if not inputs:
+            raise InputError(f"the gate {quoted(name)} has no inputs", "list their names")
+        if row.next_cell in defined and row.next_cell not in (name, *inputs):
+            cause = f"{quoted(row.next_cell)} stands beside the inputs of {quoted(name)}"
+            hint = "if it is one of them, part them by blanks, or put them in double quotes"
+            self._warn(f"{cause}, and is not read as one", hint, place)
+        counts = [self._copies_in(operand) for operand in inputs]
+        width = sum(counts) if all(counts) else None
+        logic[name] = gates.terms(name, row.kind, inputs, width, place, self._reading)
+
+    def _owner(self, name: str) -> Component | None:
+        """Return the event whose copies an input such as pump[*] or pump[2] stands for."""
+        match = _COPY.fullmatch(name)
+        if match is None or name in self._events or name in self._gates:
+            return None
+        return self._events.get(match[1])
+
+    def _copies_in(self, name: str) -> int:
+        """Return the number of events that an input stands for, or 0 if that is not known."""
+        if name in self._events and self._events[name].count is not None:
+            cause = f"the input {quoted(name)} has copies"
+            raise InputError(cause, f"write {name}[*] for all of them, or {name}[1] for one")
+        if not name.endswith("[*]") or name in self._events or name in self._gates:
+            return 1
+        owner = self._owner(name)
+        if owner is None:
+            cause = f"{quoted(name)} stands for the copies of an event that has no row"
+            raise InputError(cause, f"add a row for {name.removesuffix('[*]')}, with its `count`")
+        return int(owner.count.literal or 0) if owner.count else 0
+
+    def _report_unused(self, model: Model) -> None:
+        used = set(model.names)
+        unused = [(name, event.place) for name, event in self._events.items() if name not in used]
+        if unused and self._reading.ignore_unknown:
+            without_row = [name for name in model.names if name not in self._events]
+            names.report_passed_over(unused, without_row, model, self._reading)
+        elif unused:
+            cause = f"no gate uses the event {listed([name for name, _ in unused])}"
+            hint = (
+                "check for an input that was left out; "
+                "`ignore_unknown=True` passes over the events of other trees"
+            )
+            self._warn(cause, hint, unused[0][1])
+
+    def _warn(self, cause: str, hint: str, place: Place) -> None:
+        self._reading.warn(cause, hint, place.line, place.path)
+
+
+def _with_copies(model: Model, events: Mapping[str, Component]) -> Model:
+    """Make each input such as pump[*] stand for copies, and list their event once."""
+    tree = model.structure
+    assert isinstance(tree, Expression)
+    nodes = []
+    for node in tree.nodes:
+        is_copy = node.name in events and events[node.name].name != node.name
+        if node.operation == "component" and is_copy and node.name.endswith("[*]"):
+            node = node._replace(operation="copies")
+        nodes.append(node)
+    components = {component.name: component for component in model.components}
+    return replace(
+        model, components=tuple(components.values()), structure=replace(tree, nodes=tuple(nodes))
+    )
+
+
+def _unquoted_inputs(cause: str) -> InputError:
+    return InputError(cause, "part a gate's inputs by blanks, or put them in double quotes")
+
+
+def _defined_twice(name: str, first: Place, second: Place) -> InputError:
+    where = (
+        f"line {first.line}" if first.path == second.path else f"{first.path}, line {first.line}"
+    )
+    return InputError(f"{quoted(name)} is also defined on {where}", "keep one row, or rename one")

@@ -1,0 +1,162 @@
+"""Turn the cells of one component into its keys."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from reliability_cli.errors import InputError, Place, Problems, quoted
+from reliability_cli.formats.parsing import fields, numbers
+from reliability_cli.formats.parsing.arithmetic import Vocabulary
+from reliability_cli.formats.parsing.source import Reading
+from reliability_cli.formats.tables import headings, sheets
+from reliability_cli.formats.tables.headings import Column
+from reliability_cli.formats.tables.sheets import Table
+from reliability_cli.model.components import DATA_KEYS, Component, Fields, check_keys, updated
+
+# Of tentative cells that exclude each other, those with these keys are read, the first one first.
+_PRECEDENCE = ("frequency", "rate", "q", "p")
+
+
+class Record(NamedTuple):
+    """This is what a row says of one component."""
+
+    name: str
+    cells: Sequence[tuple[Column, str]]  # those that are not blank
+    place: Place
+
+
+def data_columns(table: Table, others: Iterable[int] = ()) -> dict[int, Column]:
+    """Return the columns that give keys, without the names and without the positions `others`."""
+    columns = headings.columns_of(table.header)
+    for position in others:
+        columns.pop(position, None)
+    keys = set()
+    for column in columns.values():
+        if column.is_tentative:
+            continue
+        if column.key in keys:
+            cause = f"there are two columns '{column.key}'"
+            raise InputError(cause, "keep one, or rename the other")
+        keys.add(column.key)
+        headings.unit_of(column)
+    return {position: column for position, column in columns.items() if column.key != "component"}
+
+
+def filled_cells(columns: Mapping[int, Column], cells: Sequence[str]) -> list[tuple[Column, str]]:
+    texts = [(column, sheets.cell(cells, position)) for position, column in columns.items()]
+    return [(column, text) for column, text in texts if not sheets.is_blank(text)]
+
+
+def check_commas(
+    table: Table, cells: Sequence[str], columns: Mapping[int, Column], is_lenient: bool = False
+) -> None:
+    """Look at probabilities only, since other whole numbers often stand side by side."""
+    probabilities = [
+        position
+        for position, column in columns.items()
+        if column.key in ("p", "q") and not (column.is_tentative and is_lenient)
+    ]
+    sheets.check_commas(table, cells, probabilities, list(columns))
+
+
+def check_points(records: Iterable[Record], problems: Problems, is_lenient: bool = False) -> None:
+    values = []
+    for record in records:
+        for column, text in record.cells:
+            if column.key in DATA_KEYS and not (column.is_tentative and is_lenient):
+                values.append((column.key, text, record.place.line))
+    sheets.check_points(values, problems)
+
+
+def value_of(column: Column, text: str, name: str, vocabulary: Vocabulary, place: Place) -> Any:
+    what = f"{column.key} of {quoted(name)}"
+    if column.key != "description":
+        sheets.check_computed(text, what)
+    with_unit = headings.with_unit(column, text, what)
+    if with_unit != text:  # A parameter may have the name of the heading's unit.
+        vocabulary = vocabulary._replace(parameters=())
+    return fields.field(column.key, with_unit, name, vocabulary, place)
+
+
+class RecordReader:
+    """Read the records of one file, and warn once of each column whose cells are passed over.
+
+    A lenient reader also passes over a tentative cell that holds no valid value. It is for a file
+    that makes sense without those columns.
+    """
+
+    def __init__(self, vocabulary: Vocabulary, reading: Reading, is_lenient: bool = False) -> None:
+        self._vocabulary = vocabulary
+        self._reading = reading
+        self._is_lenient = is_lenient
+        self._reported: set[tuple[str, str]] = set()
+
+    def fields(self, record: Record, component: Component | None = None) -> dict[str, Any]:
+        """Return a record's keys. `component` is what they will be applied to, if that is known."""
+        keys = {}
+        for column, text in record.cells:
+            if not column.is_tentative:
+                keys[column.key] = self._value(column, text, record)
+        return self.with_tentative(keys, record, component or Component(record.name))
+
+    def with_tentative(self, keys: Fields, record: Record, component: Component) -> dict[str, Any]:
+        """Add to `keys` the record's tentative cells that fit them and the component."""
+        keys = dict(keys)
+        tentative = [(column, text) for column, text in record.cells if column.is_tentative]
+        for column, text in sorted(tentative, key=lambda cell: _rank(cell[0])):
+            try:
+                value = self._value(column, text, record)
+            except InputError as error:
+                if not self._is_lenient:
+                    raise
+                self._pass_over(column, record, error)
+                continue
+            try:
+                keys = _extended(keys, column, text, value, component)
+            except InputError as error:
+                self._pass_over(column, record, error)
+        return keys
+
+    def _value(self, column: Column, text: str, record: Record) -> Any:
+        return value_of(column, text, record.name, self._vocabulary, record.place)
+
+    def _pass_over(self, column: Column, record: Record, reason: InputError) -> None:
+        path, line = record.place
+        if (path, column.heading) not in self._reported:
+            self._reported.add((path, column.heading))
+            problem = reason.problems[0]
+            heading = quoted(headings.one_line(column.heading))
+            cause = f"the column {heading} is not read in rows like this one: {problem.cause}"
+            self._reading.warn(cause, problem.hint, line, path)
+
+
+def _rank(column: Column) -> int:
+    return _PRECEDENCE.index(column.key) if column.key in _PRECEDENCE else len(_PRECEDENCE)
+
+
+def _extended(
+    keys: Fields, column: Column, text: str, value: Any, component: Component
+) -> dict[str, Any]:
+    """Return the keys with one more. Raise an error if it contradicts them."""
+    name = quoted(component.name)
+    if column.key in keys:
+        raise InputError(f"another column gives the {column.key} of {name}", "keep one")
+    extended = {**keys, column.key: value}
+    distribution = updated(component, keys).distribution
+    if column.key in ("shape", "scale") and distribution not in ("weibull", "gamma"):
+        extended.setdefault("distribution", "weibull")
+    if distribution == "weibull" and "shape" not in keys and headings.may_be_shape(column, text):
+        cause = f"{name} has a Weibull lifetime, so this may be its shape or a beta factor"
+        raise InputError(cause, "head the column `shape` or `common_cause`")
+    result = updated(component, extended)
+    check_keys(result)
+    if column.key in ("age", "test_interval") and not component.has_data:
+        _check_lifetime(result, column.key)
+    if "p" in extended and "q" in extended:
+        numbers.check_literal_sum([extended["p"], extended["q"]], component.name)
+    return extended
+
+
+def _check_lifetime(component: Component, key: str) -> None:
+    if list(component.data) == [key] and not component.distribution:
+        cause = f"{quoted(component.name)} has no lifetime that its `{key}` could apply to"
+        raise InputError(cause, "give it a rate too")
