@@ -9,8 +9,11 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, NamedTuple
 
+from reliability_cli import typos
+
 MOST_PROBLEMS = 50  # more than anyone reads; the rest often follow from the first
-MOST_SUGGESTION_CANDIDATES = 2000  # difflib takes about 0.1 s for this many
+MOST_SUGGESTION_CANDIDATES = 2000  # so that a suggestion takes under 0.1 s
+_MOST_SUGGESTIONS, _MOST_CHOICES = 3, 30
 
 
 class Place(NamedTuple):
@@ -125,12 +128,8 @@ def listed(names: Sequence[str], most: int = 8) -> str:
 
 
 def suggestion(word: str, choices: Iterable[str], otherwise: str = "") -> str:
-    """'did you mean …?' where a choice is near the word; else `otherwise`, or the choices."""
-    from difflib import get_close_matches
-
+    """Return 'did you mean …?' for a misspelt choice; else `otherwise`, or the choices."""
     candidates = list(islice(choices, MOST_SUGGESTION_CANDIDATES))
-    by_folded = {choice.casefold()[:80]: choice for choice in candidates}
-    near = get_close_matches(word.casefold()[:80], by_folded, n=1, cutoff=0.6)
-    if near:
-        return f"did you mean {quoted(by_folded[near[0]])}?"
-    return otherwise or f"choose from {listed(candidates, 16)}"
+    if near := typos.nearest(word, candidates)[:_MOST_SUGGESTIONS]:
+        return f"did you mean {' or '.join(map(quoted, near))}?"
+    return otherwise or f"choose from {listed(candidates, _MOST_CHOICES)}"

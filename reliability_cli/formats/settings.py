@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
 
 from reliability_cli.errors import InputError, Place, quoted, suggestion
 from reliability_cli.formats.parsing import arithmetic, fields
@@ -10,6 +11,11 @@ from reliability_cli.formats.parsing.fields import Written
 from reliability_cli.formats.parsing.source import normalised
 from reliability_cli.model.components import KEYS, without_synonyms
 from reliability_cli.model.model import Model, Override, Scenario
+from reliability_cli.model.units import BARE_UNITS
+from reliability_cli.model.upgrades import with_changes
+from reliability_cli.model.values.value import Step, Value, applied
+from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.parameter_uses import keys_using
 from reliability_cli.transform.patterns import matching
 
 _TRUTH = {"true": True, "1": True, "on": True, "yes": True}
@@ -20,60 +26,22 @@ def vocabulary_of(model: Model) -> Vocabulary:
     return Vocabulary(model.parameters, model.time_unit)
 
 
-def as_written(given: object) -> Written:
-    """A Python value as it would stand in a file."""
-    if isinstance(given, Mapping):
-        return {str(key): str(each) for key, each in given.items()}
-    return [str(each) for each in given] if isinstance(given, list | tuple) else str(given)
+def as_written(value: object) -> Written:
+    """Return a Python value as it would stand in a file."""
+    if isinstance(value, Mapping):
+        return {str(key): str(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [str(entry) for entry in value]
+    return str(value)
 
 
 def with_settings(model: Model, settings: Mapping[str, object], what: str = "`set=`") -> Scenario:
-    """The model's scenario, with each setting added in turn. `what` names their source."""
-    scenario, vocabulary = model.scenario, vocabulary_of(model)
-    parameters, house_events = dict(scenario.parameters), dict(scenario.house_events)
-    overrides, betas = list(scenario.overrides), dict(scenario.betas)
-    frequencies = dict(scenario.frequencies)
-    groups = [
-        *model.common_causes,
-        *(g for a in model.assemblies.values() for g in a.common_causes),
-    ]
-    beta_groups = [group.name for group in groups if group.model == "beta"]
-    for given, value in settings.items():
-        name, written = normalised(given.strip()), as_written(value)
-        owner, _, key = name.rpartition(".")
-        is_key = bool(owner) and fields.folded(key) in KEYS
-        # In `*.rate`, the key is meant, even if a parameter's name happens to end so.
-        is_pattern = is_key and name not in model.parameters and name not in model.house_events
-        named = [] if is_pattern else matching(name, model.parameters)
-        switches = [] if is_pattern else matching(name, model.house_events)
-        for each in named:
-            parameters[each] = arithmetic.parse(str(written), quoted(each), vocabulary)
-        for each in switches:
-            house_events[each] = truth(each, str(written))
-        if not (named or switches) and key.lower() == "beta" and matching(owner, beta_groups):
-            beta = arithmetic.parse(str(written), quoted(name), vocabulary)
-            betas |= dict.fromkeys(matching(owner, beta_groups), beta)
-        elif (
-            not (named or switches)
-            and key.lower() == "frequency"
-            and matching(owner, model.event_trees)
-        ):
-            frequency = arithmetic.parse(str(written), quoted(name), vocabulary)
-            frequencies |= dict.fromkeys(matching(owner, model.event_trees), frequency)
-        elif is_pattern:
-            key = fields.folded(key)
-            change = {key: fields.field(key, written, owner, vocabulary, Place())}
-            overrides.append(Override(owner, without_synonyms(change, owner)))
-        elif not (named or switches):
-            raise _unknown(name, model, what)
-    return replace(
-        scenario,
-        parameters=parameters,
-        house_events=house_events,
-        betas=betas,
-        frequencies=frequencies,
-        overrides=tuple(overrides),
-    )
+    """Return the model's scenario, with each setting added in turn. `what` names their source."""
+    scenario = model.scenario
+    for name, value in settings.items():
+        changes = _changes(model, normalised(name.strip()), as_written(value), what)
+        scenario = with_changes(scenario, changes)
+    return _with_times_kept(model, scenario)
 
 
 def truth(name: str, text: str) -> bool:
@@ -84,6 +52,64 @@ def truth(name: str, text: str) -> bool:
     return _TRUTH[text.strip().lower()]
 
 
+def _changes(model: Model, name: str, written: Written, what: str) -> Scenario:
+    """Return what one setting changes."""
+    vocabulary, text = vocabulary_of(model), str(written)
+    owner, _, key = name.rpartition(".")
+    key = fields.folded(key)
+    # In `*.rate`, the key is meant, even if a parameter's name happens to end so.
+    is_defined = name in model.parameters or name in model.house_events
+    if owner and key in KEYS and not is_defined:
+        return _changes_of_key(model, owner, key, written)
+    parameters = {
+        parameter: arithmetic.parse(text, quoted(parameter), vocabulary)
+        for parameter in matching(name, model.parameters)
+    }
+    house_events = {event: truth(event, text) for event in matching(name, model.house_events)}
+    if parameters or house_events:
+        return Scenario(parameters=parameters, house_events=house_events)
+    if owner and key == "beta":  # the name is checked once the copies are made
+        return Scenario(betas={owner: arithmetic.parse(text, quoted(name), vocabulary)})
+    raise _unknown(name, model, what)
+
+
+def _changes_of_key(model: Model, owner: str, key: str, written: Written) -> Scenario:
+    vocabulary = vocabulary_of(model)
+    frequencies = {}
+    if key == "frequency" and (trees := matching(owner, model.event_trees)):
+        frequency = arithmetic.parse(str(written), quoted(f"{owner}.{key}"), vocabulary)
+        frequencies = dict.fromkeys(trees, frequency)
+        initiators = [part.name for part in model.components if "frequency" in part.data]
+        if not matching(owner, initiators):
+            return Scenario(frequencies=frequencies)
+    change = {key: fields.field(key, written, owner, vocabulary, Place())}
+    override = Override(owner, without_synonyms(change, owner))
+    return Scenario(frequencies=frequencies, overrides=(override,))
+
+
+def _with_times_kept(model: Model, scenario: Scenario) -> Scenario:
+    """Give the model's unit of time to a bare number that replaces a time in a rate's arithmetic.
+
+    With no unit, `frequency: 1 / life` would be read as a year's.
+    """
+    changed = [
+        name
+        for name, value in scenario.parameters.items()
+        if value is not model.scenario.parameters.get(name)
+    ]
+    if not (changed and model.is_typed):
+        return scenario
+    constants, parameters = Constants(model.parameters, model.time_unit), dict(scenario.parameters)
+    time_unit = (Step("unit", 0, Decimal(1), model.time_unit),)
+    for name in changed:
+        value: Value = parameters[name]
+        was_a_time = constants.dimension(model.parameters[name].value).power == 1
+        is_bare = was_a_time and not constants.dimension(value).power
+        if is_bare and keys_using(name, replace(model, scenario=scenario)) & BARE_UNITS.keys():
+            parameters[name] = value._replace(steps=applied("mul", value.steps, time_unit))
+    return replace(scenario, parameters=parameters)
+
+
 def _unknown(name: str, model: Model, what: str) -> InputError:
     owner, _, key = name.rpartition(".")
     hint = "name a parameter, a house event, or a component's key, as in pump.mttr"
@@ -92,7 +118,7 @@ def _unknown(name: str, model: Model, what: str) -> InputError:
     elif owner in (group.name for group in model.common_causes):
         hint = "only a beta factor is set so; write another factor as a parameter, and set that"
     else:
-        if owner and (near := suggestion(key, KEYS, "?")) != "?":
-            hint = near
+        if owner:
+            hint = suggestion(key, KEYS, hint)
         hint = suggestion(name, [*model.parameters, *model.house_events], hint)
     return InputError(f"{what} names {quoted(name)}, which matches nothing", hint)

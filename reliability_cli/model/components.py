@@ -131,6 +131,9 @@ def check_keys(component: Component) -> None:
     given = ["use"] * bool(component.use) + fixed + lifetime[:1]
     if len(given) > 1 and given != ["p", "q"]:
         raise InputError(f"{name} has both `{given[0]}` and `{given[-1]}`", "keep one")
+    if component.use and component.common_cause:
+        hint = f'list like parts under `common_causes`, as in members: "{component.name}[*].NAME"'
+        raise InputError(f"{name} is an assembly, and has no `common_cause` of its own", hint)
     if component.state_names and len(component.state_names) != component.states:
         cause = f"{name} has {component.states} states and {len(component.state_names)} state names"
         raise InputError(cause, "name each state")

@@ -18,6 +18,7 @@ class CommonCause(NamedTuple):
     factors: tuple[Value, ...]  # β; or ρ₂, ρ₃, …; or α₁, α₂, …; or φ₁, φ₂, …
     description: str = ""
     place: Place = Place()
+    is_of_copies: bool = False  # a component's `common_cause` makes it, and no file lists it
 
 
 class Phase(NamedTuple):

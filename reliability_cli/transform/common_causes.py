@@ -1,7 +1,7 @@
 """Expands each common-cause group into an event for each subset of its members."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import combinations
@@ -15,41 +15,36 @@ from reliability_cli.model.model import Model
 from reliability_cli.model.system import Group
 from reliability_cli.model.values.operations import POSITIVE, PROBABILITY
 from reliability_cli.model.values.text import as_text
-from reliability_cli.model.values.value import Step, Steps, Value
+from reliability_cli.model.values.value import Steps, Value, applied, number_steps
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.dimensions import check_dimension
 from reliability_cli.transform.failure_data import failure_model
+from reliability_cli.transform.groups import about_common_cause_keys, groups_of, members_of
 
 _SUM_TOLERANCE = Decimal("1e-4")  # factors are published to four or five digits
 _MOST_DESCRIBED = 4  # members, in a common cause's description
 _LIKELY_ALPHA = Decimal("0.5")  # in all published data, most failures are of one component alone
 
 
-def _number(value: int) -> Steps:
-    return (Step("number", 0, Decimal(value)),)
-
-
-def _apply(operation: str, *operands: Steps) -> Steps:
-    return (*(step for each in operands for step in each), Step(operation, len(operands)))
-
-
 def beta_share(factors: Sequence[Steps], k: int, _n: int) -> Steps:
     """1 − β for k = 1, and β for k = n (Open-PSA, meta-logical layer)."""
-    return _apply("sub", _number(1), factors[0]) if k == 1 else factors[0]
+    return applied("sub", number_steps(1), factors[0]) if k == 1 else factors[0]
 
 
 def multiple_greek_letter_share(factors: Sequence[Steps], k: int, n: int) -> Steps:
     """ρ₂ ⋯ ρₖ · (1 − ρₖ₊₁) / C(n−1, k−1), with ρₙ₊₁ = 0 (Open-PSA, meta-logical layer)."""
-    stops = [_apply("sub", _number(1), each) for each in factors[k - 1 : k]]
-    return _apply("div", _apply("mul", *factors[: k - 1], *stops), _number(math.comb(n - 1, k - 1)))
+    stops = [applied("sub", number_steps(1), each) for each in factors[k - 1 : k]]
+    return applied(
+        "div", applied("mul", *factors[: k - 1], *stops), number_steps(math.comb(n - 1, k - 1))
+    )
 
 
 def alpha_share(factors: Sequence[Steps], k: int, n: int) -> Steps:
     """k · αₖ / (C(n−1, k−1) · Σ i · αᵢ): the form for tests that are not staggered, as in SCRAM."""
-    weighted = [_apply("mul", _number(i), each) for i, each in enumerate(factors, 1)]
-    return _apply(
-        "div", weighted[k - 1], _apply("add", *weighted), _number(math.comb(n - 1, k - 1))
+    weighted = [applied("mul", number_steps(i), each) for i, each in enumerate(factors, 1)]
+    return applied(
+        "div", weighted[k - 1], applied("add", *weighted), number_steps(math.comb(n - 1, k - 1))
     )
 
 
@@ -64,28 +59,6 @@ _SHARES: dict[str, Callable[[Sequence[Steps], int, int], Steps]] = {
     "alpha": alpha_share,
     "phi": phi_share,
 }
-
-
-def groups_of(model: Model, copies: Copies) -> Iterator[CommonCause]:
-    """The model's own, and those of each instance of an assembly."""
-    betas = model.scenario.betas
-    scopes = [("", model.common_causes)]
-    scopes += [(f"{n}.", model.assemblies[a].common_causes) for n, a in copies.instances.items()]
-    for prefix, groups in scopes:
-        for group in groups:
-            factors = (betas[group.name],) if group.name in betas else group.factors
-            members = tuple(prefix + each for each in group.members)
-            yield group._replace(name=prefix + group.name, members=members, factors=factors)
-    yield from _groups_of_copies(copies)
-
-
-def _groups_of_copies(copies: Copies) -> Iterator[CommonCause]:
-    """Yield a beta group for the copies of each component that has a `common_cause`."""
-    for whole, names in copies.counted.items():
-        if len(names) > 1 and names[0] in copies.components:
-            first = copies.components[names[0]]
-            if beta := first.common_cause:
-                yield CommonCause(whole, tuple(names), "beta", (beta,), place=beta.place)
 
 
 class CommonCauses:
@@ -103,19 +76,21 @@ class CommonCauses:
         self.warnings: list[Problem] = []
         self._copies, self._constants = copies, constants
         self._owners: dict[str, str] = {}
-        for group in groups_of(model, copies):
+        groups = groups_of(model, copies)
+        for group in groups:
             try:
                 self._expand(group)
             except InputError as error:
                 error.locate(*group.place)
                 raise
             limit_components(len(self.components))
+        self.warnings += about_common_cause_keys(groups, copies, constants)
 
     def _expand(self, group: CommonCause) -> None:
         members = self._members(group)
         first, n = self.components[members[0]], len(members)
         self._check_alike(group, members)
-        factors = [_apply(PROBABILITY, each.steps) for each in group.factors]
+        factors = [applied(PROBABILITY, each.steps) for each in group.factors]
         sizes = self._sizes(group, n)
         if group.model != "beta":
             what = f"events in the common-cause group {quoted(group.name)}"
@@ -152,13 +127,7 @@ class CommonCauses:
     def _members(self, group: CommonCause) -> list[str]:
         members = []
         for written in group.members:
-            is_list = written not in self.components and "[*]" in written
-            found = (
-                self._copies.copies_of(written)
-                if is_list
-                else self._copies.counted.get(written, [written])
-            )
-            for name in found or [written]:
+            for name in members_of(written, self._copies):
                 if name not in self._copies.components:
                     hint = suggestion(name, self._copies.components, "add it to `components`")
                     if name in self._copies.instances:
@@ -179,7 +148,9 @@ class CommonCauses:
 
     def _check_alike(self, group: CommonCause, members: Sequence[str]) -> None:
         first = self.components[members[0]]
-        if first.distribution not in ("", "exponential") or first.states > 2 or first.state_values:
+        is_binary = first.states == 2 and not first.state_values
+        has_initiator = any("frequency" in self.components[name].data for name in members)
+        if first.distribution not in ("", "exponential") or has_initiator or not is_binary:
             cause = (
                 f"the members of {quoted(group.name)} need a fixed probability or a constant rate"
             )
@@ -258,24 +229,24 @@ def _shared_out(data: Mapping[str, Value], share: Steps, size: Decimal) -> dict[
     """A share of the rate, with the same repair and tests; or else a share of the probability."""
 
     def scaled(steps: Steps, written: Value, text: str) -> Value:
-        return Value(_apply("mul", share, steps), f"{float(size):.6g} * {text}", written.place)
+        return Value(applied("mul", share, steps), f"{float(size):.6g} * {text}", written.place)
 
     def bracketed(value: Value) -> str:
         return as_text(value) if len(value.steps) == 1 else f"({as_text(value)})"
 
     shared = {}
     for key, value in data.items():
-        steps = _apply(PROBABILITY, value.steps) if key in ("p", "q") else value.steps
+        steps = applied(PROBABILITY, value.steps) if key in ("p", "q") else value.steps
         if key in ("q", "rate", "fit"):
             shared[key] = scaled(steps, value, bracketed(value))
         elif key == "p" and "q" not in data:
             shared["q"] = scaled(
-                _apply("sub", _number(1), steps), value, f"(1 - {bracketed(value)})"
+                applied("sub", number_steps(1), steps), value, f"(1 - {bracketed(value)})"
             )
         elif key in RATE_KEYS:
-            life = _apply(POSITIVE, steps)
+            life = applied(POSITIVE, steps)
             shared["rate"] = scaled(
-                _apply("div", _number(1), life), value, f"1 / {bracketed(value)}"
+                applied("div", number_steps(1), life), value, f"1 / {bracketed(value)}"
             )
         elif key != "p":
             shared[key] = value

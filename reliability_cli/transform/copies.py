@@ -18,6 +18,11 @@ _INDEX = re.compile(r"\[\d+\]")
 _OF_THE_WHOLE = ("count", "use")  # these keys act before there are copies, and the others after
 
 
+def without_indices(name: str) -> str:
+    """Return train.pump for train[1].pump[2]."""
+    return _INDEX.sub("", name)
+
+
 class Copies:
     """A model's components in full: train[1].pump, train[1].valve, train[2].pump, and so on."""
 
@@ -25,6 +30,7 @@ class Copies:
         self.components: dict[str, Component] = {}
         self.instances: dict[str, str] = {}  # train[1] → its assembly's name
         self.counted: dict[str, list[str]] = {}  # train → train[1], train[2]
+        self.singles: set[str] = set()  # a parts list counts one of each, so they have no index
         self.descriptions: dict[str, str] = {}  # of the instances and their blocks
         self._model, self._constants = model, constants
         self._assembly_parts: dict[str, list[str]] = {}  # by 'assembly.part'
@@ -94,7 +100,7 @@ class Copies:
         limits.enforce(len(self.instances), limits.COMPONENTS, "copies of assemblies", hint, *place)
 
     def _with_count(self, component: Component, whole: str, assembly: str) -> Component:
-        names = {whole, _INDEX.sub("", whole)}
+        names = {whole, without_indices(whole)}
         if assembly:
             names.add(f"{assembly}.{component.name}")
             names |= {component.name} - set(self._model.names)
@@ -107,6 +113,8 @@ class Copies:
             is_single = (
                 component.count is None and "count" in fields and fields["count"].literal == 1
             )
+            if is_single:
+                self.singles.add(whole)
             keys = ["use"] if is_single else _OF_THE_WHOLE
             component = updated(component, {key: fields[key] for key in keys if key in fields})
         return component
@@ -157,9 +165,20 @@ class Copies:
             raise InputError(cause, "change the number of states in the model")
         if is_checked:
             check_keys(after)
+            self._check_fit(before, after)
         self.components[name] = (
             replace(after, place=override.place) if override.place.path else after
         )
+
+    def _check_fit(self, before: Component, after: Component) -> None:
+        """Keep a pattern from changing what kind of thing a component is."""
+        name = quoted(before.name)
+        if "frequency" in before.data and "frequency" not in after.data:
+            raise InputError(f"{name} is an initiator", "name it in full to give it other data")
+        if "frequency" in after.data and "frequency" not in before.data:
+            raise InputError(f"{name} is no initiator", "name it in full to make it one")
+        if after.common_cause and not (before.common_cause or before.name.endswith("]")):
+            raise InputError(f"{name} has no copies to share a `common_cause`", "give it a `count`")
 
     def _aliases(self) -> dict[str, list[str]]:
         """What each name stands for. Its own name comes first; then its name without indices, as
@@ -167,7 +186,7 @@ class Copies:
         everything = [*self.components, *self.instances]
         unindexed: dict[str, list[str]] = {}
         for name in everything if self.counted else ():
-            unindexed.setdefault(_INDEX.sub("", name), []).append(name)
+            unindexed.setdefault(without_indices(name), []).append(name)
         bare: dict[str, list[list[str]]] = {}
         for key, parts in self._assembly_parts.items():
             bare.setdefault(key.rpartition(".")[2], []).append(parts)

@@ -12,8 +12,11 @@ from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression, Network
 from reliability_cli.model.system import Variable
 from reliability_cli.model.units import YEAR
-from reliability_cli.model.values.value import Value
+from reliability_cli.model.values.value import Step, Value, calls
 from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.parameter_uses import keyed_values
+
+_Slip = tuple[str, str]  # a cause and a hint
 
 # Real components lie far inside these bounds, in any unit of time from minutes to years.
 _NEARLY_CERTAIN = 0.9
@@ -24,6 +27,8 @@ _USUAL_MONTHS = (24, 30, 36, 48, 60)
 _LEAST_RISK, _LEAST_DAILY_RISK = 1e-3, 2e-4
 _LONGEST_LIFE_IN_YEARS = 10_000  # of a part that is repaired when it fails
 _MOST_INITIATORS_A_YEAR = 52
+_HOURLY_UNITS = ("h", "/h", "fit", "fpmh")
+_HOURS_IN_A_YEAR = (8760, 8766, 8784)
 _SMALLEST_FIT = 1e-3
 _LARGEST_SHAPE = 100
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0(?![\deE])")  # as in 8.760: a decimal drops its last 0
@@ -45,7 +50,7 @@ def about_data(
 
 def _slip(model: Model, variable: Variable, constants: Constants) -> tuple[str, str] | None:
     data, failure_model = variable.written.data, variable.failure_model
-    if failure_model is None or not data:
+    if failure_model is None or not data or "frequency" in data:
         return None
     if isinstance(failure_model, Fixed):
         return _swapped_probability(model, failure_model, "p" in data, "q" in data)
@@ -97,14 +102,47 @@ def _years(value: Value) -> Decimal:
 
 
 def about_frequencies(model: Model, constants: Constants) -> Iterator[Problem]:
-    """Rates are usually an hour's, and so the unit of a year's frequency is easily mistyped."""
-    for name, tree in model.event_trees.items():
-        value = model.scenario.frequencies.get(name, tree.frequency)
-        if value and any(step.operation == "unit" and step.name == "h" for step in value.steps):
-            yearly = constants.number(value.steps) * YEAR.size_in(constants.time_unit)
-            if yearly > _MOST_INITIATORS_A_YEAR:
-                cause = f"{quoted(name)} happens {yearly:,.0f} times a year"
-                yield Problem(cause, "if its frequency is a year's, write /y", *value.place)
+    """Rates are usually an hour's, and so the unit of a year's frequency is easily mistaken."""
+    for name, key, value in keyed_values(model):
+        if key == "frequency" and (slip := _frequency_slip(quoted(name), value, constants)):
+            yield Problem(*slip, *value.place)
+
+
+def _frequency_slip(name: str, value: Value, constants: Constants) -> _Slip | None:
+    if constants.depends_on_time(value.steps):
+        return None
+    term = constants.term("frequency", value)
+    steps = list(value.steps)
+    for _, parameter_steps in constants.needed_for(value.steps):
+        steps += parameter_steps
+    units = {step.name for step in steps if step.operation == "unit"}
+    units |= {unit.symbol for unit in constants.declared_units(value.steps)}
+    if term.dimension.power != -1 or units.isdisjoint(_HOURLY_UNITS):
+        return None
+    if term.has_bare_rate:
+        cause = f"a term of the frequency of {name} has no unit, so it is a year's and no hour's"
+        return cause, "give each term its unit"
+    if _has_bare_year(steps) and constants.in_standard_unit("frequency", value) != value:
+        cause = f"the frequency of {name} is an hour's, and has the hours of a year as a factor"
+        return cause, "it is converted to a year's anyway, so remove the factor"
+    yearly = constants.number(constants.in_standard_unit("frequency", value).steps)
+    is_typed_hourly = any(step.operation == "unit" and step.name == "h" for step in value.steps)
+    if is_typed_hourly and yearly.is_finite() and yearly > _MOST_INITIATORS_A_YEAR:
+        cause = f"{name} happens {yearly:,.0f} times a year"
+        return cause, "if its frequency is a year's, write /y"
+    return None
+
+
+def _has_bare_year(steps: Sequence[Step]) -> bool:
+    """Look for 8760 as a factor of a product, but not as in `8760 h`."""
+    for call, places in calls(tuple(steps)):
+        operands = [steps[place] for place in places]
+        lone_steps = [operand[0] for operand in operands if len(operand) == 1]
+        has_unit = any(step.operation == "unit" for step in lone_steps)
+        has_year = any(step.number in _HOURS_IN_A_YEAR for step in lone_steps)
+        if call.operation == "mul" and has_year and not has_unit:
+            return True
+    return False
 
 
 def _swapped_probability(
@@ -121,7 +159,9 @@ def _swapped_probability(
         cause = "p is the probability that an event does NOT occur, so {} is likely to occur"
         return cause, "give the probability of the event as q"
     if has_p and q > _NEARLY_CERTAIN:
-        return "p is the probability of working, so {} is nearly always failed", "did you mean q?"
+        cause = "p is the probability of working, so {} is nearly always failed"
+        return cause, "a probability of failure is q"
     if has_q and q >= _NEARLY_CERTAIN and not model.is_fault_tree:
-        return "q is the probability of failure, so {} is nearly always failed", "did you mean p?"
+        cause = "q is the probability of failure, so {} is nearly always failed"
+        return cause, "a probability of working is p"
     return None

@@ -14,6 +14,12 @@ _LARGEST_RATE = 1000
 _LARGEST_SHAPE = 100
 _LARGEST_ERROR_FACTOR = 100  # the 90% interval then spans four orders of magnitude
 _SMALLEST_SHAPE = Decimal("0.01")  # below it, most draws are under 1e-30 of the scale
+_OF_LIKE_ARGUMENTS = (
+    "normal-deviate",
+    "uniform-deviate",
+    "triangular-deviate",
+    "loguniform-deviate",
+)
 _ARGUMENTS = {
     "exponential": ("rate", "time"),
     "GLM": ("probability on demand", "rate", "repair rate", "time"),
@@ -63,9 +69,12 @@ def _unlikely_spread(
     first, second = (_constant(each, constants) for each in arguments[:2])
     if first is None or second is None:
         return None
-    has_units = {bool(constants.dimension(Value(each)).power) for each in arguments[:2]}
-    if deviate in ("normal-deviate", "uniform-deviate") and first and second and len(has_units) > 1:
-        return "has a unit on only one of its arguments", "give both their units"
+    if deviate in _OF_LIKE_ARGUMENTS:
+        sized = [Value(steps) for steps in arguments if _constant(steps, constants)]
+        with_unit = sum(1 for value in sized if constants.dimension(value).power)
+        if 0 < with_unit < len(sized):
+            how_many = "one" if with_unit == 1 else "two"
+            return f"has a unit on only {how_many} of its arguments", "give each its unit"
     if deviate == "lognormal-deviate" and len(arguments) == 3 and second > _LARGEST_ERROR_FACTOR:
         hint = "it is the 95th percentile over the median, and usually from 2 to 30"
         return f"has an error factor of {float(second):g}", hint

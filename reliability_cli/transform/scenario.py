@@ -8,14 +8,14 @@ from reliability_cli.errors import InputError, Place, listed, quoted
 from reliability_cli.model.components import Component
 from reliability_cli.model.dependence import CommonCause
 from reliability_cli.model.event_trees import EventTree, sequence_functions
-from reliability_cli.model.model import Model, Scenario
+from reliability_cli.model.model import Assembly, Model, Scenario
 from reliability_cli.model.structures import Circuit, Expression, Node, dependencies
 from reliability_cli.model.values.value import Value
 from reliability_cli.transform.assemblies import expanded
-from reliability_cli.transform.common_causes import groups_of
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.functions import narrowed
+from reliability_cli.transform.groups import groups_of
 from reliability_cli.transform.phases import phases_of
 from reliability_cli.transform.resolve import resolve_data, takes_default
 from reliability_cli.transform.what_if import Forced, what_if
@@ -42,6 +42,10 @@ def with_scenario(model: Model, keeps_copies: bool, notes: list[str]) -> Model:
     kept = None
     if keeps_copies and not (has_copies and (forced or is_narrowed)):
         kept = _Regrouping(model, copies, components).model()
+    if model.upgrades and (pinned or forced or is_narrowed or (has_copies and kept is None)):
+        cause = "a file cannot hold the upgrades together with these options"
+        hint = "give a what-if, `function=` and the data of single copies with the converted file"
+        raise InputError(cause, hint)
     if kept is None:
         if has_copies:
             notes.append(f"the copies of {listed(_copied(model, copies))} are written one by one")
@@ -49,14 +53,14 @@ def with_scenario(model: Model, keeps_copies: bool, notes: list[str]) -> Model:
             notes.append(f"nothing uses the assembly {listed(idle)}, so it is left out")
         kept = replace(
             model,
-            components=tuple(components.values()),
+            components=tuple(replace(part, common_cause=None) for part in components.values()),
             structure=expanded(model, structure, copies)
             if isinstance(structure, Expression) and has_copies
             else structure,
             assemblies={},
             descriptions=system.descriptions,
             common_causes=tuple(
-                group._replace(members=system.groups[group.name].members)
+                group._replace(members=system.groups[group.name].members, is_of_copies=False)
                 for group in groups_of(model, copies)
             ),
         )
@@ -134,44 +138,64 @@ class _Regrouping:
     def __init__(self, model: Model, copies: Copies, components: Mapping[str, Component]) -> None:
         self._model, self._copies, self._components = model, copies, components
         self._constants = Constants.of(resolve_data(model))
+        self._groups = {group.name: group for group in groups_of(model, copies)}
 
     def model(self) -> Model | None:
-        """None if two copies of one component differ."""
-        model, found = self._model, dict[tuple[str | None, str], Component]()
-        scopes = [("", None), *((f"{n}.", use) for n, use in self._copies.instances.items())]
-        for prefix, use in scopes:
-            for written in (model if use is None else model.assemblies[use]).components:
-                whole = prefix + written.name
-                for name in self._copies.counted.get(whole, [whole]):
-                    own = self._as_written(written, whole, name)
-                    if found.setdefault((use, written.name), own) != own:
-                        return None
+        """Return None if two copies of one component, or of one group, differ."""
+        model = self._model
+        components = self._components_in("", model.components)
+        if components is None:
+            return None
+        assemblies: dict[str, Assembly] = {}
+        for instance, use in self._copies.instances.items():
+            written = model.assemblies[use]
+            parts = self._components_in(f"{instance}.", written.components)
+            if parts is None:
+                return None
+            groups = self._groups_in(f"{instance}.", written.common_causes)
+            assembly = written._replace(components=parts, common_causes=groups)
+            if assemblies.setdefault(use, assembly) != assembly:
+                return None
         return replace(
             model,
-            components=tuple(found[None, name] for name in model.names),
-            common_causes=self._with_betas(model.common_causes),
-            assemblies={
-                use: each._replace(
-                    components=tuple(found.get((use, c.name), c) for c in each.components),
-                    common_causes=self._with_betas(each.common_causes),
-                )
-                for use, each in model.assemblies.items()
-            },
+            components=components,
+            common_causes=self._groups_in("", model.common_causes),
+            assemblies={**model.assemblies, **assemblies},
         )
+
+    def _components_in(
+        self, prefix: str, listed_components: Iterable[Component]
+    ) -> tuple[Component, ...] | None:
+        components = []
+        for written in listed_components:
+            whole = prefix + written.name
+            names = self._copies.counted.get(whole, [whole])
+            first, *others = (self._as_written(written, whole, name) for name in names)
+            if any(other != first for other in others):
+                return None
+            components.append(first)
+        return tuple(components)
 
     def _as_written(self, written: Component, whole: str, name: str) -> Component:
         count, made = written.count, len(self._copies.counted.get(whole, ()))
         if made and (count is None or self._constants.number(count.steps) != made):
             count = Value.of(Decimal(made))
         if name in self._components:
-            return replace(self._components[name], name=written.name, count=count, place=Place())
+            component = self._components[name]
+            group = self._groups.get(f"{whole}[*]")
+            if group and group.is_of_copies:
+                component = replace(component, common_cause=group.factors[0])
+            return replace(component, name=written.name, count=count, place=Place())
         use, description = self._copies.instances[name], self._copies.descriptions.get(name, "")
-        is_own = description != self._model.assemblies[use].description
-        return Component(written.name, description=description * is_own, count=count, use=use)
+        if description == self._model.assemblies[use].description:
+            description = ""
+        return Component(written.name, description=description, count=count, use=use)
 
-    def _with_betas(self, groups: Iterable[CommonCause]) -> tuple[CommonCause, ...]:
-        betas = self._model.scenario.betas
-        return tuple(g._replace(factors=(betas[g.name],)) if g.name in betas else g for g in groups)
+    def _groups_in(self, prefix: str, groups: Iterable[CommonCause]) -> tuple[CommonCause, ...]:
+        """Return the groups as they are written, but with the scenario's factors."""
+        return tuple(
+            group._replace(factors=self._groups[prefix + group.name].factors) for group in groups
+        )
 
 
 def _with_phases(model: Model, notes: list[str]) -> Model:

@@ -211,7 +211,7 @@ def test_refusals(keywords, message):
 
 
 def test_what_is_left_out_is_said():
-    assert "leave some case out, such as S" in tree(sequences="{bad: F}").notes[0]
+    assert "leave some case out, such as S" in tree(sequences="{bad: F}").warnings[0].cause
     (warning,) = tree(sequences="{good: S, bad: {path: F, end: lost}}").warnings
     assert "trip.good" in warning.cause
     with pytest.raises(reliability.InputError, match="Did you mean 'damage'"):

@@ -239,7 +239,7 @@ def test_an_aim_is_needed(aim):
     ("upgrades", "message"),
     [
         ("  u: {cost: 1, set: {a.q: 0.1}}", "changes no component's data"),
-        ("  u: {cost: 1, set: {a.p: 1e-4}}", "did you mean q?"),
+        ("  u: {cost: 1, set: {a.p: 1e-4}}", "of failure is q"),
         ("  u: {cost: 1, set: {a.q: 0}, excludes: u}", "excludes itself"),
         (
             "  u: {cost: 1, set: {a.q: 0.02, b.q: 0.01}}\n  v: {cost: 1, set: {a.q: 0.01}}",

@@ -122,7 +122,6 @@ REFUSALS = {
     ("open-psa", "wear"): "lognormal lifetime of 'b'",
     ("open-psa", "cooling.dft"): "gamma lifetime of 'c'",
     ("open-psa", "pumping"): "upgrades",
-    ("yaml", "pumping"): "upgrades",
     ("yaml", "expressions"): "GLM with a probability on demand",
     ("yaml", "multi_valued"): "the functions y1, y2",
     ("yaml", "xfta"): "<histogram> in the value of 'rate'",
@@ -171,7 +170,7 @@ def test_each_field_of_a_scenario_and_of_a_component_is_known():
     }
     assert {field.name for field in fields(Component)} == {
         *("name", "data", "distribution", "states", "state_names", "state_probabilities"),
-        *("description", "place", "state_values", "count", "use"),
+        *("description", "place", "state_values", "count", "common_cause", "use"),
     }
 
 

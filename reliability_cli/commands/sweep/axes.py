@@ -8,14 +8,16 @@ from typing import Any, NamedTuple
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, quoted
-from reliability_cli.formats.parsing import arithmetic
+from reliability_cli.formats.parsing import arithmetic, fields
 from reliability_cli.formats.parsing.arithmetic import Vocabulary
 from reliability_cli.formats.settings import vocabulary_of
-from reliability_cli.model.components import DIMENSIONS
+from reliability_cli.model.components import DIMENSIONS, KEYS
 from reliability_cli.model.model import Model
-from reliability_cli.model.units import FIT, YEAR
+from reliability_cli.model.units import BARE_UNITS, DECLARED_UNITS, FIT, Unit
 from reliability_cli.model.values.value import parameters_in
 from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.parameter_uses import keys_using
+from reliability_cli.transform.patterns import matching
 
 _FORMS = "list them as 1,2,5, or write LOW:HIGH:COUNT, and add :log for even ratios"
 _DIGITS = 15  # of a value inside a range: 0.3, not 0.30000000000000004
@@ -42,7 +44,31 @@ def axis_of(name: str, given: Any, model: Model) -> Axis:
         settings = _range(given, what, vocabulary)
     else:
         settings = [_setting(text, vocabulary) for text in _listed(given, what)]
-    return Axis(name, settings, _cells(name, settings, vocabulary), _unit(name, settings, model))
+    if any(setting.number is None for setting in settings):
+        return Axis(name, settings, _text_cells(settings), "")
+    return Axis(name, settings, *_column(name, settings, model))
+
+
+def _column(name: str, settings: list[Setting], model: Model) -> tuple[list[Any], str]:
+    """Return the cells and their one unit, which is that in which a bare value would be read.
+
+    Where bare values and those with a unit cannot be compared, the cells are as they were typed.
+    """
+    written_power, rate_units = _meaning(name, model)
+    typed_powers = {setting.power for setting in settings if setting.power}
+    has_bare = any(setting.number and not setting.power for setting in settings)
+    power = min(typed_powers, default=written_power)
+    if power == -1:
+        is_ambiguous = has_bare and len(rate_units) > 1
+    else:
+        is_ambiguous = has_bare and power != written_power and rate_units != {None}
+    if len(typed_powers) > 1 or (is_ambiguous and typed_powers):
+        return _text_cells(settings), ""
+    if power == -1 and len(rate_units) == 1 and (rate_unit := rate_units.pop()):
+        symbol = "FIT" if rate_unit == FIT else rate_unit.symbol
+        return _number_cells(settings, rate_unit.size_in(model.time_unit)), symbol
+    symbols = {Fraction(1): model.time_unit, Fraction(-1): f"/{model.time_unit}"}
+    return _number_cells(settings, Decimal(1)), "" if is_ambiguous else symbols.get(power, "")
 
 
 def _listed(given: Any, what: str) -> list[str]:
@@ -63,7 +89,8 @@ def _setting(text: str, vocabulary: Vocabulary) -> Setting:
     constants = Constants({}, vocabulary.time_unit)
     try:
         value = arithmetic.parse(text, "", vocabulary)
-        if not any(parameters_in(value.steps)):
+        # A sum such as 1/y + 2 has no one number: that depends on the key that uses it.
+        if not (any(parameters_in(value.steps)) or constants.term("fit", value).has_bare_rate):
             number = constants.number(value.steps, with_complement=True)
             if number.is_finite():
                 return Setting(text, number, constants.dimension(value).power)
@@ -106,35 +133,40 @@ def _between(low: Decimal, high: Decimal, steps: int, is_logarithmic: bool) -> l
         return [+each for each in inner]
 
 
-def _cells(name: str, settings: list[Setting], vocabulary: Vocabulary) -> list[Any]:
-    """Numbers are shown as one without a unit would be read."""
-    texts = [each.text for each in settings]
-    if any(each.number is None for each in settings):
-        is_truth = {text.lower() for text in texts} <= {"true", "false"}
-        return [text.lower() == "true" for text in texts] if is_truth else texts
-    unit = vocabulary.time_unit
-    sizes = {"fit": FIT.size_in(unit), "frequency": 1 / YEAR.size_in(unit)}
-    key = "" if name in vocabulary.parameters else name.rpartition(".")[2].lower()
-    numbers = [
-        float((each.number or 0) / (sizes.get(key, Decimal(1)) if each.power else 1))
-        for each in settings
-    ]
-    is_whole = all(each.is_integer() and abs(each) < _LARGEST_WHOLE for each in numbers)
-    return [int(each) for each in numbers] if is_whole else numbers
+def _number_cells(settings: list[Setting], size: Decimal) -> list[Any]:
+    """`size` is that of the column's unit. A number with no unit is in it already."""
+    numbers = []
+    for setting in settings:
+        assert setting.number is not None
+        numbers.append(float(setting.number / size if setting.power else setting.number))
+    is_whole = all(number.is_integer() and abs(number) < _LARGEST_WHOLE for number in numbers)
+    return [int(number) for number in numbers] if is_whole else numbers
 
 
-def _unit(name: str, settings: list[Setting], model: Model) -> str:
-    if any(each.number is None for each in settings):
-        return ""
-    powers = {each.power for each in settings if each.number or each.power}
-    if name in model.parameters:
-        own = Constants(model.parameters, model.time_unit).dimension(model.parameters[name].value)
-        # A bare number is a time in the model's unit, but as a rate it may be FIT or a year's.
-        powers = {own.power} if own.power == 1 and powers <= {0, 1} else powers
-    elif (key := name.rpartition(".")[2].lower()) in ("fit", "frequency"):
-        return "FIT" if key == "fit" else "/y"
-    elif key in DIMENSIONS:
-        powers = {Fraction(DIMENSIONS[key])}
-    if powers not in ({1}, {-1}):
-        return ""
-    return "/" * (powers == {-1}) + model.time_unit
+def _text_cells(settings: list[Setting]) -> list[Any]:
+    texts = [setting.text for setting in settings]
+    if {text.lower() for text in texts} <= {"true", "false"}:
+        return [text.lower() == "true" for text in texts]
+    return texts
+
+
+def _meaning(name: str, model: Model) -> tuple[Fraction, set[Unit | None]]:
+    """Return the power of time that the model gives the name, and the units of a bare rate there.
+
+    None stands for the model's unit of time.
+    """
+    key = fields.folded(name.rpartition(".")[2])
+    if name not in model.parameters and "." in name and key in KEYS:
+        return Fraction(DIMENSIONS.get(key, 0)), {BARE_UNITS.get(key)}
+    constants = Constants(model.parameters, model.time_unit)
+    powers, rate_units = set(), set[Unit | None]()
+    for parameter in matching(name, model.parameters):
+        value, declared_unit, _ = model.parameters[parameter]
+        keys, declared = keys_using(parameter, model), DECLARED_UNITS.get(declared_unit)
+        if "frequency" in keys and declared:
+            powers.add(Fraction(declared.dimension))
+            rate_units.add(declared if declared.dimension == -1 else None)
+        else:
+            powers.add(constants.dimension(value).power)
+            rate_units |= {BARE_UNITS.get(key) for key in keys}
+    return powers.pop() if len(powers) == 1 else Fraction(0), rate_units or {None}

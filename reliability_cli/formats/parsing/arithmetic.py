@@ -1,7 +1,7 @@
 """Values as people type them: arithmetic on numbers, units and parameters, such as `life / 2`."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -9,16 +9,20 @@ from reliability_cli import limits
 from reliability_cli.errors import InputError, Place, quoted, suggestion
 from reliability_cli.formats.parsing import numbers
 from reliability_cli.model import units
+from reliability_cli.model.values.deviates import DEVIATES
 from reliability_cli.model.values.value import Step, Value
 
 _TOKEN = re.compile(
     r"""(?P<number>(?:\d{1,3}(?:[ _']\d{3}(?![\d,.]\d))++|\d++(?:,\d++)*+|(?=\.\d))(?:\.\d*+)?
         (?:[eEdD][+-]?\d++|\ ?[x×]\ ?10\^[+-]?\d++)?(?:\ ?%)?)
+    | (?P<call>[^\W\d]\w*+)\ *+\(
     | (?P<word>[^\W\d][\w.]*+) | "(?P<quoted>[^"]++)" | (?P<sign>\*\*|\S)""",
     re.VERBOSE,
 )
 _SIGNS = {"**": "^", "×": "*", "·": "*", "−": "-", "per": "/"}
 _OPERATIONS = {"+": ("add", 1), "-": ("sub", 1), "*": ("mul", 2), "/": ("div", 2), "^": ("pow", 5)}
+_FUNCTIONS = {"exp": "exp", "ln": "log", "sqrt": "sqrt"}
+_BRACKET = Step("(")
 _UNIT_BINDING, _NEGATION_BINDING = 3, 4  # 1 / 10^6 h is 1 / ((10^6) h)
 
 
@@ -49,19 +53,11 @@ class _Parser:
     def __init__(self, text: str, what: str, vocabulary: Vocabulary) -> None:
         self.text, self.what, self.vocabulary = text, what, vocabulary
         self.output: list[Step] = []
-        self.pending: list[tuple[Step, int]] = []  # an open bracket has the binding 0
+        self.pending: list[tuple[Step, int]] = []  # an open bracket, or a call, has the binding 0
 
     def steps(self) -> list[Step]:
         wants_operand, before = True, ["", ""]
-        for found in _TOKEN.finditer(self.text):
-            kind = str(found.lastgroup)
-            token = found[kind]
-            if (
-                kind != "quoted"
-                and token not in self.vocabulary.parameters
-                and token.lower() in _SIGNS
-            ):
-                kind, token = "sign", _SIGNS[token.lower()]
+        for kind, token in self._tokens():
             if wants_operand:
                 wants_operand = self._operand(kind, token, before)
             else:
@@ -75,10 +71,25 @@ class _Parser:
             raise self._error("where a '(' is never closed", "add the missing ')'")
         return self.output
 
+    def _tokens(self) -> Iterator[tuple[str, str]]:
+        """Yield the kind and the text of each token."""
+        for match in _TOKEN.finditer(self.text):
+            kind = str(match.lastgroup)
+            token = match[kind]
+            is_name = kind == "quoted" or token in self.vocabulary.parameters
+            if is_name or token.lower() not in _SIGNS:
+                yield kind, token
+                continue
+            yield "sign", _SIGNS[token.lower()]
+            if kind == "call":  # as in 1 per (2 y)
+                yield "sign", "("
+
     def _operand(self, kind: str, token: str, before: list[str]) -> bool:
         """Take a token where a value is due; say whether one is still due."""
         unit = units.unit_named(token) if kind == "word" and before[1] == "/" else None
-        if kind == "number":
+        if kind == "call":
+            self.pending.append((self._function(token), 0))
+        elif kind == "number":
             self.output.append(Step("number", 0, numbers.number(token, self.what)))
         elif kind != "sign" and token in self.vocabulary.parameters:
             if unit and before[0] == "number":
@@ -89,11 +100,13 @@ class _Parser:
             self.output.append(self._unit(unit))
         elif kind != "sign":
             raise self._unknown(token, is_unit_place=before[1] == "/")
-        elif token in "(-":
-            self.pending.append((Step("neg", 1), 0 if token == "(" else _NEGATION_BINDING))
+        elif token == "(":
+            self.pending.append((_BRACKET, 0))
+        elif token == "-":
+            self.pending.append((Step("neg", 1), _NEGATION_BINDING))
         elif token != "+":
             raise self._error("which is not a number", "write it like 0.95, 5e-2, 95% or 8 h")
-        return kind == "sign"
+        return kind in ("sign", "call")
 
     def _operator(self, kind: str, token: str) -> bool:
         if kind == "word":
@@ -105,7 +118,9 @@ class _Parser:
             self._reduce(1)
             if not self.pending:
                 raise self._error("where a ')' has no '('", "remove it, or add the '('")
-            self.pending.pop()
+            opening, _ = self.pending.pop()
+            if opening != _BRACKET:
+                self.output.append(opening)
         elif kind == "sign" and token in _OPERATIONS:
             operation, binding = _OPERATIONS[token]
             self._reduce(binding + (token == "^"))  # 2^3^2 is 2^(3^2)
@@ -115,6 +130,18 @@ class _Parser:
             hint = "write it like 4.5 h, 270 min or 1200000, or join its parts with + - * / or ^"
             raise self._error("which is not a number", hint)
         return False
+
+    def _function(self, name: str) -> Step:
+        if name.lower() in _FUNCTIONS:
+            return Step(_FUNCTIONS[name.lower()], 1)
+        hint = suggestion(name, _FUNCTIONS, "the functions are exp, ln and sqrt")
+        if name in self.vocabulary.parameters:
+            hint = f"write {name} * (…) for a product"
+        elif name.lower() in ("log", "log10", "lg"):
+            hint = "write ln(x) for the natural logarithm, or ln(x) / ln(10) for that to base 10"
+        elif f"{name.lower()}-deviate" in DEVIATES:
+            hint = f"put `distribution: {name.lower()}` in a parameter, and name that here"
+        raise self._error(f"but there is no function {quoted(name)}", hint)
 
     def _unit(self, unit: units.Unit) -> Step:
         size: Decimal = unit.size_in(self.vocabulary.time_unit)

@@ -47,6 +47,7 @@ _FUNCTIONS = {
     "sum": "+", "all": "and", "any": "or",
 }  # fmt: skip
 _VOTE = re.compile(r"(?i)(?:(\d+)|[kmn])_?(?:oo|of|out_?of)_?(?:\d+|[nm])|vot(?:e|ing)?|at_least")
+_DYNAMIC = ("standby", "spare", "csp", "wsp", "hsp", "pand", "por", "seq", "fdep", "pdep")
 _LARGEST_DIGITS = 9  # so that a product of two constants stays below 1e18
 
 
@@ -165,7 +166,9 @@ class _Parser:
             cause = f"there is no function {quoted(function)}"
             vote = _VOTE.fullmatch(function)
             hint = suggestion(function, _FUNCTIONS)
-            if vote:
+            if function.lower() in _DYNAMIC:
+                hint = "no function here describes spares, or the order of failures"
+            elif vote:
                 hint = f"write atleast({vote[1] or 2}, a, b, c): the number needed, then the parts"
             raise self._error(cause, hint)
         self.terms.pop()

@@ -9,7 +9,16 @@ from reliability_cli.model.structures import Node, dependencies
 _DEEPEST = 30  # operations inside one another: far within the 256 levels that libxml2 reads
 UPGRADES_APART = "move them to a file of their own, which `optimize()` takes as `upgrades=FILE`"
 # The fields of `Model` that no file holds, or that are settled before a writer starts.
-NOT_CONTENT = ("name", "path", "is_typed", "scenario", "notes", "warnings", "digests")
+NOT_CONTENT = (
+    "name",
+    "path",
+    "is_typed",
+    "scenario",
+    "notes",
+    "warnings",
+    "digests",
+    "frequencies_are_probabilities",
+)
 
 
 def refusal(target: str, what: str, hint: str, place: Place = Place()) -> InputError:

@@ -13,6 +13,8 @@ from reliability_cli.model.values.value import Step, Steps, Value
 _ARGUMENTS = {
     "lognormal": ("mean", "error_factor"),  # or the median for the mean
     "uniform": ("low", "high"),
+    "triangular": ("low", "mode", "high"),
+    "loguniform": ("low", "high"),
     "normal": ("mean", "sd"),
     "gamma": ("shape", "scale"),
     "beta": ("alpha", "beta"),
@@ -36,7 +38,7 @@ def deviate(items: Mapping[str, Item], what: str, vocabulary: Vocabulary, place:
         hint = "the error factor is the 95th percentile over the median, such as 3"
         raise InputError(
             f"the {kind} distribution of {what} is impossible: {reason.replace('mean', keys[0])}",
-            hint if "error factor" in reason else f"correct `{keys[0]}` or `{keys[1]}`",
+            hint if "error factor" in reason else f"correct {_joined(keys, 'or')}",
         )
     arguments = [each.steps for each in [*values, *level]]
     if keys[0] == "median":
@@ -57,7 +59,9 @@ def _form(items: Mapping[str, Item], what: str) -> tuple[str, tuple[str, ...]]:
         cause = f"{what} has the unknown distribution {quoted(kind)}"
         raise InputError(cause, suggestion(kind, _ARGUMENTS))
     keys: tuple[str, ...] = _ARGUMENTS[kind]
-    hint = f"give `{keys[0]}`{' or `median`,' * (kind == 'lognormal')} and `{keys[1]}`"
+    hint = f"give {_joined(keys, 'and')}"
+    if kind == "lognormal":
+        hint = "give `mean` or `median`, and `error_factor`"
     if kind == "lognormal" and "median" in items:
         if "mean" in items:
             raise InputError(f"{what} has both `mean` and `median`", "keep one")
@@ -67,6 +71,11 @@ def _form(items: Mapping[str, Item], what: str) -> tuple[str, tuple[str, ...]]:
     if missing := [key for key in keys if key not in given]:
         raise InputError(f"the {kind} distribution of {what} lacks `{missing[0]}`", hint)
     return kind, keys
+
+
+def _joined(keys: tuple[str, ...], conjunction: str) -> str:
+    *firsts, last = (f"`{key}`" for key in keys)
+    return f"{', '.join(firsts)} {conjunction} {last}"
 
 
 def _lognormal_mean(median: Steps, error_factor: Steps) -> Steps:

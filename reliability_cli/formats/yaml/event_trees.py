@@ -136,7 +136,9 @@ def _check_cases(
                 line=entries[second].key_line,
             )
     if case := _missing_case(headings, paths):
-        context.reading.notes.append(f"the paths of {what} leave some case out, such as {case}")
+        cause = f"the paths of {what} leave some case out, such as {case}"
+        hint = "give that path a sequence: until then no end state counts its frequency"
+        context.reading.warn(cause, hint, next(iter(entries.values())).key_line)
 
 
 def _missing_case(headings: list[str], paths: list[Path]) -> str:

@@ -119,7 +119,9 @@ def _warn(
         reading.warn(f"nothing uses the house event {listed(idle)}", "check for a misspelt name")
         unused = [name for name in unused if name not in idle]
     if catalogue.listed is not None:
-        reading.notes += [f"nothing uses the {kind} {listed(unused)}"] * bool(unused)
+        if unused:
+            hint = "its failures do not count: use it, or remove it"
+            reading.warn(f"nothing uses the {kind} {listed(unused)}", hint, lines[unused[0]])
         owners = {catalogue.owner(name) for name in [*used, *context.shared]}
         if idle := [name for name in catalogue.listed if name not in owners]:
             hint = f"add it to the {'tree' if kind == 'gate' else 'structure'}, or remove it"

@@ -99,4 +99,9 @@ def _changes(
         return {k: v._replace(place=here) if isinstance(v, Value) else v for k, v in values.items()}
 
     overrides = tuple(Override(each.name, placed(each.fields), here) for each in changes.overrides)
-    return replace(changes, parameters=placed(changes.parameters), overrides=overrides)
+    return replace(
+        changes,
+        parameters=placed(changes.parameters),
+        betas=placed(changes.betas),
+        overrides=overrides,
+    )

@@ -6,7 +6,6 @@ from dataclasses import replace
 from reliability_cli.errors import listed, quoted
 from reliability_cli.formats.parsing.fault_tree import as_fault_tree, boolean_form
 from reliability_cli.formats.parsing.writing import (
-    UPGRADES_APART,
     Names,
     is_house_event,
     note_on_names,
@@ -22,6 +21,7 @@ from reliability_cli.formats.yaml.writer_text import (
     given,
     serialised,
 )
+from reliability_cli.formats.yaml.writer_upgrades import upgrades_section
 from reliability_cli.formats.yaml.writer_values import Values
 from reliability_cli.model.components import Component
 from reliability_cli.model.dependence import CommonCause
@@ -31,9 +31,9 @@ from reliability_cli.model.structures import Circuit, Cover, Expression, Network
 FIELDS = (
     "components", "structure", "functions", "title", "description", "level_names", "parameters",
     "assemblies", "time_unit", "house_events", "descriptions", "common_causes", "alignments",
-    "event_trees",
+    "event_trees", "upgrades",
 )  # fmt: skip
-REFUSED = {"substitutions": "model their effect with gates", "upgrades": UPGRADES_APART}
+REFUSED = {"substitutions": "model their effect with gates"}
 
 
 def keeps_copies(model: Model) -> bool:
@@ -61,6 +61,7 @@ def write(model: Model, notes: list[str]) -> str:
     body["event_trees"] = Block(
         {n: event_tree(n, t, whole.headings, values, notes) for n, t in model.event_trees.items()}
     )
+    body["upgrades"] = upgrades_section(model.upgrades, values)
     head: dict[str, Data] = {
         "name": model.title,
         "description": model.description,
@@ -145,7 +146,7 @@ class _Section:
 
     def groups(self, groups: Iterable[CommonCause]) -> Block:
         data, entries = {each.name: each.data for each in self._components}, {}
-        for name, members, model, factors, description, place in groups:
+        for name, members, model, factors, description, place, _ in groups:
             q = data.get(members[0], {}).get("q")
             if q and self._values.constants.depends_on_time(q.steps):
                 what = f"the group {quoted(name)}, which shares out a probability and not a rate"

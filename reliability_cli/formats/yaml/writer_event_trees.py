@@ -56,7 +56,7 @@ def event_tree(
         sequences[key] = given({"path": text, "end": "".join(chosen), "description": description})
     keys: dict[str, Data] = {
         "description": tree.description,
-        "frequency": values.text(tree.frequency, name) if tree.frequency else "",
+        "frequency": values.frequency(tree.frequency, name) if tree.frequency else "",
         "headings": list(headings),
         "sequences": Block(sequences),
     }

@@ -17,18 +17,19 @@ from reliability_cli.model.components import Component
 from reliability_cli.model.model import Model
 from reliability_cli.model.values.deviates import DEVIATES
 from reliability_cli.model.values.text import as_text
-from reliability_cli.model.values.value import Step, Steps, Value, calls
+from reliability_cli.model.values.value import Step, Steps, Value, applied, calls
 from reliability_cli.transform.constants import Constants
 
-_ARITHMETIC = ("number", "unit", "add", "sub", "mul", "div", "pow", "neg")
+_ARITHMETIC = ("number", "unit", "add", "sub", "mul", "div", "pow", "neg", "exp", "log", "sqrt")
 _DISTRIBUTIONS = {
     "uniform-deviate": ("low", "high"),
+    "triangular-deviate": ("low", "mode", "high"),
+    "loguniform-deviate": ("low", "high"),
     "normal-deviate": ("mean", "sd"),
     "gamma-deviate": ("shape", "scale"),
     "beta-deviate": ("alpha", "beta"),
     "lognormal-deviate": ("mean", "error_factor"),
 }
-_E = Decimal("2.718281828459045235360287")
 _LEVEL = Decimal("0.95")  # YAML's error factor is the 95th percentile over the median
 _Z = NormalDist().inv_cdf(float(_LEVEL))
 
@@ -37,16 +38,12 @@ def _number(value: Decimal | float) -> Steps:
     return (Step("number", 0, Decimal(str(value))),)
 
 
-def _apply(operation: str, *operands: Steps) -> Steps:
-    return (*(step for each in operands for step in each), Step(operation, len(operands)))
-
-
 def _reciprocal(steps: Steps) -> Steps:
     if steps[-1] == Step("div", 2):
         above, below = _operands(steps)
         if above == _number(1):
             return below
-    return _apply("div", _number(1), steps)
+    return applied("div", _number(1), steps)
 
 
 def _operands(steps: Steps) -> list[Steps]:
@@ -59,8 +56,8 @@ def _median(deviate: str, operands: Sequence[Steps]) -> Steps:
     if deviate != "lognormal-deviate" or operands[2:] != [_number(_LEVEL)]:
         return ()
     mean, error_factor, _ = operands
-    sigma, two = _apply("div", _apply("log", error_factor), _number(_Z)), _number(2)
-    ending = (*_apply("exp", _apply("div", _apply("pow", sigma, two), two)), Step("mul", 2))
+    sigma, two = applied("div", applied("log", error_factor), _number(_Z)), _number(2)
+    ending = (*applied("exp", applied("div", applied("pow", sigma, two), two)), Step("mul", 2))
     is_so = len(mean) > len(ending) and all(
         one._replace(number=other.number) == other and math.isclose(one.number, other.number)
         for one, other in zip(mean[-len(ending) :], ending)
@@ -116,6 +113,12 @@ class Values:
                 return value.text
         return as_text(Value(self._arithmetic(value.steps, value, owner)))
 
+    def frequency(self, value: Value, owner: str) -> str:
+        """YAML's parameters declare no unit, so a frequency that depends on one is converted."""
+        if self.constants.declared_units(value.steps):
+            value = self.constants.in_standard_unit("frequency", value)
+        return self.text(value, owner)
+
     def _arithmetic(self, steps: Steps, value: Value, owner: str) -> Steps:
         """With YAML's operations alone, and its names for the parameters."""
         output: list[Step] = []
@@ -136,21 +139,19 @@ class Values:
 
     def _function(self, name: str, operands: list[Steps], value: Value, owner: str) -> Steps:
         match name:
-            case "exp":
-                return _apply("pow", _number(_E), *operands)
-            case "sqrt":
-                return _apply("pow", *operands, _number(0.5))
+            case "log10":
+                return applied("div", applied("log", *operands), applied("log", _number(10)))
             case "mean":
-                return _apply("div", _apply("add", *operands), _number(len(operands)))
+                return applied("div", applied("add", *operands), _number(len(operands)))
             case "exponential":  # at a fixed time
-                survival = _apply("pow", _number(_E), _apply("neg", _apply("mul", *operands)))
-                return _apply("sub", _number(1), survival)
+                survival = applied("exp", applied("neg", applied("mul", *operands)))
+                return applied("sub", _number(1), survival)
         if name in _DISTRIBUTIONS:
             own = self.names.new(f"{owner}_deviate")
             self._deviates[own] = self._distribution(name, operands, value, owner)
             self._notes.append("a deviate inside a value is written as a parameter, NAME_deviate")
             return (Step("parameter", name=own),)
-        whole = _apply(name, *operands)
+        whole = applied(name, *operands)
         if name in DEVIATES or any(step.operation in ("parameter", "time") for step in whole):
             what = f"<{name.removeprefix('value-')}> in the value of {quoted(owner)}"
             raise refusal(TARGET, what, "give it a number with `set=`", value.place)
@@ -164,16 +165,14 @@ class Values:
         if deviate == "lognormal-deviate" and len(operands) == 2:
             mu, sigma = operands
             keys = ("median", "error_factor")
-            operands = [
-                _apply("pow", _number(_E), e) for e in (mu, _apply("mul", _number(_Z), sigma))
-            ]
+            operands = [applied("exp", mu), applied("exp", applied("mul", _number(_Z), sigma))]
         elif deviate == "lognormal-deviate" and operands[2] != _number(_LEVEL):
             level = Value(operands[2]).literal
             if level is None or not 0.5 < float(level) < 1:
                 what = f"the confidence level of the lognormal deviate of {quoted(owner)}"
                 raise refusal(TARGET, what, "make it a number between 0.5 and 1", value.place)
             exponent = _number(_Z / NormalDist().inv_cdf(float(level)))
-            operands = [operands[0], _apply("pow", operands[1], exponent)]
+            operands = [operands[0], applied("pow", operands[1], exponent)]
         texts = {key: as_text(Value(each)) for key, each in zip(keys, operands)}
         return {"distribution": deviate.removesuffix("-deviate"), **texts}
 
@@ -212,7 +211,7 @@ class Values:
     def _capacity(self, component: Component) -> dict[str, Data]:
         shares, data = component.state_probabilities, component.data
         for key in data.keys() & {"p", "q"}:
-            pair = data[key], Value(_apply("sub", _number(1), data[key].steps))
+            pair = data[key], Value(applied("sub", _number(1), data[key].steps))
             shares = pair if key == "q" else pair[::-1]
         if not shares:
             what = f"the capacities of {quoted(component.name)} without fixed probabilities"
@@ -231,7 +230,7 @@ class Values:
         *arguments, time = _operands(steps) if steps[-1].arity else [steps]
         if operation == "exponential" and time[-1].operation == "mul":  # as in λ, 20 · t
             *factors, time = sorted(_operands(time), key=constants.depends_on_time)
-            arguments = [_apply("mul", *arguments, *factors)]
+            arguments = [applied("mul", *arguments, *factors)]
         is_built_in = constants.unwrapped(time) == (Step("time"),) and not any(
             map(constants.depends_on_time, arguments)
         )

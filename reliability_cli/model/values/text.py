@@ -43,4 +43,5 @@ def _written(step: Step, operands: list[tuple[str, int]]) -> tuple[str, int]:
         first = inside(operands[0], binding + (sign == "^"))
         return f" {sign} ".join([first, *(inside(e, binding + 1) for e in operands[1:])]), binding
     arguments = ", ".join(text for text, _ in operands)
-    return f"{step.operation}({arguments})" if operands else step.operation, _ATOM
+    function = "ln" if step.operation == "log" else step.operation
+    return f"{function}({arguments})" if operands else step.operation, _ATOM
