@@ -1,1 +1,1 @@
-"""From a structure function to a decision diagram in flat arrays, and all that is read from it."""
+"""Turn a structure function into a decision diagram in flat arrays, and read results from it."""

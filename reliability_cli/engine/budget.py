@@ -1,4 +1,4 @@
-"""A cap on the nodes that some work may make. Nodes, unlike seconds, are the same in each run."""
+"""Cap the nodes that some work may make. Nodes, unlike seconds, are the same in each run."""
 
 from contextvars import ContextVar
 from typing import Self
@@ -29,6 +29,7 @@ _current: ContextVar[Budget | None] = ContextVar("budget", default=None)
 
 
 def spend(nodes: int) -> None:
+    """Charge the current budget, if there is one, and raise LimitError once it is exceeded."""
     if budget := _current.get():
         budget.spent += nodes
         if budget.spent > budget.nodes:
@@ -36,5 +37,6 @@ def spend(nodes: int) -> None:
 
 
 def left() -> float:
+    """Return the nodes that may still be made."""
     budget = _current.get()
     return budget.nodes - budget.spent if budget else float("inf")

@@ -1,4 +1,4 @@
-"""'The system works', in a form that can be sampled or bounded without its diagram."""
+"""State 'the system works' in a form that can be sampled or bounded without its diagram."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,6 +15,8 @@ from reliability_cli.model.structures import Circuit, Cover, Network, Number, Ta
 
 @dataclass(frozen=True, eq=False)
 class LogicCondition:
+    """The system works where the literal `root` is 1."""
+
     source: StructureFunction
     logic: Logic
     root: int
@@ -25,7 +27,7 @@ class LogicCondition:
         return sorted({gate.number for gate in gates if gate.kind == LEAF})
 
     def given(self, states: Mapping[int, int]) -> "LogicCondition":
-        """A copy in which the variables with these states are constants."""
+        """Return a copy in which the variables with these states are constants."""
 
         def leaf(logic: Logic, variable: int, state: int) -> int:
             if variable in states:
@@ -35,11 +37,13 @@ class LogicCondition:
         return self._substituted(leaf)
 
     def with_common_causes(self) -> "LogicCondition":
+        """Return a copy in which a component works only while none of its common causes occurs."""
         causes = self.source.common_causes
 
         def leaf(logic: Logic, variable: int, state: int) -> int:
-            others = map(logic.leaf, causes.get(variable, ()))
-            return logic.all_of([logic.leaf(variable, state), *others])
+            inputs = [logic.leaf(variable, state)]
+            inputs += [logic.leaf(cause) for cause in causes.get(variable, ())]
+            return logic.all_of(inputs)
 
         return self._substituted(leaf) if causes else self
 
@@ -50,27 +54,35 @@ class LogicCondition:
             if gate.kind == LEAF:
                 copies[node] = leaf(target, gate.number, gate.state)
             else:
-                copies[node] = target.copy(gate, [copies[at >> 1] ^ (at & 1) for at in gate.inputs])
+                inputs = [copies[literal >> 1] ^ (literal & 1) for literal in gate.inputs]
+                copies[node] = target.copy(gate, inputs)
         return replace(self, logic=target, root=copies[self.root >> 1] ^ (self.root & 1))
 
 
 @dataclass(frozen=True, eq=False)
 class NetworkCondition:
+    """The system works where the network's terminals are connected."""
+
     source: StructureFunction
     network: Network
 
     @cached_property
     def variables(self) -> list[int]:
         names = [link.component for link in self.network.links if link.component]
-        own = {self.source.components[n] for n in (*names, *self.network.failing_nodes.values())}
-        return sorted(own.union(*(self.source.common_causes.get(each, ()) for each in own)))
+        names += self.network.failing_nodes.values()
+        variables = set()
+        for name in names:
+            component = self.source.components[name]
+            variables.add(component)
+            variables.update(self.source.common_causes.get(component, ()))
+        return sorted(variables)
 
 
 Condition = LogicCondition | NetworkCondition
 
 
-class Levels(NamedTuple):
-    """The levels that a function's form allows. Only its diagram tells which are reached."""
+class PossibleLevels(NamedTuple):
+    """A function's form allows these levels. Only its diagram tells which are reached."""
 
     function: str
     values: Sequence[Number]  # ascending
@@ -78,20 +90,27 @@ class Levels(NamedTuple):
     at_least: Callable[[Number], Condition]
 
 
-def levels_of(source: StructureFunction) -> Iterator[Levels]:
-    """For each function."""
-    structure, logic, first = source.structure, Logic(), source.functions[0]
+Levels = PossibleLevels  # Callers outside the engine still use this former name.
+
+
+def levels_of(source: StructureFunction) -> Iterator[PossibleLevels]:
+    """Yield the possible levels of each function."""
+    structure, logic, first_function = source.structure, Logic(), source.functions[0]
     if isinstance(structure, Network):
-        yield Levels(first, (0, 1), False, lambda _: NetworkCondition(source, structure))
+        yield PossibleLevels(
+            first_function, (0, 1), False, lambda _: NetworkCondition(source, structure)
+        )
         return
-    columns = [at for at, kind in enumerate(source.kinds) if kind is Kind.COMPONENT]
+    columns = [variable for variable, kind in enumerate(source.kinds) if kind is Kind.COMPONENT]
     if isinstance(structure, Circuit):
         values = [boolean(circuits.works(logic, structure, source))]
     elif isinstance(structure, Table):
         values = [_as_logic(logic, tables.build(structure, columns, source.states, columns))]
     else:
         if isinstance(structure, Cover):
-            expression = covers.as_expression(structure, [source.names[at] for at in columns])
+            expression = covers.as_expression(
+                structure, [source.names[variable] for variable in columns]
+            )
         else:
             expression = structure
         values = expressions.values_of(logic, expression, source)
@@ -99,18 +118,21 @@ def levels_of(source: StructureFunction) -> Iterator[Levels]:
         yield _levels(source, logic, function, value)
 
 
-def _levels(source: StructureFunction, logic: Logic, function: str, value: OrderEncoding) -> Levels:
+def _levels(
+    source: StructureFunction, logic: Logic, function: str, value: OrderEncoding
+) -> PossibleLevels:
     def at_least(level: Number) -> Condition:
         return LogicCondition(source, logic, value.at_least(level)).with_common_causes()
 
     if source.values and not value.is_boolean:
         values = value.levels if len(value.levels) > 1 else (value.levels[0], value.levels[0] + 1)
-        return Levels(function, values, True, at_least)
+        return PossibleLevels(function, values, True, at_least)
     count = max(int(value.levels[-1]) + 1, source.named_levels, 2)
-    return Levels(function, range(count), False, at_least)
+    return PossibleLevels(function, range(count), False, at_least)
 
 
 def _as_logic(logic: Logic, diagram: Diagram) -> OrderEncoding:
+    """Write a diagram whose roots are 'φ ≥ j' as logic, with an if-then-else for each edge."""
     literals = [FALSE, TRUE]
     for layer, nodes in diagram.layers():
         for children in nodes:

@@ -1,4 +1,4 @@
-"""Operations from diagram to diagram that go through a manager. No result has modules."""
+"""Make one diagram from another through a manager. No result has modules."""
 
 import math
 import operator
@@ -8,17 +8,18 @@ from functools import reduce
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.diagram.arrays import Diagram
 
-_SIFT_AGAIN_BELOW = 0.75  # of the size before it: a sift that gains less leaves little for the next
+# A sift that keeps more than this share of the nodes leaves little for the next to gain.
+_SIFT_AGAIN_BELOW = 0.75
 
 
 def restricted(diagram: Diagram, states: Mapping[int, int]) -> Diagram:
-    """The cofactor φ(sᵢ, x) of every root, with these variables fixed in these states."""
+    """Return the cofactor φ(sᵢ, x) of every root, with these variables in these states."""
     (cofactor,) = cofactors(diagram, [states])
     return cofactor
 
 
 def cofactors(diagram: Diagram, assignments: Iterable[Mapping[int, int]]) -> Iterator[Diagram]:
-    """`restricted` for each assignment, with the diagram loaded only once."""
+    """Yield `restricted` for each assignment, with the diagram loaded only once."""
     manager = Manager(diagram.top_down_arities())
     functions = manager.load(diagram)
     for states in assignments:
@@ -26,25 +27,25 @@ def cofactors(diagram: Diagram, assignments: Iterable[Mapping[int, int]]) -> Ite
 
 
 def without_modules(diagram: Diagram) -> Diagram:
-    """The same functions, with each module substituted where it is tested."""
+    """Return the same functions, with each module substituted where it is tested."""
     return restricted(diagram, {})
 
 
-def in_series(diagram: Diagram, others: Mapping[int, Sequence[int]]) -> Diagram:
-    """With each of some binary variables replaced by its AND with new ones."""
+def in_series(diagram: Diagram, added: Mapping[int, Sequence[int]]) -> Diagram:
+    """Replace each binary variable in `added` by its AND with the new variables listed for it."""
     arities: dict[int, int] = {}
     for variable, arity in diagram.top_down_arities().items():
-        arities |= {**dict.fromkeys(others.get(variable, ()), 2), variable: arity}
+        arities |= dict.fromkeys(added.get(variable, ()), 2)
+        arities[variable] = arity
     manager, substitutes = Manager(arities), {}
-    for variable in others.keys() & arities.keys():
-        substitutes[variable] = reduce(
-            operator.and_, map(manager.at_least, [variable, *others[variable]])
-        )
+    for variable in added.keys() & arities.keys():
+        factors = map(manager.at_least, [variable, *added[variable]])
+        substitutes[variable] = reduce(operator.and_, factors)
     return manager.flatten(manager.load(diagram, substitutes))
 
 
 def sifted(diagram: Diagram) -> Diagram:
-    """The same functions, under the order that sifting finds. It repeats while it gains much."""
+    """Return the same functions under a better order, sifting for as long as that gains much."""
     manager = Manager(diagram.top_down_arities())
     functions = manager.load(diagram)
     before = math.inf

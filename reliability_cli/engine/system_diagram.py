@@ -1,4 +1,4 @@
-"""A diagram with the meaning of its roots and variables: what every analysis works on."""
+"""Every analysis works on a diagram together with the meaning of its roots and variables."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,7 +15,7 @@ from reliability_cli.numerics.precision import Array
 
 @dataclass(frozen=True, eq=False)
 class SystemDiagram:
-    """Binary functions with a root each, or one function with a root for each 'φ ≥ j', j ≥ 1."""
+    """It has a root for each binary function, or for each 'φ ≥ j', j ≥ 1, of one function."""
 
     functions: tuple[str, ...]
     diagram: Diagram
@@ -30,7 +30,7 @@ class SystemDiagram:
 
     @property
     def levels(self) -> int:
-        """The number of values that each function takes, 0 included."""
+        """Return the number of values that each function takes, 0 included."""
         return len(self.diagram.roots) // len(self.functions) + 1
 
     @cached_property
@@ -41,37 +41,41 @@ class SystemDiagram:
 
     @cached_property
     def has_random_inputs(self) -> bool:
-        """Whether the diagram tests any input of a circuit."""
+        """Return whether the diagram tests any input of a circuit."""
         return not self.diagram.component_layers(self.is_component).all()
 
     @cached_property
     def monotone(self) -> Array:
-        """[root]: whether its function, at all its levels, is monotone in the components."""
+        """Return [root]: whether its function, at all its levels, is monotone in the components."""
         if self.whole is not None:
             return self.whole.monotone[:1]
-        each = monotone_roots(self.diagram, self.is_component)
-        return each & each.all() if self.levels > 2 else each
+        is_monotone = monotone_roots(self.diagram, self.is_component)
+        if self.levels > 2:  # the roots are the levels of one function
+            return np.full_like(is_monotone, is_monotone.all())
+        return is_monotone
 
     @cached_property
     def unfolded(self) -> Diagram:
-        """The diagram without modules: each is substituted where it is tested."""
+        """Return the diagram with each module substituted where it is tested."""
         if not self.diagram.modules:
             return self.diagram
         diagram = without_modules(self.diagram)
         return replace(diagram, positive_unate=np.full(diagram.depth, self.monotone.all()))
 
     def at_level(self, level: int) -> "SystemDiagram":
-        """With the one root 'φ ≥ level'."""
+        """Return the system with the one root 'φ ≥ level'."""
         if self.levels == 2:
             return self
         diagram = self.diagram.with_roots(self.diagram.roots[level - 1 : level])
         return replace(self, diagram=diagram, whole=self)
 
     def each_root(self) -> list["SystemDiagram"]:
+        """Return a system of one root for each function and each of its levels."""
         levels = range(1, self.levels)
-        return [each.at_level(level) for each in self.each_function() for level in levels]
+        return [system.at_level(level) for system in self.each_function() for level in levels]
 
     def each_function(self) -> list["SystemDiagram"]:
+        """Return a system for each function, with a diagram of its own."""
         if len(self.functions) == 1:
             return [self]
         return [
@@ -80,14 +84,14 @@ class SystemDiagram:
         ]
 
     def narrowed(self) -> tuple["SystemDiagram", list[int]]:
-        """With only the variables that it tests, numbered from 0; and their numbers here."""
+        """Return the system with only its tested variables, from 0 up, and their old numbers."""
         tested = self.diagram.variables
         kept = np.sort(tested[tested != MODULE])
         variables = np.where(tested == MODULE, MODULE, np.searchsorted(kept, tested))
         part = replace(
             self,
             diagram=replace(self.diagram, variables=variables),
-            states=tuple(self.states[at] for at in kept),
+            states=tuple(self.states[variable] for variable in kept),
             is_component=self.is_component[kept],
         )
         return part, kept.tolist()

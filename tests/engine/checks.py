@@ -72,8 +72,11 @@ def value_of(nodes, root, x):
 
 def distributions(states):
     """A different one for each variable, so that no two can be mixed up unnoticed."""
-    weights = [[2 + at + 3 * state for state in range(count)] for at, count in enumerate(states)]
-    return [[Fraction(weight, sum(each)) for weight in each] for each in weights]
+    weights = [
+        [2 + variable + 3 * state for state in range(count)]
+        for variable, count in enumerate(states)
+    ]
+    return [[Fraction(weight, sum(row)) for weight in row] for row in weights]
 
 
 def system_of(nodes, count, order="auto"):
@@ -82,10 +85,10 @@ def system_of(nodes, count, order="auto"):
     return source, Oracle(lambda x: value_of(nodes, -1, x), distributions(source.states))
 
 
-def swept(diagram, probabilities, precision):
+def node_probabilities_of(diagram, probabilities, precision):
     table = precision.full((max(map(len, probabilities)), len(probabilities), 1))
-    for variable, each in enumerate(probabilities):
-        for state, p in enumerate(each):
+    for variable, by_state in enumerate(probabilities):
+        for state, p in enumerate(by_state):
             table[state, variable] = precision.number(p.numerator) / p.denominator
     return NodeProbabilities(diagram, table, precision)
 
@@ -100,14 +103,18 @@ def check_measures(system, oracle):
     assert system.monotone.all() == oracle.is_monotone
 
     def compute(precision):
-        sweep, mask = swept(system.diagram, oracle.chances, precision), system.is_component
-        critical = birnbaum.critical_probabilities(sweep, mask, oracle.is_monotone)
+        node_probabilities, mask = (
+            node_probabilities_of(system.diagram, oracle.chances, precision),
+            system.is_component,
+        )
+        critical = birnbaum.critical_probabilities(node_probabilities, mask, oracle.is_monotone)
         return {
             "bi": critical.failure_critical,
             "bi_repair": critical.repair_critical,
-            "mif": birnbaum.marginal_importance(sweep, mask),
-            "raw": conditional_probabilities(sweep, 0) / sweep.outcomes[:, 0],
-            "fvi": fussell_vesely(sweep, system.monotone),
+            "mif": birnbaum.marginal_importance(node_probabilities, mask),
+            "raw": conditional_probabilities(node_probabilities, 0)
+            / node_probabilities.outcomes[:, 0],
+            "fvi": fussell_vesely(node_probabilities, system.monotone),
         }
 
     arrays = precisely(compute)
@@ -124,6 +131,8 @@ def check_minimal_vectors(system, oracle):
     for outcome, want in enumerate([oracle.cut_vectors(1), oracle.path_vectors(1)]):
         family, elements = minimal_vectors(diagram, outcome, oracle.is_monotone)
         defaults = [0 if outcome else count - 1 for count in system.states]
-        sets = [dict(elements[at] for at in each) for each in family.smallest_first()]
-        got = [tuple(each.get(*pair) for pair in enumerate(defaults)) for each in sets]
+        sets = [
+            dict(elements[element] for element in members) for members in family.smallest_first()
+        ]
+        got = [tuple(members.get(*pair) for pair in enumerate(defaults)) for members in sets]
         assert sorted(got) == sorted(want)

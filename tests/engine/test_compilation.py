@@ -13,7 +13,7 @@ import pytest
 from reliability_cli import limits
 from reliability_cli.engine import operations
 from reliability_cli.engine.backends.manager import Manager
-from reliability_cli.engine.builders import solver
+from reliability_cli.engine.builders import logic_diagrams
 from reliability_cli.engine.builders.compilation import diagrams, function_diagrams
 from reliability_cli.engine.derivatives.dpld import Differentiator, Dpld
 from reliability_cli.errors import InputError, LimitError
@@ -107,7 +107,7 @@ def test_inputs_may_stand_among_the_components(kind, order):
 @pytest.mark.parametrize("order", ["auto", "declared", "raced"])
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_circuit_with_inputs_among_its_gates(fault, order, monkeypatch):
-    races = checks.spy(monkeypatch, solver, "race")
+    races = checks.spy(monkeypatch, logic_diagrams, "race")
     if order == "raced":
         set_thresholds(monkeypatch, SOLO_FULL_STEPS=0)
     chosen = "auto" if order == "raced" else order
@@ -124,9 +124,11 @@ def test_a_circuit_with_inputs_among_its_gates(fault, order, monkeypatch):
         assert set(list(system.diagram.top_down_arities())[:2]) == {0, 3}
 
     def compute(precision):
-        sweep = checks.swept(system.diagram, oracle.chances, precision)
+        node_probabilities = checks.node_probabilities_of(system.diagram, oracle.chances, precision)
         is_monotone = bool(system.monotone.all())
-        return checks.birnbaum.critical_probabilities(sweep, system.is_component, is_monotone)
+        return checks.birnbaum.critical_probabilities(
+            node_probabilities, system.is_component, is_monotone
+        )
 
     critical, want = checks.precisely(compute), oracle.measures(1)
     for gate, (name, got) in product(COMPONENTS, zip(("bi", "bi_repair"), critical)):

@@ -8,7 +8,7 @@ from reliability_cli.engine import functional_modules, operations
 from reliability_cli.engine.backends import cudd_nodes, selection
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.backends.python_zdd import PythonZdd
-from reliability_cli.engine.builders import gates, solver
+from reliability_cli.engine.builders import gates, logic_diagrams
 from reliability_cli.engine.builders.compilation import diagrams, function_diagrams
 from reliability_cli.engine.diagram import breadth_first, monotonicity, pairs
 from reliability_cli.engine.diagram.arrays import LayerBuilder, distinct_rows
@@ -57,7 +57,7 @@ def badly_ordered(order):
 @pytest.fixture
 def always_race(monkeypatch):
     set_thresholds(monkeypatch, SOLO_FULL_STEPS=0)
-    return spy(monkeypatch, solver, "race")
+    return spy(monkeypatch, logic_diagrams, "race")
 
 
 @every_engine

@@ -1,1 +1,1 @@
-"""The decision-diagram libraries, behind one protocol."""
+"""Put the decision-diagram libraries behind one protocol."""

@@ -1,4 +1,4 @@
-"""BDDs in pure Python, through `dd.autoref`."""
+"""Provide BDDs in pure Python, through `dd.autoref`."""
 
 import sys
 import weakref
@@ -19,6 +19,7 @@ class AutorefBdd(DdBdd):
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_PER_BIT * bits + _CALLER_FRAMES))
         manager = autoref.BDD()
         # In a cycle of garbage, the node table could die before its nodes, and complain of them.
+        # A finalizer holds its arguments, so this one keeps the table alive and does nothing.
         weakref.finalize(manager, id, manager._bdd).atexit = False
         super().__init__(manager, bits)
 

@@ -1,4 +1,4 @@
-"""BDDs in CUDD, through `dd.cudd`."""
+"""Provide BDDs in CUDD, through `dd.cudd`."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,19 +12,19 @@ from reliability_cli.engine.backends import cudd_nodes
 from reliability_cli.engine.backends.dd_common import DdBdd
 from reliability_cli.engine.backends.protocol import Function, NodeTable
 
-# Not a cap: past it, CUDD collects garbage far more often. A new manager clears a table in
+# This is no cap, but past it CUDD collects garbage far more often. A new manager clears a table in
 # proportion to it, and few bits cannot make many nodes, so they get a small one.
 _MEMORY_ESTIMATE = 2**28
 _SMALL_MEMORY_ESTIMATE = 2**24
 _FEW_BITS = 20
 _FIRST_CACHE_SLOTS = 2**10  # a manager is made for each module, and most modules are small
-_MAX_CACHE_SLOTS = 2**23  # bounds the memory of each manager in a race
+_MAX_CACHE_SLOTS = 2**23  # this bounds the memory of each manager in a race
 _MIN_HIT_PERCENT = 5  # the cache grows at this hit rate: low, because it starts small
 _DEEP_STACK_BYTES = 120 * 2**20  # below the 128 MB that Linux keeps free for the stack to grow in
 
 
 def new_manager(manager_type: Any, bits: int) -> Any:
-    """A BDD or ZDD manager of CUDD, with our settings."""
+    """Return a BDD or ZDD manager of CUDD, with our settings."""
     estimate = _SMALL_MEMORY_ESTIMATE if bits <= _FEW_BITS else _MEMORY_ESTIMATE
     manager = manager_type(estimate, _FIRST_CACHE_SLOTS)
     # CUDD's own reordering starts at moments that depend on addresses, so results would vary.
@@ -50,6 +50,7 @@ class CuddBdd(DdBdd):
 
 @cache
 def has_readable_nodes() -> bool:
+    """Return whether this build of CUDD lays its nodes out as `cudd_nodes` expects."""
     return cudd_nodes.is_readable(new_manager(cudd.BDD, 0))
 
 

@@ -1,4 +1,4 @@
-"""Reads CUDD's nodes where they lie in memory, ten times as fast as through a dump.
+"""Read CUDD's nodes where they lie in memory, ten times as fast as through a dump.
 
 On a 64-bit machine, `DdNode` in CUDD's cuddInt.h is four words: the variable's index with a
 reference count, a link, the high child and the low child. The lowest bit of a pointer marks a
@@ -22,7 +22,7 @@ _INDEX_MASK = 2**32 - 1
 
 
 class Layout(NamedTuple):
-    """Which word of a node holds what, and how a function gives its node's address."""
+    """A layout says which word of a node holds what, and how to get a function's pointer."""
 
     variable: int = 0
     high: int = 2
@@ -55,7 +55,7 @@ def is_readable(manager: Any, layout: Layout = _LAYOUT) -> bool:
 
 
 def read(roots: Sequence[Any], true: Any, bits: Sequence[int]) -> NodeTable:
-    """A table without complement edges. `bits` are all the manager's, from the bottom up."""
+    """Return a table without complement edges. `bits` are all the manager's, bottom first."""
     layer_of_bit = np.append(np.argsort(bits), -1)  # the constant's index is above all others
     false_pointer = (int(true) - _LAYOUT.int_offset) ^ 1
     search = BreadthFirst(len(bits))
@@ -66,15 +66,16 @@ def read(roots: Sequence[Any], true: Any, bits: Sequence[int]) -> NodeTable:
         search.add(pointers ^ false_pointer, layers)  # so the terminals have the keys 0 and 1
 
     add(_pointers(roots, _LAYOUT))
-    found, widths = [-1], [1]
+    layer_bits, widths = [-1], [1]
     for layer, keys in search:
         pointers = keys ^ false_pointer
         add((_nodes_at(pointers)[:, _LAYOUT.high :] ^ (pointers & 1)[:, None]).ravel())
-        found.append(bits[layer])
+        layer_bits.append(bits[layer])
         widths.append(len(keys))
     edges = np.maximum(2 * search.targets() - 1, 0)
-    high, low = (np.append(1, edges[len(roots) + side :: 2]) for side in (0, 1))
-    return NodeTable(np.repeat(found, widths), low, high, edges[: len(roots)])
+    high = np.append(1, edges[len(roots) :: 2])
+    low = np.append(1, edges[len(roots) + 1 :: 2])
+    return NodeTable(np.repeat(layer_bits, widths), low, high, edges[: len(roots)])
 
 
 def _pointers(functions: Sequence[Any], layout: Layout) -> Array:
@@ -82,12 +83,12 @@ def _pointers(functions: Sequence[Any], layout: Layout) -> Array:
 
 
 def _nodes_at(pointers: Array) -> Array:
-    """[node, word]"""
+    """Return [node, word]: the memory at these pointers."""
     return _MEMORY.take((pointers >> _NODE_SHIFT) - 1, axis=0)
 
 
 class _Memory:
-    """All addresses but 0, as rows of an array. It is hidden, since printing it would crash."""
+    """This hides an array whose rows are all addresses but 0, since printing it would crash."""
 
     def __init__(self) -> None:
         layout = {

@@ -1,4 +1,4 @@
-"""ZDDs in CUDD, through `dd.cudd_zdd`, for the minimal sets of monotone functions."""
+"""Provide ZDDs in CUDD, through `dd.cudd_zdd`, for the minimal sets of monotone functions."""
 
 from collections.abc import Callable
 from functools import partial
@@ -45,8 +45,9 @@ class CuddZdd:
                 waiting.pop()
                 continue
             children = top.low, top.high
-            if fresh := [child for child in children if int(child) not in numbers]:
-                waiting += fresh
+            if uncopied := [child for child in children if int(child) not in numbers]:
+                waiting += uncopied
             else:
-                numbers[int(top)] = copy.node(int(top.var), *(numbers[int(c)] for c in children))
+                without, within = (numbers[int(child)] for child in children)
+                numbers[int(top)] = copy.node(int(top.var), without, within)
         return copy.export(numbers[int(root)])

@@ -1,4 +1,4 @@
-"""The part of the `Bdd` protocol that is the same for both of `dd`'s managers."""
+"""Implement the part of the `Bdd` protocol that is the same for both of `dd`'s managers."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -33,7 +33,8 @@ class DdBdd:
         )
 
     def restrict(self, function: Function, values: Mapping[int, bool]) -> Function:
-        return self._manager.let({self._names[bit]: each for bit, each in values.items()}, function)
+        by_name = {self._names[bit]: value for bit, value in values.items()}
+        return self._manager.let(by_name, function)
 
     def live_nodes(self) -> int:
         return len(self._manager)
@@ -61,7 +62,7 @@ class DdBdd:
 
         root_edges = [edge(root) for root in roots]
         table = [(-1, 1, 1)]
-        for node in nodes:  # grows as it is walked
+        for node in nodes:  # the list grows as it is walked
             table.append((int(node.var), edge(node.low), edge(node.high)))
         bit, low, high = np.array(table, np.intp).T
         return NodeTable(bit, low, high, np.array(root_edges, np.intp))

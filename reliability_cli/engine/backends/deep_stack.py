@@ -1,4 +1,4 @@
-"""A thread with room for a library that recurses once for each bit on a path.
+"""Give a thread with a large stack to a library that recurses once for each bit on a path.
 
 A thread's stack can be sized on every system; that of the main thread cannot.
 """
@@ -20,7 +20,7 @@ def is_current() -> bool:
 
 
 def call(work: Callable[..., _Answer], *arguments: Any) -> _Answer:
-    """The answer of the work, or its exception, from a deep stack."""
+    """Run the work on a deep stack, and return its answer or raise its exception."""
     if is_current():
         return work(*arguments)
     answers: list[_Answer] = []
@@ -33,11 +33,11 @@ def call(work: Callable[..., _Answer], *arguments: Any) -> _Answer:
             errors.append(error)
 
     thread = _DeepThread(target=run, daemon=True)
-    usual = threading.stack_size(_STACK_BYTES)
+    usual_size = threading.stack_size(_STACK_BYTES)
     try:
         thread.start()
     finally:
-        threading.stack_size(usual)
+        threading.stack_size(usual_size)
     thread.join()
     if errors:
         raise errors.pop()

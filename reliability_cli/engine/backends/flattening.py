@@ -1,4 +1,4 @@
-"""From exported BDD nodes to a `Diagram`: no complement edges, and a node for each variable."""
+"""Turn exported BDD nodes into a `Diagram`, whose nodes test variables and not bits."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from reliability_cli.numerics.precision import Array
 
 
 def flattened(table: NodeTable, variables: Array, first_bits: Array, arities: Array) -> Diagram:
-    """The three arrays describe the manager's variables, bottom first."""
+    """Return the table's diagram. The arrays describe the manager's variables, bottom first."""
     bit, low, high, roots = _without_complements(table)
     layer_of_bit = np.full(int((arities - 1).sum()) + 1, -1)  # the last entry serves bit −1
     layer_of_bit[first_bits] = np.arange(len(variables))
@@ -33,8 +33,8 @@ def flattened(table: NodeTable, variables: Array, first_bits: Array, arities: Ar
     renumbered[nodes] = np.arange(2, len(nodes) + 2)
     table_of_children = np.empty((len(children), len(nodes) + 2), np.intp)
     table_of_children[:, :2] = terminals(len(children))
-    for row, of_state in zip(table_of_children, children):
-        row[2:] = renumbered.take(of_state)
+    for row, state_children in zip(table_of_children, children):
+        row[2:] = renumbered.take(state_children)
     return Diagram(
         table_of_children,
         starts_of(widths[used]),
@@ -46,10 +46,10 @@ def flattened(table: NodeTable, variables: Array, first_bits: Array, arities: Ar
 
 
 def _without_complements(table: NodeTable) -> tuple[Array, Array, Array, Array]:
-    """Each node's bit and two children, and the roots. A node that no root reaches has bit −1."""
+    """Return each node's bit and two children, and the roots. An unreached node has bit −1."""
     if _is_plain(table):
-        low, high = (np.append(0, edge + 1 >> 1) for edge in (table.low, table.high))
-        return np.append(-1, table.bit), low, high, table.roots + 1 >> 1
+        low, high = (np.append(0, (edge + 1) >> 1) for edge in (table.low, table.high))
+        return np.append(-1, table.bit), low, high, (table.roots + 1) >> 1
     low, high = (np.stack([edge ^ 1, edge], axis=1).ravel() for edge in (table.low, table.high))
     reached = np.zeros(len(low), bool)
     reached[:2] = True
@@ -58,14 +58,14 @@ def _without_complements(table: NodeTable) -> tuple[Array, Array, Array, Array]:
     while len(frontier):
         frontier = frontier[~reached[frontier]]
         position[frontier] = np.arange(len(frontier))
-        frontier = frontier[position[frontier] == np.arange(len(frontier))]  # drops duplicates
+        frontier = frontier[position[frontier] == np.arange(len(frontier))]  # drop duplicates
         reached[frontier] = True
         frontier = np.concatenate([low[frontier], high[frontier]])
     return np.where(reached, np.repeat(table.bit, 2), -1), low, high, table.roots
 
 
 def _is_plain(table: NodeTable) -> bool:
-    """Whether all nodes are reached, and only the constant through a complement edge."""
+    """Return whether all nodes are reached, and only the constant by a complement edge."""
     is_target = np.zeros(2 * len(table.bit), bool)
     is_target[table.roots] = is_target[table.low] = is_target[table.high] = True
     return bool(is_target[3::2].all() and not is_target[2::2].any())

@@ -1,4 +1,4 @@
-"""A BDD manager whose variables have any number of states.
+"""The variables of this BDD manager have any number of states.
 
 A variable of m states takes m − 1 adjacent bits, and its state is the number of leading ones.
 Every code therefore means some state, equal functions have equal diagrams, and a monotone system
@@ -32,7 +32,7 @@ class Manager:
         self.top_level = bdd.top_level
 
     def at_least(self, variable: int, state: int = 1) -> Function:
-        """The function 'variable ≥ state', for a state of 1 or more."""
+        """Return the function 'variable ≥ state', for a state of 1 or more."""
         first = self.bits[variable].start
         function = self._bdd.bit(first + state - 1)
         for bit in reversed(range(first, first + state - 1)):
@@ -40,12 +40,11 @@ class Manager:
         return function
 
     def restrict(self, function: Function, states: Mapping[int, int]) -> Function:
-        """The cofactor for these variables' states. Variables that are not here are ignored."""
-        values = {
-            bit: position < state
-            for variable, state in states.items()
-            for position, bit in enumerate(self.bits.get(variable, ()))
-        }
+        """Return the cofactor for these states. Variables that are not here are ignored."""
+        values = {}
+        for variable, state in states.items():
+            for position, bit in enumerate(self.bits.get(variable, ())):
+                values[bit] = position < state
         return self._bdd.restrict(function, values) if values else function
 
     def sift(self) -> None:
@@ -56,7 +55,7 @@ class Manager:
     def load(
         self, diagram: Diagram, substitutes: Mapping[int, Function] | None = None
     ) -> list[Function]:
-        """The diagram's roots as functions, with each module substituted where it is tested.
+        """Return the diagram's roots as functions, with each module substituted where tested.
 
         Each node is a Shannon expansion, φ(x) = xᵢ ∧ φ(1ᵢ, x) ∨ ¬xᵢ ∧ φ(0ᵢ, x)
         (Zaitseva, Levashenko and Kostolny, eq. 12), for each bit of its variable. `substitutes`
@@ -84,7 +83,7 @@ class Manager:
         return [functions[root] for root in diagram.roots]
 
     def flatten(self, roots: Sequence[Function]) -> Diagram:
-        """The functions as one diagram, with a root for each."""
+        """Return the functions as one diagram, with a root for each."""
         table, level_of = self._bdd.export(roots), self._bdd.level_of
         variables = sorted(self.bits, key=lambda variable: -level_of(self.bits[variable].start))
         return flattened(

@@ -1,4 +1,4 @@
-"""BDDs in OxiDD, with complement edges."""
+"""Provide BDDs with complement edges in OxiDD."""
 
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -68,7 +68,7 @@ class OxiddBdd:
         return left.apply_exists(BooleanOperator.AND, right, quantified)
 
     def _product(self, literals: Iterable[tuple[int, bool]]) -> Any:
-        """From the bottom up, so that each literal adds one node."""
+        """Join the literals from the bottom up, so that each adds one node."""
         manager = self._store.manager
         nodes = [manager.var(bit) if value else manager.not_var(bit) for bit, value in literals]
         nodes.sort(key=operator.methodcaller("node_level"), reverse=True)

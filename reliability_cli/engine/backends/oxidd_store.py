@@ -1,4 +1,4 @@
-"""An OxiDD manager that grows.
+"""Let an OxiDD manager grow.
 
 OxiDD fixes the room for nodes and the size of the cache when a manager is made, and a large one is
 slow to make. So a store starts small, and copies its nodes to a larger manager when they fill it.
@@ -24,7 +24,8 @@ class _Size(NamedTuple):
     grow_above: int  # live nodes
 
 
-_COLLECT_ABOVE = 4  # times `grow_above`, in nodes live or dead, so that growth comes in time
+# Garbage is collected at this many times `grow_above` nodes, live or dead, so growth comes in time.
+_COLLECT_ABOVE = 4
 _FULL_SHARE = 7 / 8  # we collect before OxiDD's own thread does, at 95%, in mid-operation
 _DEEP_ABOVE_VARIABLES = 1_500  # at a few hundred bytes a frame, these fit the 1 MB of a small stack
 # Each manager has a thread that stays idle here, and by default reserves 1 GB for its stack.
@@ -45,7 +46,7 @@ def new_manager(manager_type: Any, variables: int, nodes: int, cache_entries: in
 
 
 class Handle:
-    """A function or a family. It has no hash, since its node changes when the store grows."""
+    """A handle holds a function or a family. It has no hash, as growth changes its node."""
 
     __slots__ = ("__weakref__", "node", "store")
     node: Any
@@ -86,14 +87,15 @@ class Store:
         return handle
 
     def handles(self) -> list[Handle]:
-        """Those that are still held, oldest first."""
-        held = [handle for each in self._handles if (handle := each()) is not None]
+        """Return the handles that are still held, oldest first, and forget the rest."""
+        targets = [reference() for reference in self._handles]
+        held = [handle for handle in targets if handle is not None]
         self._handles = list(map(ref, held))
         self._prune_above = thresholds.OXIDD_SPARE_REFERENCES + 4 * len(held)
         return held
 
     def apply(self, operation: Callable[[Any, Any], Any], left: Handle, right: Handle) -> Handle:
-        """As `make`, with less overhead."""
+        """Do as `make` does for an operation on two handles, with less overhead."""
         if self.is_deep:
             return self.make(lambda: operation(left.node, right.node))
         try:
@@ -114,7 +116,10 @@ class Store:
         return self.handle(node)
 
     def make(self, operation: Callable[[], Any]) -> Handle:
-        """The operation may run again in a larger manager, so it must keep no node of this one."""
+        """Run an operation that gives a node, and grow the store if it runs out of room.
+
+        The operation may run again in a larger manager, so it must keep no node of this one.
+        """
         while True:
             try:
                 node = self.run(operation)
@@ -124,7 +129,7 @@ class Store:
                 return self.handle(node)
 
     def run(self, work: Callable[..., _Answer], *arguments: Any) -> _Answer:
-        """For all work in which OxiDD recurses."""
+        """Run work in which OxiDD recurses, on a deep stack if it may need one."""
         return deep_stack.call(work, *arguments) if self.is_deep else work(*arguments)
 
     def live_nodes(self) -> int:
@@ -136,7 +141,7 @@ class Store:
         return self.manager.num_inner_nodes()
 
     def order(self) -> list[int]:
-        """The variables, top first."""
+        """Return the variables, top first."""
         return list(map(self.manager.level_to_var, range(self._variables)))
 
     def move(

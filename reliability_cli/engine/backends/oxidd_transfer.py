@@ -1,4 +1,4 @@
-"""Takes nodes out of an OxiDD manager, into another or into a table.
+"""Take nodes out of an OxiDD manager, into another or into a table.
 
 Many nodes go through a DDDMP file, which is several times as fast as a walk from Python. Few are
 walked, and so are all where no file can be written.
@@ -24,7 +24,7 @@ Walk = list[tuple[int, int, int]]  # each node's variable, low child and high ch
 def copied(
     roots: Sequence[Any], target: Any, variables: Sequence[int] | Mapping[int, int]
 ) -> list[Any]:
-    """The roots in `target`, with each variable v as `variables[v]`, which must keep the order."""
+    """Copy the roots to `target`, with variable v as `variables[v]`, in an unchanged order."""
     if _are_many(roots):
         with suppress(OSError), scratch.file_name() as name:
             roots[0].manager.export_dddmp(name, roots)
@@ -32,7 +32,7 @@ def copied(
                 return target.import_dddmp(file, [variables[v] for v in file.support_var_order])
     is_zdd = isinstance(target, ZBDDManager)
     copies = _terminals(target)
-    nodes, places = walked(roots)
+    nodes, root_numbers = walked(roots)
     for variable, low, high in nodes:
         if is_zdd:
             copies.append(
@@ -40,29 +40,29 @@ def copied(
             )
         else:
             copies.append(target.var(variables[variable]).ite(copies[high], copies[low]))
-    return [copies[place] for place in places]
+    return [copies[number] for number in root_numbers]
 
 
 def node_table(roots: Sequence[Any]) -> NodeTable:
-    """Of BDD nodes, in an order that depends on the functions alone."""
+    """Return a table of BDD nodes, in an order that depends on the functions alone."""
     if _are_many(roots):
         with suppress(OSError, ValueError), scratch.file_name() as name:
             roots[0].manager.export_dddmp(name, roots, ascii=True)
             with open(name, "rb") as file:
                 return _read(file)
-    nodes, places = walked(roots)
+    nodes, root_numbers = walked(roots)
     bit, low, high = np.array([(-1, 1, 1), *nodes], np.intp).T
     low, high, edges = (
-        np.maximum(2 * np.array(each, np.intp) - 1, 0) for each in (low, high, places)
+        np.maximum(2 * np.array(numbers, np.intp) - 1, 0) for numbers in (low, high, root_numbers)
     )
     return NodeTable(bit, low, high, edges)
 
 
 def walked(roots: Sequence[Any]) -> tuple[Walk, list[int]]:
-    """The nodes, children first and numbered from 2 as terminals come first; and the roots."""
+    """Return the nodes, children first and numbered from 2, and the numbers of the roots."""
     if not roots:
         return [], []
-    numbers = {node: at for at, node in enumerate(_terminals(roots[0].manager))}
+    numbers = {node: number for number, node in enumerate(_terminals(roots[0].manager))}
     nodes: Walk = []
     waiting = list(roots)
     while waiting:
@@ -91,7 +91,7 @@ def _are_many(roots: Sequence[Any]) -> bool:
 
 
 def _read(file: BinaryIO) -> NodeTable:
-    """Raises ValueError if the file is not as expected, as when a full disk has cut it short."""
+    """Read a DDDMP file. Raise ValueError if it is malformed, as when a full disk cut it short."""
     header = {}
     for line in file:
         key, *values = line.split()
@@ -99,7 +99,7 @@ def _read(file: BinaryIO) -> NodeTable:
             break
         header[key] = values
     file.readline()  # the constant
-    # A line: the node's number, its variable's rank in the support, and its high and low edges.
+    # A line has the node's number, its variable's rank in the support, and its high and low edges.
     lines, end, _ = file.read().rpartition(b".end")
     if not end:
         raise ValueError("the file is incomplete")
@@ -121,7 +121,7 @@ def _edges(signed: Array) -> Array:
 
 
 def _sorted(table: NodeTable) -> NodeTable:
-    """Each level's nodes in the order of their children. The levels come bottom first.
+    """Sort each level's nodes by their children. The levels must come bottom first.
 
     OxiDD's order follows its addresses, which its garbage collector's thread can change from run to
     run. The last digit of a sum would then change too.

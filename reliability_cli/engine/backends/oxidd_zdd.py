@@ -1,4 +1,4 @@
-"""ZDDs in OxiDD, for the minimal sets of monotone functions."""
+"""Provide ZDDs in OxiDD, for the minimal sets of monotone functions."""
 
 import operator
 import sys

@@ -1,4 +1,4 @@
-"""All that the engine asks of a decision-diagram library.
+"""These protocols are all that the engine asks of a decision-diagram library.
 
 Bits and elements are numbered from 0. A back end hands out its library's own nodes, and may bind
 these methods straight to the library's, so the protocol adds no cost to an operation.
@@ -11,7 +11,7 @@ from reliability_cli.numerics.precision import Array
 
 
 class Function(Protocol):
-    """A Boolean function in one `Bdd`. Equal functions compare equal."""
+    """A Boolean function belongs to one `Bdd`. Equal functions compare equal."""
 
     def __invert__(self) -> Self: ...
 
@@ -21,7 +21,7 @@ class Function(Protocol):
 
 
 class NodeTable(NamedTuple):
-    """BDD nodes with complement edges. Node 0 is the constant 1.
+    """The table holds BDD nodes with complement edges. Node 0 is the constant 1.
 
     An edge is 2·node + 1, or 2·node if it is complemented: so edge 1 is true, and edge 0 false.
     The table may hold nodes that no root reaches.
@@ -34,7 +34,7 @@ class NodeTable(NamedTuple):
 
 
 class Bdd(Protocol):
-    """A manager of a fixed number of bits, with bit 0 on top until it is sifted.
+    """The manager has a fixed number of bits, with bit 0 on top until it is sifted.
 
     It never reorders by itself. If its room for nodes is fixed, it raises MemoryError when full.
     """
@@ -46,29 +46,29 @@ class Bdd(Protocol):
     def false(self) -> Function: ...
 
     def bit(self, bit: int, /) -> Function:
-        """The function that is 1 where this bit is."""
+        """Return the function that is 1 where this bit is."""
 
     def cube(self, bits: Sequence[int], pattern: str, /) -> Function:
-        """The product of literals; `pattern` has a 0, 1 or - for each of the bits."""
+        """Return a product of literals; `pattern` has a 0, 1 or - for each of the bits."""
 
     def ite(self, condition: Function, high: Function, low: Function, /) -> Function: ...
 
     def xor(self, left: Function, right: Function, /) -> Function: ...
 
     def restrict(self, function: Function, values: Mapping[int, bool], /) -> Function:
-        """The cofactor for one or more bits."""
+        """Return the cofactor for one or more bits."""
 
     def and_exists(self, left: Function, right: Function, bits: Sequence[int], /) -> Function:
-        """The relational product ∃ bits: left ∧ right."""
+        """Return the relational product ∃ bits: left ∧ right."""
 
     def node_count(self, function: Function, /) -> int:
-        """The size of one function, the constant included."""
+        """Return the size of one function, the constant included."""
 
     def live_nodes(self) -> int:
-        """The size of all the functions held."""
+        """Return the size of all the functions held."""
 
     def top_level(self, function: Function, /) -> int:
-        """The level of a function's top node: 0 is the top, and a constant is below every bit."""
+        """Return the level of the top node: 0 is the top, and a constant is below every bit."""
 
     def level_of(self, bit: int, /) -> int: ...
 
@@ -84,7 +84,7 @@ Sets = TypeVar("Sets")
 
 
 class Zdd(Protocol[Sets]):
-    """A store of families of sets, with element 0 on top. `Sets` is its handle for a family."""
+    """The store holds families of sets, with element 0 on top. `Sets` is a family's handle."""
 
     @property
     def empty(self) -> Sets: ...
@@ -93,10 +93,13 @@ class Zdd(Protocol[Sets]):
     def base(self) -> Sets: ...
 
     def node(self, element: int, without: Sets, within: Sets, /) -> Sets:
-        """The sets of `without`, and those of `within` with the element added."""
+        """Return the sets of `without`, and those of `within` with the element added."""
 
     def without_supersets(self, family: Sets, other: Sets, /) -> Sets:
-        """The sets of `family` that hold no set of `other`. In neither may a set hold another."""
+        """Return the sets of `family` that hold no set of `other`.
+
+        In neither family may one set hold another.
+        """
 
     def export(self, root: Sets, /) -> tuple[list[ZddNode], int]:
-        """The nodes below a root, the terminals first and children before parents; and the root."""
+        """Return the nodes below a root, terminals and children first, and the root's number."""

@@ -1,4 +1,4 @@
-"""ZDDs in pure Python. A family is the position of its node in one table."""
+"""Provide ZDDs in pure Python. A family is the position of its node in one table."""
 
 import sys
 
@@ -25,7 +25,7 @@ class PythonZdd:
         return number
 
     def without_supersets(self, family: int, other: int) -> int:
-        """F ∖ G: the sets of F that hold no set of G (Rauzy, 1993).
+        """Return F ∖ G: the sets of F that hold no set of G (Rauzy, 1993).
 
         With F₀, G₀ the sets without the top element and F₁, G₁ the rest of those with it:
         (F ∖ G)₀ = F₀ ∖ G₀ and (F ∖ G)₁ = (F₁ ∖ G₁) ∖ G₀.
@@ -37,22 +37,24 @@ class PythonZdd:
             if known(left, right) is not None:
                 waiting.pop()
                 continue
-            element, without, within = table[left]
-            its_element, its_without, its_within = table[right]
-            if its_element < element:
-                element, without, within, its_within = its_element, left, EMPTY, EMPTY
-            elif its_element > element:
-                its_without, its_within = right, EMPTY
-            if (low := known(without, its_without)) is None:
-                waiting.append((without, its_without))
-            elif (rest := known(within, its_within)) is None:
-                waiting.append((within, its_within))
-            elif (high := known(rest, its_without)) is None:
-                waiting.append((rest, its_without))
+            element, left_without, left_within = table[left]
+            right_element, right_without, right_within = table[right]
+            if right_element < element:
+                element, left_without, left_within, right_within = right_element, left, EMPTY, EMPTY
+            elif right_element > element:
+                right_without, right_within = right, EMPTY
+            if (low := known(left_without, right_without)) is None:
+                waiting.append((left_without, right_without))
+            elif (rest := known(left_within, right_within)) is None:
+                waiting.append((left_within, right_within))
+            elif (high := known(rest, right_without)) is None:
+                waiting.append((rest, right_without))
             else:
                 results[left << _KEY_SHIFT | right] = self.node(element, low, high)
                 waiting.pop()
-        return known(family, other) or EMPTY
+        result = known(family, other)
+        assert result is not None
+        return result
 
     def export(self, root: int) -> tuple[list[ZddNode], int]:
         used = {root}
@@ -67,7 +69,7 @@ class PythonZdd:
         return kept, numbers[root]
 
     def _known(self, left: int, right: int) -> int | None:
-        """The result of `without_supersets`, if it is trivial or cached."""
+        """Return the result of `without_supersets` if it is trivial or cached, or else None."""
         if right == BASE or left == right:
             return EMPTY
         if left <= BASE or right == EMPTY:

@@ -1,4 +1,4 @@
-"""Files for a library that reads and writes by name only."""
+"""Provide files for a library that reads and writes by name only."""
 
 import os
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 @contextmanager
 def file_name() -> Iterator[str]:
-    """The name of an empty file that lasts for the block: in memory, where the system has such."""
+    """Yield the name of an empty file that lasts for the block. It is in memory if it can be."""
     if _has_memory_files():
         with open(os.memfd_create("diagram"), "rb") as file:
             yield f"/proc/self/fd/{file.fileno()}"

@@ -1,4 +1,4 @@
-"""Chooses the back end: the one that RELIABILITY_ENGINE names, or else the first that is installed.
+"""Choose the back end: the one that RELIABILITY_ENGINE names, or else the first installed.
 
 The command line imports this module as it starts, so numpy and the libraries are imported on use.
 """
@@ -33,7 +33,7 @@ def engine() -> str:
 
 
 def note() -> str:
-    """What a user should know of the engine: nothing, if it is native and as asked."""
+    """Return what a user should know of the engine: nothing, if it is native and as asked."""
     wanted, used = _wanted(), engine()
     parts = []
     if wanted and wanted not in _MODULES:
@@ -63,7 +63,7 @@ def new_bdd(bits: int) -> "Bdd":
 
 
 def new_zdd(elements: int, is_monotone: bool) -> "Zdd[Any]":
-    """A store for the minimal sets of a function. A native one serves only for a monotone one."""
+    """Return a store for a function's minimal sets. A native one needs a monotone function."""
     if is_monotone and engine() == CUDD and 0 < elements <= thresholds.CUDD_ZDD_MAX_ELEMENTS:
         from reliability_cli.engine.backends.cudd_zdd import CuddZdd
 
@@ -90,7 +90,7 @@ def description() -> str:
 def skip_networkx() -> None:
     """Import `dd` without networkx, which it only uses for export and which doubles start-up.
 
-    Only for the command's own processes, since a user's program may need that export.
+    Call this only in the command's own processes, since a user's program may need that export.
     """
     if "networkx" in sys.modules or "dd" in sys.modules or not find_spec("dd"):
         return

@@ -1,1 +1,1 @@
-"""Diagrams that are pruned as they are built, for functions whose whole diagram is too large."""
+"""Prune diagrams as they are built, for functions whose whole diagram is too large."""

@@ -1,9 +1,9 @@
-"""Builds a literal of `Conjunctions` gate by gate, and offers each grown result for pruning."""
+"""Build a literal of `Conjunctions` gate by gate, and offer each grown result for pruning."""
 
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
@@ -24,15 +24,16 @@ _PAIRS_PER_VISIT = 2_000
 
 
 class Unateness(NamedTuple):
-    """By layer, of the gate's exact function. Both are false where it is not known to be unate."""
+    """These mark the layers in which the gate's exact function is known to be unate."""
 
     positive: Array
     negative: Array
 
 
-# From a literal and its diagram to that diagram with other children or another root.
+# A pruning takes a literal and its diagram, and returns that with other children or another root.
 Pruning = Callable[[int, Diagram, Unateness], Diagram]
-# From a literal and its two inputs' diagram to its own, already pruned; and whether that is exact.
+# A joining takes a literal and its two inputs' diagram. It returns the literal's diagram, already
+# pruned, and whether that is exact.
 Joining = Callable[[int, Diagram, Unateness], tuple[Diagram, bool]]
 
 
@@ -59,20 +60,20 @@ class PrunedBuild:
         self.is_exact = True
 
     def works(self, outcome: int) -> Diagram:
-        """The diagram of the root, built from the literal of 'the root is `outcome`'."""
+        """Return the diagram of the root, built from the literal of 'the root is `outcome`'."""
         top = self._graph.root ^ outcome ^ 1
         inputs = self._graph.inputs_below(top)
-        uses = Counter(each for own in inputs.values() for each in own)
+        uses = Counter(chain.from_iterable(inputs.values()))
         built: dict[int, _Operand] = {}
-        for position, (literal, own) in enumerate(inputs.items()):
-            if not own:
+        for position, (literal, operands) in enumerate(inputs.items()):
+            if not operands:
                 built[literal] = self._leaf(literal)
                 continue
-            result = self._joined(literal, built[own[0]], built[own[1]])
-            for each in own:
-                uses[each] -= 1
-                if not uses[each]:
-                    del built[each]
+            result = self._joined(literal, built[operands[0]], built[operands[1]])
+            for operand in operands:
+                uses[operand] -= 1
+                if not uses[operand]:
+                    del built[operand]
             is_grown = result.size > thresholds.GROWTH_BETWEEN_PRUNINGS * result.pruned_size
             if is_grown and result.size > thresholds.PRUNE_ABOVE_NODES and literal != top:
                 result = self._pruned(literal, result)
@@ -110,10 +111,9 @@ class PrunedBuild:
         if small.size * large.size > _PAIRS_PER_VISIT * limits.DIAGRAM_NODES:
             self._count_pairs(is_or, small.function, large.function)
         function = small.function | large.function if is_or else small.function & large.function
-        if small.size == 1 and manager.top_level(small.function) < manager.top_level(
-            large.function
-        ):
-            size, cost = large.size + 1, 1
+        top_level = manager.top_level
+        if small.size == 1 and top_level(small.function) < top_level(large.function):
+            size, cost = large.size + 1, 1  # a leaf on top adds one node
         else:
             size = cost = manager.node_count(function)
         budget.spend(cost)
@@ -135,11 +135,9 @@ class PrunedBuild:
 
     def _unateness(self, diagram: Diagram, operand: _Operand) -> Unateness:
         ranks = [self._ranks[variable] for variable in diagram.variables.tolist()]
-        positive, negative = (
-            np.array([not mask >> rank & 1 for rank in ranks], bool)
-            for mask in (operand.inverted, operand.plain)
-        )
-        return Unateness(positive, negative)
+        is_inverted = np.array([(operand.inverted >> rank) & 1 for rank in ranks], bool)
+        is_plain = np.array([(operand.plain >> rank) & 1 for rank in ranks], bool)
+        return Unateness(positive=~is_inverted, negative=~is_plain)
 
     def _loaded(self, diagram: Diagram, operand: _Operand) -> _Operand:
         (function,) = self._manager.load(diagram)
@@ -148,7 +146,7 @@ class PrunedBuild:
 
 
 def redirected(diagram: Diagram, children: Array) -> Diagram:
-    """With other children, less the nodes that then test nothing or are not reached."""
+    """Give the diagram other children, and drop the nodes that become redundant or unreached."""
     target = np.where((children == children[0]).all(axis=0), children[0], np.arange(diagram.size))
     while not np.array_equal(further := target[target], target):
         target = further

@@ -1,4 +1,4 @@
-"""Bounds on a Boolean graph: each gate's diagram loses the nodes that matter least to the root."""
+"""Bound a Boolean graph: each gate's diagram loses the nodes that matter least to the root."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from reliability_cli.numerics.precision import DOUBLE, Array
 # Shared events make a gate matter more than independence suggests, so its sensitivity counts as
 # at least this share of U: for the lower bound, and for the upper.
 _LEAST_SENSITIVITY = (0.1, 1e-3)
-_SHARE_FOR_PAIRS = 0.3  # of a node's threshold: several pairs share the reach of one node
+_SHARE_FOR_PAIRS = 0.3  # a pair gets this share of a node's threshold, as several share its reach
 
 
 class GateBounds:
@@ -26,47 +26,49 @@ class GateBounds:
         modules = np.zeros((len(probabilities), len(graph.parts)))
         self._probabilities = table = np.hstack([probabilities, modules])
         for variable, part in graph.parts.items():
-            table[:2, variable] = NodeProbabilities(part, table[..., None], DOUBLE).outcomes[
-                0, :, 0
-            ]
+            outcomes = NodeProbabilities(part, table[..., None], DOUBLE).outcomes
+            table[:2, variable] = outcomes[0, :, 0]
         self._sensitivities = self._sensitivities_if_independent()
 
     def diagram(self, outcome: int, tolerance: float, scale: float) -> tuple[Diagram, bool]:
-        """A function that is `outcome` only where the condition is; and whether they are equal.
+        """Return a function that is `outcome` only where the condition is, and whether it is exact.
 
         A node goes if that moves U by less than about `tolerance` · `scale`, the size of U.
         """
 
-        def least(literal: int) -> float:
+        def least_loss(literal: int) -> float:
             sensitivity = min(self._sensitivities[literal >> 1], 1)
             floor = _LEAST_SENSITIVITY[outcome] * scale
             return tolerance * (scale / max(sensitivity, floor)) if floor else 0
 
         def pruning(literal: int, diagram: Diagram, unateness: Unateness) -> Diagram:
-            return subset(diagram, unateness, self._probabilities, least(literal))
+            return subset(diagram, unateness, self._probabilities, least_loss(literal))
 
         def joining(literal: int, both: Diagram, unateness: Unateness) -> tuple[Diagram, bool]:
-            threshold = least(literal) * _SHARE_FOR_PAIRS
+            threshold = least_loss(literal) * _SHARE_FOR_PAIRS
             return subset_of_join(both, literal & 1, unateness, self._probabilities, threshold)
 
         build = PrunedBuild(self._graph, "narrowing the bounds", pruning, joining)
         return build.works(outcome), build.is_exact
 
     def _sensitivities_if_independent(self) -> list[float]:
-        """By node: how far the root's probability moves with its own, summed over its paths."""
+        """Return by node how far the root's probability moves with its own, over all its paths."""
         gates, table = self._graph.logic.gates, self._probabilities
-        chances = [0.0, 1.0]  # by literal, each summed apart so that a small one keeps its digits
+        # Each literal's probability is summed apart, so that a small one keeps its digits.
+        probabilities = [0.0, 1.0]
         for gate in gates[1:]:
             if gate.kind == LEAF:
                 states = table[:, gate.number].tolist()
-                chances += [sum(states[gate.state :]), sum(states[: gate.state])]
+                probabilities += [sum(states[gate.state :]), sum(states[: gate.state])]
             else:
                 first, second = gate.inputs
-                either_fails = chances[first ^ 1] + chances[first] * chances[second ^ 1]
-                chances += [chances[first] * chances[second], either_fails]
+                either_fails = (
+                    probabilities[first ^ 1] + probabilities[first] * probabilities[second ^ 1]
+                )
+                probabilities += [probabilities[first] * probabilities[second], either_fails]
         sensitivities = [0.0] * len(gates)
         sensitivities[self._graph.root >> 1] = 1.0
         for node in reversed(range(len(gates))):
-            for own, other in zip(gates[node].inputs, gates[node].inputs[::-1]):
-                sensitivities[own >> 1] += min(sensitivities[node], 1) * chances[other]
+            for operand, sibling in zip(gates[node].inputs, gates[node].inputs[::-1]):
+                sensitivities[operand >> 1] += min(sensitivities[node], 1) * probabilities[sibling]
         return sensitivities

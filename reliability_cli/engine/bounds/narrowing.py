@@ -1,4 +1,4 @@
-"""An interval that holds U, and the steps that narrow it."""
+"""Narrow an interval that holds U, step by step."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,11 +17,12 @@ from reliability_cli.engine.preprocess.logic import TRUE
 from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.numerics.precision import Array, Precision, as_decimal, precisely
 
-LOWER, UPPER = 0, 1  # also the outcome that the bound's diagram has only where the system does
+# A side's number is also the outcome that its diagram has only where the system does.
+LOWER, UPPER = 0, 1
 # U is a sum of products with a factor for each variable, and nothing is subtracted. A factor has
-# 12 sure digits; twice that error covers the sweep's own rounding, and the double that is printed.
+# 12 sure digits; twice that error covers the rounding in the pass, and the double that is printed.
 _ERROR_PER_VARIABLE = Decimal("2e-12")
-_ERROR_OF_A_MEAN = Decimal("2e-8")  # twice what is promised of an integral over time
+_ERROR_OF_A_MEAN = Decimal("2e-8")  # this is twice what is promised of an integral over time
 # The tolerance falls by the first factor, which about doubles the work; if the last step did not
 # add half, by the second.
 _STEP, _LONG_STEP, _LEAST_GROWTH = 10, 100, 1.5
@@ -29,19 +30,20 @@ _STEP, _LONG_STEP, _LEAST_GROWTH = 10, 100, 1.5
 # that share of the work, and never none, since it may only have paused.
 _SETTLED_SHARE = 0.1
 
-Mean = Callable[[Diagram], Decimal]  # of a diagram's U, over time
+MeanUnavailability = Callable[[Diagram], Decimal]  # it gives a diagram's mean U over time
+Mean = MeanUnavailability  # Callers outside the engine still use this former name.
 
 
 @dataclass
-class _Side:
+class _Effort:
     tolerance: float
-    nodes: int = 0  # made in its last step
-    gain: Decimal = Decimal(1)  # of its last step
+    nodes: int = 0  # its last step made this many
+    gain: Decimal = Decimal(1)  # its last step narrowed the interval by this much
 
 
 class Narrowing:
     def __init__(
-        self, condition: Condition, probabilities: Array, mean: Mean | None = None
+        self, condition: Condition, probabilities: Array, mean: MeanUnavailability | None = None
     ) -> None:
         """`probabilities` is [state, variable], in extended precision or in decimals.
 
@@ -50,41 +52,46 @@ class Narrowing:
         self.condition, self.probabilities, self._mean = condition, probabilities, mean
         self._error = _ERROR_PER_VARIABLE * (len(condition.variables) + 1)
         self._error += _ERROR_OF_A_MEAN if mean else 0
-        self._sides = _Side(thresholds.FIRST_TOLERANCE), _Side(thresholds.FIRST_TOLERANCE)
+        self._efforts = _Effort(thresholds.FIRST_TOLERANCE), _Effort(thresholds.FIRST_TOLERANCE)
         self.lower, self.upper = Decimal(0), Decimal(1)
         # It is 0 wherever the system fails. While only `narrow` has run, `upper` is its U.
         self.envelope = LayerBuilder().finish([0])
         self.is_exact = False
         self.nodes = 0
         if isinstance(condition, LogicCondition):
-            states = {at: np.flatnonzero(probabilities[:, at]) for at in condition.variables}
-            certain = {at: int(own[0]) for at, own in states.items() if len(own) == 1}
+            certain = {}
+            for variable in condition.variables:
+                possible_states = np.flatnonzero(probabilities[:, variable])
+                if len(possible_states) == 1:
+                    certain[variable] = int(possible_states[0])
             self.condition = condition = condition.given(certain)
             self._bound_by_any_failure(condition)
 
-    def of(self, condition: Condition) -> "Narrowing":
-        """Of another condition, under the same probabilities."""
+    def for_condition(self, condition: Condition) -> "Narrowing":
+        """Start an interval for another condition, under the same probabilities."""
         return Narrowing(condition, self.probabilities, self._mean)
 
     def is_within(self, gap: float) -> bool:
-        """Or as narrow as the allowance for rounding lets it be."""
+        """Return whether the gap is met, or is as narrow as rounding lets it be."""
         widest = max(as_decimal(gap), 3 * self._error) * self.lower
         return self.is_exact or self.upper - self.lower <= widest
 
     def narrow(self, nodes: float, side: int | None = None) -> None:
-        """One step on one side, by default the more promising. It may make this many nodes."""
+        """Take a step on one side, by default the more promising, making at most `nodes` nodes."""
         side = self._next_side() if side is None else side
-        own, width = self._sides[side], self.upper - self.lower
+        effort, width = self._efforts[side], self.upper - self.lower
         with Budget(nodes) as budget:
             try:
-                diagram, is_exact = self._bounds.diagram(side, own.tolerance, float(self.upper))
+                diagram, is_exact = self._bounds.diagram(side, effort.tolerance, float(self.upper))
             finally:
                 self.nodes += budget.spent
         self.take(diagram, side, is_exact)
-        own.tolerance /= _STEP if budget.spent > _LEAST_GROWTH * own.nodes else _LONG_STEP
-        own.nodes, own.gain = budget.spent + 1, width - (self.upper - self.lower)
+        effort.tolerance /= _STEP if budget.spent > _LEAST_GROWTH * effort.nodes else _LONG_STEP
+        effort.nodes, effort.gain = budget.spent + 1, width - (self.upper - self.lower)
 
     def take(self, diagram: Diagram, side: int, is_exact: bool = False) -> None:
+        """Move one end of the interval to this diagram's U, or both ends if it is exact."""
+
         def unavailability(precision: Precision) -> Decimal:
             table = precision.cast(self.probabilities)[..., None]
             return as_decimal(NodeProbabilities(diagram, table, precision).outcomes[0, 0, 0])
@@ -98,15 +105,16 @@ class Narrowing:
             self.upper, self.envelope = value + error, diagram
 
     def rounded_down(self, upper: Decimal) -> Decimal:
-        """No more than the U of the diagram that gave this upper bound."""
+        """Return no more than the U of the diagram that gave this upper bound."""
         return upper * (1 - 2 * self._error)
 
     def _next_side(self) -> int:
         """The upper bound goes first, as it sets the scale of both tolerances."""
         least_gain = as_decimal(_SETTLED_SHARE) * (self.upper - self.lower)
-        costs = [
-            each.nodes / (1 if each.gain >= least_gain else _SETTLED_SHARE) for each in self._sides
-        ]
+        costs = []
+        for effort in self._efforts:
+            is_settled = effort.gain < least_gain
+            costs.append(effort.nodes / _SETTLED_SHARE if is_settled else effort.nodes)
         return LOWER if costs[LOWER] < costs[UPPER] else UPPER
 
     @cached_property

@@ -1,4 +1,4 @@
-"""First bounds from simpler functions, for trees whose own diagram prunes badly.
+"""Get first bounds from simpler functions, for trees whose own diagram prunes badly.
 
 A good upper bound also sets the scale of all later pruning.
 """
@@ -23,32 +23,36 @@ from reliability_cli.errors import LimitError
 
 # Each takes a few seconds at most.
 _PART_NODES, _PRODUCT_NODES, _SET_NODES = 3_000_000, 400_000, 1_500_000
-_LEAST_GAIN = Decimal("0.05")  # of the sum: after a smaller step, its overlaps are the main error
+_LEAST_GAIN = Decimal("0.05")  # once the sum falls by a smaller share, overlaps are its main error
 _CUTOFF_EXPONENTS = range(2, 31)  # 1e-2 to 1e-30
 
 
 def first_bounds(whole: Narrowing) -> Iterator[None]:
-    """Narrows the interval, and yields after each step."""
-    if isinstance(condition := whole.condition, LogicCondition):
+    """Narrow the interval, and yield after each step."""
+    condition = whole.condition
+    if isinstance(condition, LogicCondition):
         for method in (_by_union, _by_probable_sets):
             with suppress(LimitError):
                 yield from method(whole, condition)
 
 
 def _by_union(whole: Narrowing, condition: LogicCondition) -> Iterator[None]:
-    """U ≤ Σ Uᵢ over the inputs of a top OR gate (Boole's inequality), each in its own order."""
+    """Use U ≤ Σ Uᵢ over the inputs of a top OR gate (Boole's inequality), each in its own order."""
     logic, root = simplify.simplified(condition.logic, condition.root)
     gate = logic.gates[root >> 1]
     if root & 1 or gate.kind != AND:  # the system works if all the inputs do
         return
     size = math.ceil(len(gate.inputs) / thresholds.UNION_BOUND_MAX_PARTS)
-    roots = (logic.all_of(gate.inputs[at : at + size]) for at in range(0, len(gate.inputs), size))
-    parts = [whole.of(replace(condition, logic=logic, root=each)) for each in roots]
+    parts = []
+    for start in range(0, len(gate.inputs), size):
+        part_root = logic.all_of(gate.inputs[start : start + size])
+        parts.append(whole.for_condition(replace(condition, logic=logic, root=part_root)))
     total = Decimal("inf")
-    while unfinished := [each for each in parts if not each.is_exact and each.upper]:
+    while unfinished := [part for part in parts if not part.is_exact and part.upper]:
         for part in unfinished:
-            part.narrow(_PART_NODES - sum(each.nodes for each in parts), UPPER)
-        before, total = total, sum((each.upper for each in parts), Decimal(0))
+            spent = sum(narrowing.nodes for narrowing in parts)
+            part.narrow(_PART_NODES - spent, UPPER)
+        before, total = total, sum((part.upper for part in parts), Decimal(0))
         whole.upper = min(whole.upper, total)
         yield
         if total < 1 and before - total < _LEAST_GAIN * total:
@@ -57,11 +61,12 @@ def _by_union(whole: Narrowing, condition: LogicCondition) -> Iterator[None]:
 
 def _by_probable_sets(whole: Narrowing, condition: LogicCondition) -> Iterator[None]:
     """U is at least the probability that one of its most probable cut sets occurs."""
-    if not (products := CutSetProducts.of(condition)):
+    products = CutSetProducts.of(condition)
+    if products is None:
         return
     with np.errstate(all="ignore"):
-        chances = whole.probabilities[0].astype(float)
-        costs = -np.log(chances)
+        unavailabilities = whole.probabilities[0].astype(float)
+        costs = -np.log(unavailabilities)
     family = None
     with suppress(LimitError), Budget(_PRODUCT_NODES):
         for exponent in _CUTOFF_EXPONENTS:
@@ -72,10 +77,14 @@ def _by_probable_sets(whole: Narrowing, condition: LogicCondition) -> Iterator[N
         return
     logic, variables = Logic(), products.variables
     sets = islice(
-        family.most_probable_first(chances[variables].tolist()), thresholds.LOWER_BOUND_MAX_SETS
+        family.most_probable_first(unavailabilities[variables].tolist()),
+        thresholds.LOWER_BOUND_MAX_SETS,
     )
-    root = logic.all_of(logic.any_of(logic.leaf(variables[at]) for at in each) for each in sets)
-    relaxed = whole.of(replace(condition, logic=logic, root=root))
+    avoided = []  # a set does not occur if any of its components works
+    for elements in sets:
+        avoided.append(logic.any_of(logic.leaf(variables[element]) for element in elements))
+    root = logic.all_of(avoided)
+    relaxed = whole.for_condition(replace(condition, logic=logic, root=root))
     relaxed.upper = min(relaxed.upper, whole.upper)
     while not relaxed.is_exact and relaxed.upper:
         relaxed.narrow(_SET_NODES - relaxed.nodes, LOWER)

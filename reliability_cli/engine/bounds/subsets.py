@@ -1,4 +1,4 @@
-"""Smaller diagrams that imply a function f, at the least cost in probability.
+"""Make smaller diagrams that imply a function f, at the least cost in probability.
 
 Where f is unate in a node's variable, the node may give way to its child for the state in which f
 is lowest: if a diagram that implies f is 1 with that state, f is 1 with every state. Any other node
@@ -17,48 +17,49 @@ from reliability_cli.numerics.precision import DOUBLE, Array
 
 class _Losses(NamedTuple):
     weights: Array  # [state, layer]
-    chances: Array  # [outcome, node]
+    outcomes: Array  # [outcome, node]
     substitutes: Array  # [node]
     losses: Array  # [node]: the probability that its substitute lacks
 
 
 def _losses(diagram: Diagram, unateness: Unateness, probabilities: Array) -> _Losses:
-    sweep = NodeProbabilities(diagram, probabilities[..., None], DOUBLE)
-    zero, one = chances = np.ascontiguousarray(sweep.values[..., 0].T)
+    node_probabilities = NodeProbabilities(diagram, probabilities[..., None], DOUBLE)
+    outcomes = np.ascontiguousarray(node_probabilities.values[..., 0].T)
+    q, p = outcomes
     substitutes = np.where(diagram.by_node(unateness.negative), diagram.children[-1], 0)
     substitutes = np.where(diagram.by_node(unateness.positive), diagram.children[0], substitutes)
-    losses = abs(np.where(one < zero, one - one[substitutes], zero[substitutes] - zero))
-    return _Losses(sweep.weights[..., 0], chances, substitutes, losses)
+    losses = abs(np.where(p < q, p - p[substitutes], q[substitutes] - q))
+    return _Losses(node_probabilities.weights[..., 0], outcomes, substitutes, losses)
 
 
 def subset(diagram: Diagram, unateness: Unateness, probabilities: Array, least: float) -> Diagram:
-    """Of a diagram with one root, which implies f."""
+    """Prune a diagram that has one root and implies f."""
     weights, _, substitutes, losses = _losses(diagram, unateness, probabilities)
     reach, children = np.zeros(diagram.size), diagram.children.copy()
     reach[diagram.roots] = 1
     for layer, (start, end) in reversed(list(enumerate(diagram.spans))):
-        own, targets = reach[start:end], children[:, start:end]
-        np.copyto(targets, substitutes[start:end], where=own * losses[start:end] < least)
-        np.add.at(reach, targets.ravel(), (weights[:, layer, None] * own).ravel())
+        layer_reach, targets = reach[start:end], children[:, start:end]
+        np.copyto(targets, substitutes[start:end], where=layer_reach * losses[start:end] < least)
+        np.add.at(reach, targets.ravel(), (weights[:, layer, None] * layer_reach).ravel())
     return redirected(diagram, children)
 
 
 def subset_of_join(
     both: Diagram, is_or: int, unateness: Unateness, probabilities: Array, least: float
 ) -> tuple[Diagram, bool]:
-    """Of the AND or the OR of two roots, which implies f; and whether nothing was dropped.
+    """Prune the AND or the OR of two roots, which implies f. Return also whether it is exact.
 
     The whole result can be 40 times what is worth keeping. So the pairs of nodes are made from
     the top, a layer at a time, and one that is dropped never has its descendants made.
     """
-    weights, chances, _, losses = _losses(both, unateness, probabilities)
+    weights, outcomes, _, losses = _losses(both, unateness, probabilities)
     size, neutral = both.size, 1 - is_or
-    shows = chances[neutral]  # a change in one operand shows where the other is neutral
+    shows = outcomes[neutral]  # a change in one operand shows where the other is neutral
 
     def keys_of(first: Array, second: Array) -> Array:
-        """A number for each pair, which grows with its layer; 0 or 1 for a constant."""
+        """Return a number for each pair, which grows with its layer, or 0 or 1 for a constant."""
         higher, lower = np.maximum(first, second), np.minimum(first, second)
-        keys = np.where(higher > 1, higher * size + np.where(lower == higher, neutral, lower), 0)
+        keys = higher * size + np.where(lower == higher, neutral, lower)
         keys[higher <= 1] = neutral
         keys[(first == is_or) | (second == is_or)] = is_or
         return keys
@@ -80,12 +81,14 @@ def subset_of_join(
             loss = losses[higher] * shows[lower] + is_tested * losses[lower] * shows[higher]
         else:
             substitute = np.zeros_like(keys)
-            loss = (np.maximum if is_or else np.minimum)(chances[1, higher], chances[1, lower])
+            extreme = np.maximum if is_or else np.minimum
+            loss = extreme(outcomes[1, higher], outcomes[1, lower])
         is_dropped = reach * loss < least
         is_exact = is_exact and not is_dropped.any()
         np.copyto(below, substitute, where=is_dropped)
         layers.append((int(both.variables[layer]), keys, below))
-        check_size(total := total + len(keys))
+        total += len(keys)
+        check_size(total)
         is_open, is_later = below > 1, ~is_due
         pending = np.concatenate([pending[is_later], below[is_open]])
         flows = np.concatenate([flows[is_later], (weights[:arity, layer, None] * reach)[is_open]])
@@ -93,7 +96,7 @@ def subset_of_join(
 
 
 def _reduced(layers: list[tuple[int, Array, Array]], root: Array) -> Diagram:
-    """From each layer's variable, ascending keys and their children's keys, bottom first."""
+    """Reduce layers given bottom first as a variable, ascending keys and their children's keys."""
     every_key = np.concatenate([[0, 1], *(keys for _, keys, _ in layers)])
     nodes, builder, start = np.arange(len(every_key)), LayerBuilder(), 2
     for variable, keys, below in layers:

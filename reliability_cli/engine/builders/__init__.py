@@ -1,1 +1,1 @@
-"""From each kind of structure to its diagram."""
+"""Build the diagram of each kind of structure."""

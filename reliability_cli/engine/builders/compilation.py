@@ -1,4 +1,4 @@
-"""From a structure function to its diagrams, by the builder for its kind of structure."""
+"""Turn a structure function into its diagrams, by the builder for its kind of structure."""
 
 from dataclasses import replace
 from weakref import WeakKeyDictionary
@@ -7,7 +7,7 @@ import numpy as np
 
 from reliability_cli.engine.budget import Budget
 from reliability_cli.engine.builders import circuits, covers, expressions, networks, tables
-from reliability_cli.engine.builders.solver import Solver
+from reliability_cli.engine.builders.logic_diagrams import LogicDiagramBuilder
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.operations import in_series
 from reliability_cli.engine.ordering.heuristics import HEURISTICS
@@ -23,7 +23,7 @@ _function_diagrams: WeakKeyDictionary[StructureFunction, list[SystemDiagram]] = 
 
 
 def diagrams(structure_function: StructureFunction) -> list[SystemDiagram]:
-    """All the functions, in their order; those built in one manager share a diagram.
+    """Return the diagrams of all the functions, in order. Those built together share one.
 
     They are built once, and kept for as long as the structure function lives.
     """
@@ -45,15 +45,17 @@ def is_within_reach(structure_function: StructureFunction, nodes: int) -> bool:
 
 
 def diagrams_if_built(structure_function: StructureFunction) -> list[SystemDiagram]:
+    """Return the diagrams if they have been built, and otherwise none."""
     return _diagrams.get(structure_function, [])
 
 
 def function_diagrams(structure_function: StructureFunction) -> list[SystemDiagram]:
-    """As `diagrams`, with a diagram of its own for each function."""
+    """Return what `diagrams` does, but with a diagram of its own for each function."""
     if structure_function not in _function_diagrams:
-        _function_diagrams[structure_function] = [
-            each for system in diagrams(structure_function) for each in system.each_function()
-        ]
+        systems = []
+        for shared in diagrams(structure_function):
+            systems += shared.each_function()
+        _function_diagrams[structure_function] = systems
     return _function_diagrams[structure_function]
 
 
@@ -61,7 +63,7 @@ def _compile(source: StructureFunction) -> list[SystemDiagram]:
     if source.common_causes:
         return _with_common_causes(source)
     structure, groups = source.structure, [source.functions]
-    if isinstance(structure, Cover) and source.order in HEURISTICS:  # those work on gates
+    if isinstance(structure, Cover) and source.order in HEURISTICS:  # these orders need gates
         structure = covers.as_expression(structure, list(source.components))
     if isinstance(structure, Expression) and not expressions.builds_together(structure, source):
         groups = [(name,) for name in source.functions]
@@ -71,42 +73,40 @@ def _compile(source: StructureFunction) -> list[SystemDiagram]:
 
 
 def _with_common_causes(source: StructureFunction) -> list[SystemDiagram]:
-    """The structure knows nothing of them, so they are put into its finished diagram."""
+    """Put the common causes into the finished diagram, as the structure knows nothing of them."""
     kinds = tuple(Kind.INPUT if kind is Kind.DERIVED else kind for kind in source.kinds)
     order = source.order
     if isinstance(order, tuple):
         order = tuple(variable for variable in order if kinds[variable] is Kind.COMPONENT)
     is_component = np.array([kind is not Kind.INPUT for kind in source.kinds], bool)
-    return [
-        replace(
-            each, diagram=in_series(each.diagram, source.common_causes), is_component=is_component
-        )
-        for each in _compile(replace(source, kinds=kinds, order=order, common_causes={}))
-    ]
+    systems = []
+    for system in _compile(replace(source, kinds=kinds, order=order, common_causes={})):
+        diagram = in_series(system.diagram, source.common_causes)
+        systems.append(replace(system, diagram=diagram, is_component=is_component))
+    return systems
 
 
 def _system_diagram(
     source: StructureFunction, structure: Structure, functions: tuple[str, ...], is_component: Array
 ) -> SystemDiagram:
-    solver = Solver(source)
+    builder = LogicDiagramBuilder(source)
     values: tuple[Number, ...] = ()
     if isinstance(structure, Expression) and source.values:
-        diagram, values = expressions.build_by_value(structure, functions[0], source, solver)
-        order = solver.order_name
+        diagram, values = expressions.build_by_value(structure, functions[0], source, builder)
+        order = builder.order_name
     else:
-        order, diagram = _build(source, structure, functions, solver)
+        order, diagram = _build(source, structure, functions, builder)
     if order == "given" and not isinstance(source.order, tuple):
         order = "declared"
     if values and source.named_levels not in (0, len(values)):
         cause = (
             f"`levels` names {source.named_levels} levels, but the system can reach {len(values)}"
         )
-        raise InputError(
-            cause, f"name each of {listed([f'{float(each):.15g}' for each in values])}"
-        )
+        reachable = listed([f"{float(value):.15g}" for value in values])
+        raise InputError(cause, f"name each of {reachable}")
     if len(functions) == 1:
         diagram = _with_levels(diagram, source.named_levels, functions[0])
-    seconds = solver.stopwatch.seconds
+    seconds = builder.stopwatch.seconds
     return SystemDiagram(
         functions,
         diagram,
@@ -120,28 +120,31 @@ def _system_diagram(
 
 
 def _build(
-    source: StructureFunction, structure: Structure, functions: tuple[str, ...], solver: Solver
+    source: StructureFunction,
+    structure: Structure,
+    functions: tuple[str, ...],
+    builder: LogicDiagramBuilder,
 ) -> tuple[str, Diagram]:
-    """The name of the variable order, and the diagram."""
+    """Return the name of the variable order, and the diagram."""
     if isinstance(structure, Expression):
-        diagram = expressions.build(structure, functions, source, solver)
-        return solver.order_name, diagram
+        diagram = expressions.build(structure, functions, source, builder)
+        return builder.order_name, diagram
     if isinstance(structure, Circuit):
-        diagram = circuits.build(structure, source, solver)
-        return solver.order_name, diagram
-    given = solver.given_order
-    with solver.stopwatch("build"):
+        diagram = circuits.build(structure, source, builder)
+        return builder.order_name, diagram
+    given_order = builder.given_order
+    with builder.stopwatch("build"):
         if isinstance(structure, Network):
-            diagram = networks.build(structure, source.components, given)
-            return "given" if given else "frontier", diagram
+            diagram = networks.build(structure, source.components, given_order)
+            return ("given" if given_order else "frontier"), diagram
         columns = list(source.components.values())
         if isinstance(structure, Cover):
-            return covers.build(structure, functions, columns, given)
-        return "given", tables.build(structure, columns, source.states, given or columns)
+            return covers.build(structure, functions, columns, given_order)
+        return "given", tables.build(structure, columns, source.states, given_order or columns)
 
 
 def _with_levels(diagram: Diagram, named_levels: int, function: str) -> Diagram:
-    """A root for each level up to the highest that is reached or named."""
+    """Return the diagram with a root for each level up to the highest that is reached or named."""
     reached = max(int(np.count_nonzero(diagram.roots)), 1)
     named = named_levels - 1
     if 0 <= named < reached:

@@ -1,4 +1,4 @@
-"""The diagram of a PLA's outputs: a cube for each row, and a balanced OR for each output."""
+"""Build the diagram of a PLA's outputs: a cube for each row, and a balanced OR for each output."""
 
 import operator
 from collections.abc import Generator, Sequence
@@ -28,9 +28,15 @@ def as_expression(cover: Cover, columns: Sequence[str]) -> Expression:
 def build(
     cover: Cover, functions: Sequence[str], columns: Sequence[int], order: Sequence[int] | None
 ) -> tuple[str, Diagram]:
-    """The name of the order, and a root for each function. `columns` are the cubes' variables."""
+    """Return the name of the order, and a diagram with a root for each function.
+
+    `columns` are the variables of the cubes.
+    """
     outputs = [cover.outputs[name] for name in functions]
-    rows = sorted({row for output in outputs for part in output for row in part or ()})
+    used_rows: set[int] = set()
+    for ones, zeros, removed in outputs:
+        used_rows.update(ones, zeros or (), removed or ())
+    rows = sorted(used_rows)
     cubes = {row: cover.cubes[row] for row in rows}
 
     def attempt(variables: Sequence[int], sift: bool) -> Attempt:
@@ -42,10 +48,9 @@ def build(
     text = "".join(cubes.values()).encode()
     is_tested = np.frombuffer(text, np.uint8).reshape(len(rows), len(columns)) != ord("-")
     first_rows = np.vstack([is_tested, np.ones(len(columns), bool)]).argmax(axis=0)
-    by_use, by_appearance = (
-        [columns[at] for at in np.lexsort(keys)]
-        for keys in ((first_rows, -is_tested.sum(axis=0)), (first_rows,))
-    )
+    uses = is_tested.sum(axis=0)
+    by_use = [columns[position] for position in np.lexsort((first_rows, -uses))]
+    by_appearance = [columns[position] for position in first_rows.argsort(kind="stable")]
     candidates = [
         Candidate("shared-first, sifted", attempt(by_use, sift=True)),
         Candidate("appearance, sifted", attempt(by_appearance, sift=True), _APPEARANCE_COST_FACTOR),
@@ -56,28 +61,28 @@ def build(
 def _products(
     manager: Manager, columns: Sequence[int], cubes: dict[int, str]
 ) -> dict[int, Function]:
-    """Each row's cube."""
+    """Return each row's cube as a function."""
     if not columns:
         return dict.fromkeys(cubes, manager.true)
     marks = np.frombuffer("".join(cubes.values()).encode(), np.uint8).reshape(-1, len(columns))
     bits = np.array([manager.bits[variable][0] for variable in columns])
     text = marks[:, bits.argsort()].tobytes().decode()  # in the order of the diagram
-    patterns = [text[at : at + len(bits)] for at in range(0, len(text), len(bits))]
-
+    patterns = [text[start : start + len(bits)] for start in range(0, len(text), len(bits))]
     return dict(zip(cubes, _cubes(manager, sorted(bits.tolist()), patterns)))
 
 
 def _cubes(manager: Manager, bits: list[int], patterns: list[str]) -> list[Function]:
-    """Each is joined from its two halves, since rows have many halves in common."""
+    """Join each cube from its two halves, since rows have many halves in common."""
     distinct = list(dict.fromkeys(patterns))
     if len(bits) <= _PIECE_BITS:
-        functions = [manager.cube(bits, each) for each in distinct]
+        functions = [manager.cube(bits, pattern) for pattern in distinct]
     else:
         half = len(bits) // 2
-        upper = _cubes(manager, bits[:half], [each[:half] for each in distinct])
-        lower = _cubes(manager, bits[half:], [each[half:] for each in distinct])
+        upper = _cubes(manager, bits[:half], [pattern[:half] for pattern in distinct])
+        lower = _cubes(manager, bits[half:], [pattern[half:] for pattern in distinct])
         functions = list(map(operator.and_, upper, lower))
-    return list(map(dict(zip(distinct, functions)).__getitem__, patterns))
+    by_pattern = dict(zip(distinct, functions))
+    return [by_pattern[pattern] for pattern in patterns]
 
 
 def _outputs(
@@ -93,18 +98,20 @@ def _outputs(
             is_small = rows_per_term <= _MEASURE_ABOVE_ROWS or len(columns) <= _MEASURE_ABOVE_INPUTS
             if is_small and len(terms) > 2:
                 merged = list(unions)
-            for each in unions:
-                merged.append(each)
-                yield share, manager.node_count(each)
+            else:
+                for term in unions:
+                    merged.append(term)
+                    yield share, manager.node_count(term)
             terms = merged + terms[2 * len(merged) :]
         return terms[0] if terms else manager.false
 
     functions: list[Function] = []
     for ones, zeros, removed in outputs:
-        function = yield from union(ones, len(functions) / len(outputs))
+        share = len(functions) / len(outputs)
+        function = yield from union(ones, share)
         if zeros is not None:
-            function |= ~(yield from union(zeros, len(functions) / len(outputs)))
+            function |= ~(yield from union(zeros, share))
         if removed:
-            function &= ~(yield from union(removed, len(functions) / len(outputs)))
+            function &= ~(yield from union(removed, share))
         functions.append(function)
     return functions

@@ -1,4 +1,4 @@
-"""The diagram of an expression or a fault tree."""
+"""Build the diagram of an expression or a fault tree."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 
 from reliability_cli import limits
 from reliability_cli.engine.builders import series_parallel
-from reliability_cli.engine.builders.solver import Solver
+from reliability_cli.engine.builders.logic_diagrams import LogicDiagramBuilder
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.preprocess.logic import TRUE, Logic
 from reliability_cli.engine.preprocess.lowering import Lowering, OrderEncoding, boolean
@@ -18,54 +18,60 @@ from reliability_cli.model.structures import Expression, Number, dependencies
 
 
 def builds_together(expression: Expression, source: StructureFunction) -> bool:
-    """Whether all the functions go into one diagram. Only binary systems can share one."""
+    """Return whether all the functions go into one diagram. Only binary systems can share one."""
     return expression.shared and _is_binary(source)
 
 
 def build(
-    expression: Expression, functions: Sequence[str], source: StructureFunction, solver: Solver
+    expression: Expression,
+    functions: Sequence[str],
+    source: StructureFunction,
+    builder: LogicDiagramBuilder,
 ) -> Diagram:
     """Several Boolean functions get a root each; a single function gets one for each level."""
     roots = [expression.roots[name] for name in functions]
     is_binary = _is_binary(source)
     if not is_binary and source.order == "auto" and not source.values:
-        with solver.stopwatch("build"):
+        with builder.stopwatch("build"):
             nodes, variables = expression.nodes, source.components
             if direct := series_parallel.build(nodes, roots[0], source.states, variables):
                 return direct
     logic = Logic()
-    with solver.stopwatch("lower"):
+    with builder.stopwatch("lower"):
         values = _lower(logic, expression, roots, source)
     if len(functions) == 1 and not expression.fault_tree:
         (value,) = values
         if not (is_binary and value.is_boolean):
-            return _by_level(logic, value, functions[0], _line(expression, roots[0]), solver)
-    literals = [_works(expression, *each, source) for each in zip(functions, values)]
+            return _by_level(logic, value, functions[0], _line(expression, roots[0]), builder)
+    literals = [
+        _works(expression, function, value, source) for function, value in zip(functions, values)
+    ]
     if len(literals) == 1:
-        return solver.by_modules(logic, literals[0])
-    return solver.whole(logic, literals)
+        return builder.by_modules(logic, literals[0])
+    return builder.whole(logic, literals)
 
 
 def build_by_value(
-    expression: Expression, function: str, source: StructureFunction, solver: Solver
+    expression: Expression, function: str, source: StructureFunction, builder: LogicDiagramBuilder
 ) -> tuple[Diagram, tuple[Number, ...]]:
-    """Where components have capacities, the levels are the values that the function can reach.
+    """Return the diagram and the levels of a function whose components have capacities.
 
-    There is a root for each but the lowest. A function that is 0 or 1 has no values.
+    The levels are the values that it can reach, and there is a root for each but the lowest. A
+    function that is 0 or 1 has no values.
     """
     logic, root = Logic(), expression.roots[function]
-    with solver.stopwatch("lower"):
+    with builder.stopwatch("lower"):
         (value,) = _lower(logic, expression, [root], source)
     if value.is_boolean:
         holds = value.at_least(1)
-        return solver.by_modules(logic, holds) if _is_binary(source) else solver.whole(
-            logic, [holds]
-        ), ()
+        if _is_binary(source):
+            return builder.by_modules(logic, holds), ()
+        return builder.whole(logic, [holds]), ()
     hint = "round the capacities, or compare the result with a demand"
     limits.enforce(
         len(value.levels), limits.LEVELS, "system levels", hint, line=_line(expression, root)
     )
-    diagram = solver.whole(logic, value.thresholds)
+    diagram = builder.whole(logic, value.thresholds)
     is_reached = diagram.roots != np.append(diagram.roots[1:], 0)
     levels, roots = tuple(compress(value.levels, is_reached)), diagram.roots[is_reached]
     if len(levels) == 1:  # a diagram needs a root: a level above that is never reached
@@ -76,12 +82,15 @@ def build_by_value(
 def values_of(
     logic: Logic, expression: Expression, source: StructureFunction
 ) -> list[OrderEncoding]:
-    """φ of each function, as logic."""
+    """Return φ of each function, as logic."""
     roots = [expression.roots[name] for name in source.functions]
     values = _lower(logic, expression, roots, source)
     if not expression.fault_tree:
         return values
-    return [boolean(_works(expression, *each, source)) for each in zip(source.functions, values)]
+    return [
+        boolean(_works(expression, function, value, source))
+        for function, value in zip(source.functions, values)
+    ]
 
 
 def _works(
@@ -109,27 +118,29 @@ def _lower(
         if node.operation == "input":
             values[position] = boolean(logic.leaf(source.inputs[node.name]))
         elif node.operation != "component":
-            values[position] = lowering.apply(node, [values[at] for at in node.arguments])
+            values[position] = lowering.apply(
+                node, [values[argument] for argument in node.arguments]
+            )
         elif expression.fault_tree:
             values[position] = boolean(logic.leaf(variables[node.name]) ^ 1)
         else:
             variable = variables[node.name]
-            own = source.values.get(variable) or range(source.states[variable])
-            values[position] = lowering.component(variable, own)
+            state_values = source.values.get(variable) or range(source.states[variable])
+            values[position] = lowering.component(variable, state_values)
     return [values[root] for root in roots]
 
 
 def _by_level(
-    logic: Logic, value: OrderEncoding, function: str, line: int, solver: Solver
+    logic: Logic, value: OrderEncoding, function: str, line: int, builder: LogicDiagramBuilder
 ) -> Diagram:
-    """A root for each 'φ ≥ j', j ≥ 1. 'φ ≥ 0' is built too, to check that it always holds."""
+    """Build a root for each 'φ ≥ j', j ≥ 1. 'φ ≥ 0' is built too, to check that it always holds."""
     hint = "scale the values down, or compare the result with a demand"
     limits.enforce(int(value.levels[-1]), limits.LEVELS, "system levels", hint, line=line)
     if any(level % 1 for level in value.levels):
         cause = f"{quoted(function)} has levels that are not integers"
         raise InputError(cause, "scale them, or give the components a `capacity`", line=line)
     levels = range(max(int(value.levels[-1]), 1) + 1)
-    diagram = solver.whole(logic, [value.at_least(level) for level in levels])
+    diagram = builder.whole(logic, [value.at_least(level) for level in levels])
     if diagram.roots[0] != TRUE:
         cause = f"{quoted(function)} can be negative, but levels start at 0"
         raise InputError(cause, "write max(0, …) around it, or add a constant", line=line)
@@ -137,5 +148,8 @@ def _by_level(
 
 
 def _line(expression: Expression, root: int) -> int:
-    """For a message: the line of the root, or of the nearest node before it that has one."""
-    return next(filter(None, (node.line for node in expression.nodes[root::-1])), 0)
+    """Return the line of the root, or of the nearest node before it that has one, or else 0."""
+    for node in expression.nodes[root::-1]:
+        if node.line:
+            return node.line
+    return 0

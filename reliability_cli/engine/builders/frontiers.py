@@ -1,4 +1,4 @@
-"""The states of a network's frontier: all that the decided links mean for the undecided ones.
+"""The state of a network's frontier is all that the decided links mean for the undecided ones.
 
 The frontier is the nodes that have both decided and undecided links. Each class here holds all
 the distinct states at one depth. `decide` gives, for each of them and for a failed and a working
@@ -17,7 +17,7 @@ from reliability_cli.numerics.precision import Array
 
 
 class Decision(NamedTuple):
-    """One layer's component: a link from `tail` to `head`, or a node if the two are equal."""
+    """A layer decides a link from `tail` to `head`, or a node if the two are equal."""
 
     component: int
     tail: int
@@ -55,9 +55,10 @@ class Undirected:
             rows[:count, tail] = 0
             is_cut[:count] = decision.tail in self.terminals
         else:
-            one, other = self.states[:, [tail]], self.states[:, [head]]
-            joined = np.minimum(one, other) | ((one | other) & 1)
-            is_joined = ((self.states == one) | (self.states == other)) & (one > 0) & (other > 0)
+            tail_cell, head_cell = self.states[:, [tail]], self.states[:, [head]]
+            joined = np.minimum(tail_cell, head_cell) | ((tail_cell | head_cell) & 1)
+            is_in_either_block = (self.states == tail_cell) | (self.states == head_cell)
+            is_joined = is_in_either_block & (tail_cell > 0) & (head_cell > 0)
             rows[count:] = np.where(is_joined, joined, self.states)
             if not decision.can_fail:
                 rows[:count] = rows[count:]
@@ -83,10 +84,11 @@ class Undirected:
         is_cut |= (cell[:, 0] & 1).astype(bool) & ~is_same_block.any(axis=1)
         if not rows.shape[1]:
             return rows
-        renamed = (2 * is_same_block.argmax(axis=1, keepdims=True) + 2 + (cell & 1)).astype(
-            np.int16
-        )
-        return np.where(is_same_block, renamed, np.where(rows >> 1 > place + 1, rows - 2, rows))
+        # The dropped cell's block takes the name of its first remaining place. Later ones move up.
+        first_place = is_same_block.argmax(axis=1, keepdims=True) + 1
+        renamed = (2 * first_place + (cell & 1)).astype(np.int16)
+        shifted = np.where(rows >> 1 > place + 1, rows - 2, rows)
+        return np.where(is_same_block, renamed, shifted)
 
 
 class _Reachability(NamedTuple):
@@ -99,6 +101,8 @@ class _Reachability(NamedTuple):
 
 
 class Directed:
+    """A state tells which nodes the source has reached, and which could reach the others."""
+
     nodes_per_state = 40  # these are made in plain Python
 
     def __init__(self, network: Network) -> None:
@@ -109,7 +113,7 @@ class Directed:
 
     def decide(self, decision: Decision) -> Array:
         for node in decision.entering:
-            self.states = [self._with(state, node) for state in self.states]
+            self.states = [self._with_node(state, node) for state in self.states]
             self.nodes.append(node)
             self.has_source |= node == self.source
         tail, head = self.nodes.index(decision.tail), self.nodes.index(decision.head)
@@ -126,13 +130,18 @@ class Directed:
             return numbers.setdefault(state, len(numbers) + 2)
 
         if not decision.can_fail:
-            outcomes = [(outcome(_linked(each, tail, head)),) * 2 for each in self.states]
+            successors = [outcome(_linked(state, tail, head)) for state in self.states]
+            outcomes = [(linked, linked) for linked in successors]
         elif tail != head:
-            outcomes = [(outcome(each), outcome(_linked(each, tail, head))) for each in self.states]
+            outcomes = [
+                (outcome(state), outcome(_linked(state, tail, head))) for state in self.states
+            ]
         elif decision.tail in self.terminals:
-            outcomes = [(0, outcome(each)) for each in self.states]
+            outcomes = [(0, outcome(state)) for state in self.states]
         else:
-            with_failure = [each._replace(failed=each.failed | 1 << tail) for each in self.states]
+            with_failure = [
+                state._replace(failed=state.failed | 1 << tail) for state in self.states
+            ]
             outcomes = [
                 (outcome(failed), outcome(working))
                 for failed, working in zip(with_failure, self.states)
@@ -145,7 +154,7 @@ class Directed:
     def keep(self, is_kept: Array) -> None:
         self.states = list(compress(self.states, is_kept))
 
-    def _with(self, state: _Reachability, node: int) -> _Reachability:
+    def _with_node(self, state: _Reachability, node: int) -> _Reachability:
         bit = 1 << len(self.nodes)
         if node == self.source:
             return state._replace(
@@ -156,6 +165,7 @@ class Directed:
 
 
 def _linked(state: _Reachability, tail: int, head: int) -> _Reachability:
+    """Return the state after a working link from the place `tail` to the place `head`."""
     reached, failed, predecessors, pending = state
     bit = 1 << head
     if failed & (bit | 1 << tail) or reached & bit:
@@ -163,21 +173,19 @@ def _linked(state: _Reachability, tail: int, head: int) -> _Reachability:
     if reached >> tail & 1:
         reached |= sum(1 << place for place, mask in enumerate(predecessors) if mask & bit)
         predecessors = tuple(0 if mask & bit else mask for mask in predecessors)
-        return _Reachability(
-            reached, failed, predecessors, frozenset(mask for mask in pending if not mask & bit)
-        )
-    more = predecessors[tail]
-    predecessors = tuple(mask | more if mask & bit else mask for mask in predecessors)
-    return _Reachability(
-        reached, failed, predecessors, _minimal_masks(m | more if m & bit else m for m in pending)
-    )
+        pending = frozenset(mask for mask in pending if not mask & bit)
+        return _Reachability(reached, failed, predecessors, pending)
+    reaching_tail = predecessors[tail]
+    predecessors = tuple(mask | reaching_tail if mask & bit else mask for mask in predecessors)
+    pending = _minimal_masks(mask | reaching_tail if mask & bit else mask for mask in pending)
+    return _Reachability(reached, failed, predecessors, pending)
 
 
 def _without(state: _Reachability, place: int) -> _Reachability:
     below = (1 << place) - 1
 
     def without_place(mask: int) -> int:
-        return mask & below | mask >> 1 & ~below
+        return (mask & below) | (mask >> 1 & ~below)
 
     predecessors = tuple(
         map(without_place, state.predecessors[:place] + state.predecessors[place + 1 :])
@@ -189,8 +197,12 @@ def _without(state: _Reachability, place: int) -> _Reachability:
 
 
 def _minimal_masks(pending: Iterable[int]) -> frozenset[int]:
-    """Without supersets: once a place of the smaller set is reached, so is one of the larger."""
+    """Drop supersets: once a place of the smaller set is reached, so is one of the larger."""
     masks = frozenset(pending)
     if len(masks) < 2:
         return masks
-    return frozenset(m for m in masks if not any(o != m and o & m == o for o in masks))
+    return frozenset(
+        mask
+        for mask in masks
+        if not any(subset != mask and subset & mask == subset for subset in masks)
+    )

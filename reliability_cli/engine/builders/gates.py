@@ -1,4 +1,4 @@
-"""Builds the BDD of a cone, gate by gate, and tells the race what each step has cost."""
+"""Build the BDD of a cone, gate by gate, and tell the race what each step has cost."""
 
 import operator
 from collections.abc import Callable, Generator
@@ -26,8 +26,14 @@ class _Operand(NamedTuple):
         return _Operand(~self.function, self.size, self.is_leaf)
 
 
-_Steps = Generator[int, None, _Operand]  # yields each step's cost in nodes
+_Steps = Generator[int, None, _Operand]  # it yields each step's cost in nodes
 _Operation = Callable[[Function, Function], Function]
+
+
+def useful_counts(k: int, seen: int, inputs: int) -> range:
+    """Return, falling, the counts among `seen` of the inputs from which k can still be reached."""
+    unseen = inputs - seen
+    return range(min(seen, k), max(0, k - unseen - 1), -1)
 
 
 class GateBuilder:
@@ -52,7 +58,7 @@ class GateBuilder:
                 operands.append(~built[source] if literal & 1 else built[source])
                 uses[source] -= 1
                 if not uses[source]:
-                    del built[source]  # lets the back end reclaim what no later gate needs
+                    del built[source]  # let the back end reclaim what no later gate needs
             share = position / len(cone.gates)
             if gate.kind == MONOTONE_ITE:
                 built[node], cost = self._ite(*operands)
@@ -68,7 +74,8 @@ class GateBuilder:
                     yield share, next(steps)
             except StopIteration as finished:
                 built[node] = finished.value
-        return [(~built[r >> 1] if r & 1 else built[r >> 1]).function for r in cone.roots]
+        roots = [~built[root >> 1] if root & 1 else built[root >> 1] for root in cone.roots]
+        return [root.function for root in roots]
 
     def _leaf(self, leaf: Leaf) -> _Operand:
         if leaf.variable == CONSTANT:
@@ -82,10 +89,10 @@ class GateBuilder:
         return self._with_cost(function, condition, high if high.size >= low.size else low)
 
     def _at_least(self, k: int, operands: list[_Operand]) -> _Steps:
-        # [j]: j or more of the operands so far hold
+        # `reached[j]` says that j or more of the operands so far hold.
         reached = [_Operand(self.manager.true, 1)] + [_Operand(self.manager.false, 1)] * k
         for seen, operand in enumerate(self._top_first(operands)[::-1], 1):
-            for count in range(min(seen, k), max(0, k - 1 - (len(operands) - seen)), -1):
+            for count in useful_counts(k, seen, len(operands)):
                 reached[count], cost = self._ite(operand, reached[count - 1], reached[count])
                 yield cost
         return reached[k]
@@ -95,7 +102,7 @@ class GateBuilder:
         operands.clear()  # so that each operand is freed once it is joined
         while (
             len(queue) > thresholds.MAX_LINEAR_FOLD
-            and sum(not each.is_leaf for each in queue) > thresholds.MAX_LINEAR_FOLD
+            and sum(not operand.is_leaf for operand in queue) > thresholds.MAX_LINEAR_FOLD
         ):
             queue = yield from self._join_in_pairs(operation, queue)
         result = queue.pop()
@@ -127,7 +134,10 @@ class GateBuilder:
     def _with_cost(
         self, function: Function, first: _Operand, rest: _Operand
     ) -> tuple[_Operand, int]:
-        """A result and its cost. A leaf on top of a function adds one node, so needs no count."""
+        """Return a result as an operand, and its cost in nodes.
+
+        A leaf on top of a function adds one node, so it needs no count.
+        """
         top_level = self.manager.top_level
         if first.is_leaf and top_level(first.function) <= top_level(rest.function):
             return _Operand(function, rest.size + 1), 1

@@ -1,4 +1,4 @@
-"""Diagrams of single modules, and their assembly into one diagram."""
+"""Build the diagrams of single modules, and assemble them into one diagram."""
 
 from collections.abc import Callable
 
@@ -12,33 +12,38 @@ from reliability_cli.engine.preprocess.logic import AND, ATLEAST, FALSE, LEAF, M
 def solved(
     logic: Logic,
     root: int,
-    found: list[int],
+    module_nodes: list[int],
     first_variable: int,
     build: Callable[[Cone], Diagram | None],
 ) -> tuple[dict[int, Leaf], dict[int, Diagram]]:
-    """The leaves by node, and the modules' diagrams by the new variables that stand for them.
+    """Return the leaves by node, and the modules' diagrams by the variables that stand for them.
 
-    Inner modules come first; once built, a module is a leaf of the one around it. One that `build`
-    gives up stays a part of that.
+    Inner modules come first; once built, a module is a leaf of the one around it. A module that
+    `build` gives up stays a part of the one around it.
     """
     gates = enumerate(logic.gates)
     leaves = {node: Leaf(gate.number) for node, gate in gates if gate.kind == LEAF}
     when_all_work = dict.fromkeys(leaves, 1) | {FALSE >> 1: 0}  # the constant is a leaf too
     parts: dict[int, Diagram] = {}
     nesting: dict[int, int] = {}
-    for node in found:
+    for node in module_nodes:
         cone = Cone(logic, [2 * node], leaves.get)
         _evaluate(cone, when_all_work)
         # A module is negated if it is 0 when all components work. In a monotone system,
         # every module is then monotone too.
         inverted = root & 1 if node == root >> 1 else 1 - when_all_work[node]
         cone.roots[0] ^= inverted
-        if (part := single_gate(cone, nesting) or build(cone)) is None:
+        part = _single_gate(cone, nesting)
+        if part is None:
+            part = build(cone)
+        if part is None:
             continue
         variable = first_variable + len(parts)
         parts[variable] = part
-        inner = (nesting.get(each, 0) for each in part.variables.tolist())
-        nesting[variable] = 1 + max(inner, default=0)
+        inner_nestings = (
+            nesting.get(inner_variable, 0) for inner_variable in part.variables.tolist()
+        )
+        nesting[variable] = 1 + max(inner_nestings, default=0)
         if part.depth:
             leaves[node] = Leaf(variable, 1, inverted)
         else:
@@ -46,8 +51,8 @@ def solved(
     return leaves, parts
 
 
-def single_gate(cone: Cone, nesting: dict[int, int]) -> Diagram | None:
-    """The diagram of one AND or OR gate: a chain, which needs no manager. None for other cones.
+def _single_gate(cone: Cone, nesting: dict[int, int]) -> Diagram | None:
+    """Write one AND or OR gate as a chain, with no manager. Return None for other cones.
 
     `nesting` gives the depth of modules within each variable that stands for a module.
     """
@@ -62,10 +67,9 @@ def single_gate(cone: Cone, nesting: dict[int, int]) -> Diagram | None:
     exit_terminal = cone.roots[0] & 1
     next_node, children, positive_unate = 1 - exit_terminal, [(0, 0), (1, 1)], []
     for leaf, inverted in literals:
-        children.append(
-            (next_node, exit_terminal) if inverted ^ leaf.inverted else (exit_terminal, next_node)
-        )
-        positive_unate.append(inverted ^ leaf.inverted == exit_terminal)
+        is_negated = inverted ^ leaf.inverted
+        children.append((next_node, exit_terminal) if is_negated else (exit_terminal, next_node))
+        positive_unate.append(is_negated == exit_terminal)
         next_node = len(children) - 1
     return Diagram(
         np.array(children).T,
@@ -78,22 +82,23 @@ def single_gate(cone: Cone, nesting: dict[int, int]) -> Diagram | None:
 
 
 def assembled(parts: dict[int, Diagram], top: int) -> Diagram:
-    """One diagram of the top part and the modules below it; `parts` is by their variables."""
+    """Return one diagram of the top part and the modules below it. `parts` is by variable."""
     used = [top]
-    for variable in used:  # grows as it is walked
+    for variable in used:  # the list grows as it is walked
         used += [inner for inner in parts[variable].variables.tolist() if inner in parts]
     used.reverse()
     variables: list[int] = []
-    children, widths, found = [terminals(2)], [], {}
+    children, widths = [terminals(2)], []
+    placed = {}  # by variable: its part's root, first layer and end layer in the whole
     size = 2
     for variable in used:
         part = parts[variable]
-        own = part.children[:, 2:]
-        children.append(np.where(own < 2, own, own + (size - 2)))
+        part_children = part.children[:, 2:]
+        children.append(np.where(part_children < 2, part_children, part_children + (size - 2)))
         root = int(part.roots[0])
         first_layer = len(variables)
         variables += part.variables.tolist()
-        found[variable] = (root if root < 2 else root + size - 2, first_layer, len(variables))
+        placed[variable] = (root if root < 2 else root + size - 2, first_layer, len(variables))
         widths += [end - start for start, end in part.spans]
         size += part.size - 2
     layers = {variable: layer for layer, variable in enumerate(variables)}
@@ -103,8 +108,8 @@ def assembled(parts: dict[int, Diagram], top: int) -> Diagram:
         np.array([MODULE if variable in parts else variable for variable in variables], np.intp),
         np.full(len(variables), 2),
         np.concatenate([parts[variable].positive_unate for variable in used]),
-        np.array([found[top][0]]),
-        tuple(Module(layers[variable], *found[variable]) for variable in used[:-1]),
+        np.array([placed[top][0]]),
+        tuple(Module(layers[variable], *placed[variable]) for variable in used[:-1]),
     )
 
 
@@ -114,7 +119,9 @@ def _evaluate(cone: Cone, values: dict[int, int]) -> None:
         inputs = [values[literal >> 1] ^ (literal & 1) for literal in gate.inputs]
         if gate.kind == MONOTONE_ITE:
             values[node] = inputs[1] if inputs[0] else inputs[2]
-        elif gate.kind in (AND, ATLEAST):
-            values[node] = int(sum(inputs) >= (gate.number or len(inputs)))
+        elif gate.kind == AND:
+            values[node] = int(all(inputs))
+        elif gate.kind == ATLEAST:
+            values[node] = int(sum(inputs) >= gate.number)
         else:
             values[node] = sum(inputs) % 2

@@ -1,4 +1,4 @@
-"""The diagram of 'the terminals are connected', by the frontier method."""
+"""Build the diagram of 'the terminals are connected', by the frontier method."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -24,8 +24,11 @@ def build(
     kept: Callable[[int, Array, int], Array] | None = None,
     otherwise: int = 0,
 ) -> Diagram:
-    """`kept` may mark the states to go on with, from a layer's variable, its children and the
-    number of new states. The rest become the terminal `otherwise`."""
+    """Return the network's diagram, or with `kept` a pruned one.
+
+    `kept` marks the states to go on with, given a layer's variable, its children and the number of
+    new states. The rest become the terminal `otherwise`.
+    """
     links = ordered_links(network)
     if order is not None:
         ranks = {component: rank for rank, component in enumerate(order)}
@@ -69,21 +72,21 @@ def _rank(network: Network, link: Link, ranks: Mapping[str, int]) -> int:
 def _decisions(
     network: Network, links: Sequence[Link], variables: Mapping[str, int]
 ) -> list[Decision]:
-    """Each link, and before it those of its nodes that are new and can fail."""
+    """Return a decision for each link, and before it for its nodes that are new and can fail."""
     last, unseen_terminals, seen = last_uses(links), set(network.terminals), set()
     decisions = []
     for position, (component, tail, head) in enumerate(links):
-        fresh = [node for node in (tail, head) if node not in seen]
-        seen.update(fresh)
-        for node in fresh:
+        new_nodes = [node for node in (tail, head) if node not in seen]
+        seen.update(new_nodes)
+        for node in new_nodes:
             if node in network.failing_nodes:
-                decisions.append(
-                    Decision(variables[network.failing_nodes[node]], node, node, (node,), (), False)
-                )
-        unseen_terminals.difference_update(fresh)
-        entering = tuple(node for node in fresh if node not in network.failing_nodes)
+                variable = variables[network.failing_nodes[node]]
+                decisions.append(Decision(variable, node, node, (node,), (), all_entered=False))
+        unseen_terminals.difference_update(new_nodes)
+        entering = tuple(node for node in new_nodes if node not in network.failing_nodes)
         leaving = tuple(node for node in (tail, head) if last[node] == position)
-        variable, all_entered = variables[component] if component else -1, not unseen_terminals
+        variable = variables[component] if component else -1
+        all_entered = not unseen_terminals
         decisions.append(
             Decision(variable, tail, head, entering, leaving, all_entered, bool(component))
         )

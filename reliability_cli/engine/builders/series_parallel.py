@@ -1,4 +1,4 @@
-"""The diagram of a series-parallel expression of multi-state components, written out directly.
+"""Write out directly the diagram of a series-parallel expression of multi-state components.
 
 Such a system has one node for each component and level. Each edge leads either to the next block
 or to an exit of the enclosing block, so no manager is needed. Binary systems get the same diagram
@@ -18,14 +18,14 @@ Exits = list[int]  # for each level, the node that follows once a block is decid
 def build(
     nodes: Sequence[Node], root: int, states: Sequence[int], variables: Mapping[str, int]
 ) -> Diagram | None:
-    """None unless the expression has only minimum and maximum, and names nothing twice."""
+    """Return None unless the expression has only minimum and maximum, and names nothing twice."""
     counts = _state_counts(nodes, root, states, variables)
     if counts is None:
         return None
     most = max(counts)
     rows, tested, widths = [(0,) * most, (1,) * most], [], []
 
-    def layer(component: int, working: Exits, failed: Exits) -> Exits:
+    def add_layer(component: int, working: Exits, failed: Exits) -> Exits:
         made: dict[tuple[int, ...], int] = {}
         entries = []
         for level, (high, low) in enumerate(zip(working, failed), 1):
@@ -40,20 +40,27 @@ def build(
             widths.append(len(made))
         return entries
 
-    # From the last component to the first. An exit of None leads to `entries`: the start of the
+    # Go from the last component to the first. An exit of None leads to `entries`: the start of the
     # block that was finished last.
     entries: Exits = []
     waiting: list[tuple[int, Exits | None, Exits | None]] = [
         (root, [1] * (most - 1), [0] * (most - 1))
     ]
     while waiting:
-        position, given_working, given_failed = waiting.pop()
-        node, working, failed = nodes[position], given_working or entries, given_failed or entries
+        position, working, failed = waiting.pop()
+        node = nodes[position]
+        if working is None:
+            working = entries
+        if failed is None:
+            failed = entries
         if node.operation == "component":
-            entries = layer(variables[node.name], working, failed)
+            entries = add_layer(variables[node.name], working, failed)
         else:
-            up, down = (None, failed) if node.operation == "and" else (working, None)
-            waiting += [(argument, up, down) for argument in node.arguments[:-1]]
+            # In series a working block leads on to the next, and in parallel a failed one does.
+            if node.operation == "and":
+                waiting += [(argument, None, failed) for argument in node.arguments[:-1]]
+            else:
+                waiting += [(argument, working, None) for argument in node.arguments[:-1]]
             waiting.append((node.arguments[-1], working, failed))
     arities = np.array([states[variable] for variable in tested], np.intp)
     diagram = Diagram(
@@ -70,7 +77,7 @@ def build(
 def _state_counts(
     nodes: Sequence[Node], root: int, states: Sequence[int], variables: Mapping[str, int]
 ) -> set[int] | None:
-    """The components' distinct numbers of states; None if it is not series-parallel."""
+    """Return the components' distinct numbers of states, or None if it is not series-parallel."""
     components, waiting = set(), [root]
     while waiting:
         node = nodes[waiting.pop()]

@@ -1,4 +1,4 @@
-"""The time that each stage of a compilation takes. It is reported, and decides nothing."""
+"""Time each stage of a compilation. The times are reported, and decide nothing."""
 
 import time
 from collections.abc import Iterator

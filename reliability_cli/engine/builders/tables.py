@@ -1,4 +1,4 @@
-"""The diagram of a truth table, reduced one component at a time from the bottom."""
+"""Build the diagram of a truth table, reducing it one component at a time from the bottom."""
 
 from collections.abc import Sequence
 

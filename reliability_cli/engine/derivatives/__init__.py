@@ -1,1 +1,1 @@
-"""Direct partial logic derivatives as functions."""
+"""Compute direct partial logic derivatives as functions."""

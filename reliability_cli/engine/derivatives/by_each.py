@@ -1,4 +1,4 @@
-"""The probabilities of the derivatives by each variable in turn, all from one pair of sweeps.
+"""Compute the probabilities of the derivatives by each variable, all from one pair of passes.
 
 A state vector's path reaches at most one node of xᵢ, whatever the state of xᵢ is. So, for a change
 s→r, the event B for φ before it and the event A for φ after it,
@@ -34,39 +34,38 @@ class DerivativesByEach:
         events, sides = _separated(joint, self._has_selector)
         is_changed = np.array([variable in changes for variable in variables], bool)
         self._nodes = np.flatnonzero(joint.by_node(is_changed))
-        states = np.array([changes.get(each, (0, 0)) for each in variables], np.intp).reshape(-1, 2)
+        layer_changes = [changes.get(variable, (0, 0)) for variable in variables]
+        states = np.array(layer_changes, np.intp).reshape(-1, 2)
         before, after = joint.children[states[joint.layer_of[self._nodes]].T, self._nodes]
         both = pairs.and_not(events, sides[0, before], sides[1, after])
         self._both = replace(both, variables=events.variables[both.variables])
         self._joint = joint
 
     def probabilities(self, table: Array, precision: Precision) -> Array:
-        """[variable], from a table [state, variable, time] with one time."""
+        """Return [variable], from a table [state, variable, time] with one time."""
         # No reach depends on the selector's probabilities, so any variable's will do.
         with_selector = np.concatenate([table, table[:, :1]], axis=1)
-        sweep = NodeProbabilities(
-            self._joint, with_selector, precision, () if self._has_selector else (1,)
-        )
+        outcomes = () if self._has_selector else (1,)
+        joint = NodeProbabilities(self._joint, with_selector, precision, outcomes)
+        both = NodeProbabilities(self._both, table, precision, (1,))
         by_node = precision.full((1, self._joint.size, 1))
-        by_node[0, self._nodes] = NodeProbabilities(self._both, table, precision, (1,)).outcomes[
-            :, 0
-        ]
-        by_layer = sweep.layer_sums(by_node)
+        by_node[0, self._nodes] = both.outcomes[:, 0]
+        by_layer = joint.layer_sums(by_node)
         unchanged = None
         if not self._has_selector:
-            add_skipping_paths(by_layer, sweep, sweep.values[:, 0])
-            unchanged = sweep.outcomes[:, 0]
-        return sweep.by_variable(by_layer, unchanged)[0, :-1, :, 0].sum(axis=1)
+            add_skipping_paths(by_layer, joint, joint.values[:, 0])
+            unchanged = joint.outcomes[:, 0]
+        return joint.by_variable(by_layer, unchanged)[0, :-1, :, 0].sum(axis=1)
 
 
 def _separated(joint: Diagram, has_selector: bool) -> tuple[Diagram, Array]:
-    """A reduced diagram, and in it [B or not A, node of the joint diagram]."""
+    """Return a reduced diagram, and its nodes for [B or not A, node of the joint diagram]."""
     builder = LayerBuilder()
     sides = np.zeros((2, joint.size), np.intp)
     sides[0, 1] = sides[1, 0] = 1
     for layer, (start, end) in enumerate(joint.spans):
         children = joint.children[: joint.arities[layer], start:end]
-        if has_selector and not layer:
+        if has_selector and layer == 0:
             sides[:, start:end] = children[1], 1 - children[0]
         else:
             rows = sides[:, children.T].reshape(-1, len(children))

@@ -1,4 +1,4 @@
-"""The two path-tree algorithms for logic derivatives (Zaitseva, Levashenko and Kostolny).
+"""Implement the two path-tree algorithms for derivatives (Zaitseva, Levashenko and Kostolny).
 
 `two-trees` builds the tree of paths for each of the derivative's two conditions, and intersects
 them. `one-tree` builds the first, and follows its paths through the diagram of the second.
@@ -28,26 +28,25 @@ class PathTrees:
         self,
         manager: Manager,
         conditions: tuple[Function, Function],
-        changes: Mapping[int, tuple[int, int]],
+        states: tuple[Mapping[int, int], Mapping[int, int]],
         method: str,
     ) -> Function:
-        """Where the first condition holds before the changes, and the second after them."""
+        """Return where the first condition holds with the first states, and the second likewise."""
         diagram = manager.flatten(conditions)
-        before, after = (
-            _Cofactor(diagram, {variable: change[side] for variable, change in changes.items()})
-            for side in (0, 1)
-        )
-        first, second = diagram.roots.tolist()
-        tree = self._run(before.path_tree(first))
-        if tree and method == "one-tree":
-            tree = self._run(after.narrowed_tree(tree, second))
-        elif method == "two-trees":
-            other = self._run(after.path_tree(second))
-            tree = tree and other and self._run(_intersection(tree, other))
+        before, after = _Cofactor(diagram, states[0]), _Cofactor(diagram, states[1])
+        first_root, second_root = diagram.roots.tolist()
+        tree = self._run(before.path_tree(first_root))
+        if method == "two-trees":
+            second_tree = self._run(after.path_tree(second_root))
+            if tree is None or second_tree is None:
+                return manager.false
+            tree = self._run(_intersection(tree, second_tree))
+        elif tree is not None:
+            tree = self._run(after.narrowed_tree(tree, second_root))
         return self._run(_as_function(tree, manager, diagram.variables.tolist()), is_counted=False)
 
     def _run(self, call: Call, is_counted: bool = True) -> Any:
-        """The result of a call, with the recursion on a list."""
+        """Return the result of a call, with the recursion on a list."""
         stack, answer = [call], None
         self.calls += is_counted
         while stack:
@@ -65,7 +64,7 @@ class PathTrees:
 
 
 class _Cofactor:
-    """The diagram, read with the changing variables fixed at one state each."""
+    """This reads the diagram with the changing variables fixed at one state each."""
 
     def __init__(self, diagram: Diagram, states: Mapping[int, int]) -> None:
         self.layers = diagram.layer_of.tolist()
@@ -76,7 +75,7 @@ class _Cofactor:
         }
 
     def path_tree(self, node: int) -> Call:
-        """The tree of the paths that lead to 1."""
+        """Return the tree of the paths that lead to 1."""
         layer = self.layers[node]
         if node < 2:
             return _LEAF if node else None
@@ -85,7 +84,7 @@ class _Cofactor:
         return (yield from _branched(layer, map(self.path_tree, self.children[node])))
 
     def narrowed_tree(self, tree: Tree, node: int) -> Call:
-        """The tree's paths that also lead from this node to 1, split where it tests more."""
+        """Keep the tree's paths that also lead from this node to 1, split where it tests more."""
         layer, (tree_layer, branches) = self.layers[node], tree
         if node < 2:
             return tree if node else None
@@ -93,30 +92,47 @@ class _Cofactor:
             return (yield self.narrowed_tree(tree, self.children[node][self.fixed[layer]]))
         nodes = self.children[node] if layer >= tree_layer else [node] * len(branches)
         trees = branches if tree_layer >= layer else [tree] * len(nodes)
-        calls = (each and self.narrowed_tree(each, child) for each, child in zip(trees, nodes))
+        calls = (
+            None if branch is None else self.narrowed_tree(branch, child)
+            for branch, child in zip(trees, nodes)
+        )
         return (yield from _branched(max(layer, tree_layer), calls))
 
 
-def _intersection(one: Tree, other: Tree) -> Call:
-    if one is _LEAF or other is _LEAF:
-        return other if one is _LEAF else one
-    ones = one[1] if one[0] >= other[0] else [one] * len(other[1])
-    others = other[1] if other[0] >= one[0] else [other] * len(ones)
-    calls = (left and right and _intersection(left, right) for left, right in zip(ones, others))
-    return (yield from _branched(max(one[0], other[0]), calls))
+def _intersection(first: Tree, second: Tree) -> Call:
+    """Return the tree of the paths that both trees have."""
+    if first is _LEAF:
+        return second
+    if second is _LEAF:
+        return first
+    (first_layer, lefts), (second_layer, rights) = first, second
+    if first_layer < second_layer:
+        lefts = [first] * len(rights)
+    elif second_layer < first_layer:
+        rights = [second] * len(lefts)
+    calls = (
+        None if left is None or right is None else _intersection(left, right)
+        for left, right in zip(lefts, rights)
+    )
+    return (yield from _branched(max(first_layer, second_layer), calls))
 
 
 def _branched(layer: int, calls: Iterable[Call | None]) -> Call:
-    """The tree whose branches are the results of these calls; None if all are empty."""
+    """Return the tree whose branches are the results of these calls, or None if all are empty."""
     branches = []
     for call in calls:
-        branches.append(call and (yield call))
+        branch = None
+        if call is not None:
+            branch = yield call
+        branches.append(branch)
     return (layer, branches) if any(branches) else None
 
 
 def _as_function(tree: Tree | None, manager: Manager, variables: list[int]) -> Call:
-    if tree is None or tree is _LEAF:
-        return manager.true if tree else manager.false
+    if tree is None:
+        return manager.false
+    if tree is _LEAF:
+        return manager.true
     layer, branches = tree
     function = yield _as_function(branches[0], manager, variables)
     for state, branch in enumerate(branches[1:], 1):

@@ -1,1 +1,1 @@
-"""A diagram in flat arrays, and what can be read from it without probabilities."""
+"""Hold a diagram in flat arrays, and read from it what needs no probabilities."""

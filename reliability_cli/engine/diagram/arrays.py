@@ -1,4 +1,4 @@
-"""A decision diagram in flat arrays: the form in which every analysis sees a system."""
+"""Every analysis sees a system in this form: a decision diagram in flat arrays."""
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,7 +14,7 @@ MODULE = -1  # in `Diagram.variables`: the layer tests a module, not a variable
 
 
 class Module(NamedTuple):
-    """A subfunction that shares no variable with the rest. A higher layer tests its outcome."""
+    """A module shares no variable with the rest, and a higher layer tests its outcome."""
 
     layer: int  # the layer that tests it
     root: int
@@ -40,7 +40,7 @@ class Diagram:
 
     @property
     def size(self) -> int:
-        """The number of nodes, terminals included."""
+        """Return the number of nodes, terminals included."""
         return int(self.children.shape[1])
 
     @property
@@ -49,27 +49,27 @@ class Diagram:
 
     @cached_property
     def layer_of(self) -> Array:
-        """Each node's layer; −1 for the terminals."""
+        """Return each node's layer; the terminals have −1."""
         return np.repeat(np.arange(-1, self.depth), np.diff(self.starts, prepend=0))
 
     @cached_property
     def spans(self) -> list[tuple[int, int]]:
-        """Each layer's first node, and the node after its last."""
+        """Return each layer's first node, and the node after its last."""
         bounds = self.starts.tolist()
         return list(itertools.pairwise(bounds))
 
     @property
     def first_top_layer(self) -> int:
-        """The lowest layer that belongs to no module."""
+        """Return the lowest layer that belongs to no module."""
         return self.modules[-1].end_layer if self.modules else 0
 
     @cached_property
     def module_roots(self) -> dict[int, int]:
-        """Each module's root, by the layer that tests the module."""
+        """Return each module's root, by the layer that tests the module."""
         return {module.layer: module.root for module in self.modules}
 
     def top_down_arities(self) -> dict[int, int]:
-        """The variable order, top first, with each variable's number of states.
+        """Return the variable order, top first, with each variable's number of states.
 
         A module's variables take the place of the layer that tests the module.
         """
@@ -86,24 +86,33 @@ class Diagram:
         return order
 
     def component_layers(self, is_component: Array) -> Array:
-        """[layer], from [variable]: whether it tests a component, or a module of components."""
+        """Mark the layers that test a component or a module, given the marks by variable."""
         return np.append(is_component, True)[self.variables]  # MODULE indexes the last entry
 
     def by_node(self, by_layer: Array) -> Array:
-        """Each node's entry for its layer; 0 or false for the terminals."""
+        """Return each node's entry for its layer; the terminals get 0 or false."""
         return np.append(by_layer, by_layer.dtype.type(0))[self.layer_of]
 
     def layers(self) -> Iterator[tuple[int, list[list[int]]]]:
-        """Each layer, bottom first, with each of its nodes' children as plain lists."""
+        """Yield each layer, bottom first, with each of its nodes' children as plain lists."""
         for layer, (start, end) in enumerate(self.spans):
             yield layer, self.children[: self.arities[layer], start:end].T.tolist()
 
     def child_lists(self) -> list[list[int]]:
-        """Each node's children; the terminals have none."""
-        return [[], [], *(node for _, nodes in self.layers() for node in nodes)]
+        """Return each node's children; the terminals have none."""
+        children: list[list[int]] = [[], []]
+        for _, nodes in self.layers():
+            children += nodes
+        return children
+
+    def edges(self) -> tuple[Array, Array]:
+        """Return the state and the source node of every edge, sorted by state."""
+        is_edge = np.arange(len(self.children))[:, None] < self.by_node(self.arities)
+        states, sources = np.nonzero(is_edge)
+        return states, sources
 
     def level_at(self, states: Sequence[int]) -> int:
-        """φ at a state vector: the number of roots 'φ ≥ j' that are 1 there."""
+        """Return φ at a state vector: the number of roots 'φ ≥ j' that are 1 there."""
         assert not self.modules
         nodes = self.roots
         by_node = self.by_node(np.asarray(states)[self.variables])
@@ -112,13 +121,13 @@ class Diagram:
         return int(nodes.sum())
 
     def with_roots(self, roots: Sequence[int] | Array) -> "Diagram":
-        """The part below these nodes. A diagram with modules has just one root, and keeps it."""
+        """Return the part below these nodes. A diagram with modules must keep its one root."""
         if np.array_equal(roots, self.roots):
             return self
         return replace(self, roots=np.asarray(roots, np.intp)).pruned()
 
     def reached(self, roots: Sequence[int] | Array) -> Array:
-        """Marks the terminals, these nodes, and all below them."""
+        """Mark the terminals, these nodes, and all below them."""
         reached = np.zeros(self.size, bool)
         reached[:2] = reached[roots] = True
         for start, end in reversed(self.spans):
@@ -126,7 +135,7 @@ class Diagram:
         return reached
 
     def pruned(self) -> "Diagram":
-        """Without the nodes and layers that no root reaches."""
+        """Return the diagram without the nodes and layers that no root reaches."""
         assert not self.modules
         reached = self.reached(self.roots)
         renumbered = np.cumsum(reached) - 1
@@ -151,7 +160,7 @@ class Diagram:
         )
 
     def part(self, first_layer: int, end_layer: int, roots: Sequence[int] | Array) -> "Diagram":
-        """One module, or the top, as a diagram whose variables are layer numbers of this one."""
+        """Return one module, or the top, as a diagram whose variables are these layers' numbers."""
         start, end = self.starts[first_layer], self.starts[end_layer]
 
         def shifted(nodes: Array) -> Array:
@@ -168,17 +177,17 @@ class Diagram:
 
 
 def starts_of(widths: Sequence[int] | Array) -> Array:
-    """`Diagram.starts` for layers with these numbers of nodes."""
+    """Return `Diagram.starts` for layers with these numbers of nodes."""
     return np.cumsum([2, *widths], dtype=np.intp)
 
 
 def terminals(states: int) -> Array:
-    """The first two columns of `Diagram.children`: a terminal is its own child."""
+    """Return the first two columns of `Diagram.children`: a terminal is its own child."""
     return np.tile(np.arange(2), (states, 1))
 
 
 def distinct_rows(rows: Array) -> tuple[Array, Array]:
-    """The distinct rows, and each row's position among them."""
+    """Return the distinct rows, and each row's position among them."""
     if not rows.shape[1]:
         return rows[:1], np.zeros(len(rows), np.intp)
     base = int(rows.max(initial=0)) + 1
@@ -191,14 +200,14 @@ def distinct_rows(rows: Array) -> tuple[Array, Array]:
 
 
 class LayerBuilder:
-    """Builds a reduced diagram from the bottom, a layer at a time."""
+    """This builds a reduced diagram from the bottom, a layer at a time."""
 
     def __init__(self) -> None:
         self._layers: list[tuple[int, Array]] = []
         self._size = 2
 
     def add(self, variable: int, children: Array) -> Array:
-        """The node for each row of [row, state]. A row of equal children gives that child."""
+        """Return the node for each row of [row, state]. Equal children give that child."""
         nodes = children[:, 0].astype(np.intp)
         redundant = (nodes == children.T).all(axis=0)
         if not redundant.all():
@@ -209,7 +218,7 @@ class LayerBuilder:
         return nodes
 
     def finish(self, roots: Sequence[int] | Array, positive_unate: bool = False) -> Diagram:
-        """The diagram of all that was added; `pruned` drops what cannot be reached."""
+        """Return the diagram of all that was added; `pruned` drops what cannot be reached."""
         arities = np.array([len(children) for _, children in self._layers], np.intp)
         states = np.arange(arities.max(initial=2))
         padded = [children[np.minimum(states, len(children) - 1)] for _, children in self._layers]
@@ -224,7 +233,7 @@ class LayerBuilder:
 
 
 def placeholder(variables: Iterable[int]) -> Diagram:
-    """The constant 0, with a layer for each variable: it stands in for a diagram not built."""
+    """Return the constant 0 with a layer for each variable, to stand in for an unbuilt diagram."""
     builder = LayerBuilder()
     for variable in variables:
         builder.add(variable, np.array([[0, 1]]))

@@ -1,4 +1,4 @@
-"""Finds the nodes of a diagram from the top, a layer at a time, given a key for each node."""
+"""Find the nodes of a diagram from the top, a layer at a time, given a key for each node."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ import numpy as np
 from reliability_cli import thresholds
 from reliability_cli.numerics.precision import Array
 
-_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)  # of 2⁶⁴, for multiplicative hashing
+_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over that ratio spreads keys evenly
 
 
 class BreadthFirst:
@@ -26,7 +26,7 @@ class BreadthFirst:
         self._targets: list[tuple[Array, Array]] = []  # edges, and their nodes
 
     def add(self, keys: Array, layers: Array) -> None:
-        """Edges to these nodes. In layer −1 are the terminals, whose keys are 0 and 1."""
+        """Add edges to these nodes. In layer −1 are the terminals, whose keys are 0 and 1."""
         if not len(keys):
             return
         layers = layers.astype(np.min_scalar_type(-self._depth - 1))  # short ones get a radix sort
@@ -40,7 +40,7 @@ class BreadthFirst:
             self._waiting[layer].append(items[:, start:end].copy())  # a view would hold them all
 
     def __iter__(self) -> Iterator[tuple[int, Array]]:
-        """Each layer that has nodes, top first, with their keys."""
+        """Yield each layer that has nodes, top first, with their keys."""
         for layer in reversed(range(self._depth)):
             if layer in self._waiting:
                 keys, edges = np.concatenate(self._waiting.pop(layer), axis=1)
@@ -53,7 +53,7 @@ class BreadthFirst:
                 yield layer, keys.take(kept)
 
     def targets(self) -> Array:
-        """At the end, and once only: the node of each edge, in the order in which they came."""
+        """Return the node of each edge, in the order of adding. Call it once, at the end."""
         targets = np.empty(self._edges, np.intp)
         for keys, edges in self._waiting.pop(-1, ()):
             targets[edges] = keys
@@ -64,7 +64,7 @@ class BreadthFirst:
 
 
 def _last_occurrences(keys: Array, rounds: int) -> Array:
-    """For each key, the position of the last that equals it. Hashing is faster than sorting."""
+    """Return for each key the position of the last that equals it. Hashing beats sorting."""
     if len(keys) <= thresholds.HASH_ABOVE_KEYS or not rounds:
         listed = keys.tolist()
         positions = dict(zip(listed, range(len(listed))))

@@ -1,4 +1,4 @@
-"""A diagram's paths to 1: disjoint cubes that together make up its function."""
+"""A diagram's paths to 1 are disjoint cubes that together make up its function."""
 
 from collections.abc import Iterator
 
@@ -8,15 +8,16 @@ from reliability_cli.engine.diagram.arrays import Diagram
 
 
 def count(diagram: Diagram) -> int:
-    paths = np.zeros(diagram.size, object)
-    paths[1] = 1
+    """Return the number of paths to 1."""
+    counts = np.zeros(diagram.size, object)
+    counts[1] = 1
     for arity, (start, end) in zip(diagram.arities, diagram.spans):
-        paths[start:end] = paths[diagram.children[:arity, start:end]].sum(axis=0)
-    return paths[diagram.roots[0]]
+        counts[start:end] = counts[diagram.children[:arity, start:end]].sum(axis=0)
+    return counts[diagram.roots[0]]
 
 
-def each(diagram: Diagram) -> Iterator[list[tuple[int, int]]]:
-    """Each path as its variables and their states. The list is reused: copy it to keep it."""
+def paths(diagram: Diagram) -> Iterator[list[tuple[int, int]]]:
+    """Yield each path as its variables and states. The list is reused: copy it to keep it."""
     variables = [-1, -1, *diagram.variables[diagram.layer_of[2:]].tolist()]
     children = diagram.child_lists()
     path: list[tuple[int, int]] = []
@@ -27,5 +28,9 @@ def each(diagram: Diagram) -> Iterator[list[tuple[int, int]]]:
         if node == 1:
             yield path
         for state in reversed(range(len(children[node]))):
-            if child := children[node][state]:
+            child = children[node][state]
+            if child != 0:
                 waiting.append((child, len(path), [(variables[node], state)]))
+
+
+each = paths  # Callers outside the engine still use this former name.

@@ -1,4 +1,4 @@
-"""Whether a better state of a component can ever lower a function, and an example if so."""
+"""Tell whether a better state of a component can ever lower a function, and give an example."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -24,7 +24,7 @@ class Violation(NamedTuple):
 
 
 def monotone_roots(diagram: Diagram, is_component: Array) -> Array:
-    """[root]: whether φ(sᵢ, x) ≥ φ((s − 1)ᵢ, x) for every component i, state s and vector x.
+    """Return [root]: whether φ(sᵢ, x) ≥ φ((s − 1)ᵢ, x) for every component i, state s and x.
 
     Random vectors find most violations cheaply. The roots that pass are then checked exactly.
     """
@@ -34,50 +34,60 @@ def monotone_roots(diagram: Diagram, is_component: Array) -> Array:
     is_violated = _roots_above(diagram, _sampled_violations(diagram, undecided))
     open_roots = diagram.roots[~is_violated]
     if len(open_roots):
-        is_violated |= _roots_above(
-            diagram, _exact_violations(diagram, undecided & _nodes_below(diagram, open_roots))
-        )
+        undecided &= _nodes_below(diagram, open_roots)
+        is_violated |= _roots_above(diagram, _exact_violations(diagram, undecided))
     return ~is_violated
 
 
 def counter_example(diagram: Diagram, is_component: Array) -> Violation:
-    """A violation in a diagram that has one root, has no modules and is not monotone."""
+    """Return a violation in a diagram that has one root, has no modules and is not monotone."""
     undecided = _undecided_nodes(diagram, is_component)
     violations = _sampled_violations(diagram, undecided)
-    node = int(
-        np.flatnonzero(violations if violations.any() else _exact_violations(diagram, undecided))[0]
-    )
-    children, variables = diagram.children, diagram.variables[diagram.layer_of]
-    product = pairs.and_not(diagram, children[:-1, node], children[1:, node])
+    if not violations.any():
+        violations = _exact_violations(diagram, undecided)
+    node = int(np.flatnonzero(violations)[0])
+    state, states_below = _violating_step(diagram, node)
+    variable = int(diagram.variables[diagram.layer_of[node]])
+    return Violation(variable, state, states_below | _states_leading_to(diagram, node))
+
+
+def _violating_step(diagram: Diagram, node: int) -> tuple[int, dict[int, int]]:
+    """Return a state whose child can be 0 while the one before it is 1, and the states for that."""
+    product = pairs.and_not(diagram, diagram.children[:-1, node], diagram.children[1:, node])
     is_satisfiable = _satisfiable(product)
-    state = int(is_satisfiable[product.roots].argmax())
-    others = {}
-    cursor = product.roots[state]
+    step = int(is_satisfiable[product.roots].argmax())
+    states = {}
+    cursor = product.roots[step]
     while cursor > 1:
         layer = product.layer_of[cursor]
-        choice = int(
-            np.flatnonzero(is_satisfiable[product.children[: product.arities[layer], cursor]])[-1]
-        )
-        others[int(diagram.variables[product.variables[layer]])] = choice
-        cursor = product.children[choice, cursor]
+        children = product.children[: product.arities[layer], cursor]
+        best_state = int(np.flatnonzero(is_satisfiable[children])[-1])
+        states[int(diagram.variables[product.variables[layer]])] = best_state
+        cursor = children[best_state]
+    return step + 1, states
+
+
+def _states_leading_to(diagram: Diagram, node: int) -> dict[int, int]:
+    """Return the states on a path from the root to the node."""
     parents = np.zeros(diagram.size, np.intp)
-    parents[children] = np.arange(diagram.size)
-    cursor = node
-    while cursor != diagram.roots[0]:
-        parent = parents[cursor]
-        others[int(variables[parent])] = int((children[:, parent] == cursor).argmax())
-        cursor = parent
-    return Violation(int(variables[node]), state + 1, others)
+    parents[diagram.children] = np.arange(diagram.size)
+    states = {}
+    while node != diagram.roots[0]:
+        parent = int(parents[node])
+        variable = int(diagram.variables[diagram.layer_of[parent]])
+        states[variable] = int((diagram.children[:, parent] == node).argmax())
+        node = parent
+    return states
 
 
 def _undecided_nodes(diagram: Diagram, is_component: Array) -> Array:
-    """The nodes of components and modules that are not known to be positive unate."""
+    """Mark the nodes of components and modules that are not known to be positive unate."""
     layers = ~diagram.positive_unate & diagram.component_layers(is_component)
     return diagram.by_node(layers)
 
 
 def _sampled_violations(diagram: Diagram, undecided: Array) -> Array:
-    """[node]: whether, at one of the random vectors, a child is 1 and the next child is 0.
+    """Mark the nodes at which, for one of the random vectors, a child is 1 and the next is 0.
 
     With one root, the search ends at the first layer that has any.
     """
@@ -107,7 +117,7 @@ def _random_states(layer: int, arity: int, words: int) -> Array:
 
 
 def _uniform(seed: int, count: int) -> Array:
-    """Repeatable numbers in [0, 1), mixed with the multipliers of SplitMix64.
+    """Return repeatable numbers in [0, 1), mixed with the multipliers of SplitMix64.
 
     numpy's own generators are slow to import.
     """
@@ -119,7 +129,7 @@ def _uniform(seed: int, count: int) -> Array:
 
 
 def _exact_violations(diagram: Diagram, undecided: Array) -> Array:
-    """[node]: whether, at any vector, a child is 1 and the next child is 0."""
+    """Mark the nodes at which, for any vector, a child is 1 and the next child is 0."""
     children = diagram.children[:, undecided]
     product = pairs.and_not(diagram, children[:-1].ravel(), children[1:].ravel())
     violations = np.zeros(diagram.size, bool)
@@ -140,7 +150,7 @@ def _mark_ancestors(diagram: Diagram, marked: Array) -> Array:
 
 
 def _roots_above(diagram: Diagram, marked: Array) -> Array:
-    """For each root, whether it depends on a marked node."""
+    """Mark the roots that depend on a marked node."""
     if len(diagram.roots) == 1:
         return np.array([marked.any()])
     return _mark_ancestors(diagram, marked)[diagram.roots]

@@ -1,4 +1,4 @@
-"""A diagram of its own for each root, in time that grows with that diagram alone."""
+"""Give each root a diagram of its own, in time that grows with that diagram alone."""
 
 from collections.abc import Iterator
 
@@ -8,17 +8,17 @@ from reliability_cli.engine.diagram.arrays import Diagram, starts_of
 
 
 def by_root(diagram: Diagram) -> Iterator[Diagram]:
-    """As `with_roots` for each root, which would go through all the layers every time."""
+    """Yield what `with_roots` gives for each root, without going through all layers every time."""
     assert not diagram.modules
     numbers = np.full(diagram.size, -1)  # each node's number in the part; −1 outside it
     numbers[:2] = 0, 1
     for root in diagram.roots:
-        found, frontier = [np.arange(2)], np.array([root])
+        reached, frontier = [np.arange(2)], np.array([root])
         while len(frontier := np.unique(frontier[numbers[frontier] < 0])):
             numbers[frontier] = 0
-            found.append(frontier)
+            reached.append(frontier)
             frontier = diagram.children[:, frontier].ravel()
-        nodes = np.sort(np.concatenate(found))
+        nodes = np.sort(np.concatenate(reached))
         numbers[nodes] = np.arange(len(nodes))
         layers, widths = np.unique(diagram.layer_of[nodes[2:]], return_counts=True)
         yield Diagram(

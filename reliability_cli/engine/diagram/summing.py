@@ -1,4 +1,4 @@
-"""The weighted sum of a diagram's roots, as one root: a single sweep then serves them all."""
+"""Make the weighted sum of a diagram's roots one root, so that a single pass serves them all."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from reliability_cli.engine.diagram.arrays import Diagram
 
 
 def summed(diagram: Diagram, first_variable: int) -> Diagram:
-    """On top, a chain of new variables: state 0 of the k-th leads to root k, state 1 to the next.
+    """Put a chain of new variables on top: state 0 of the k-th leads to root k, state 1 onward.
 
     Give those states the 'probabilities' wₖ and 1, and Pr{0} of the new root is Σ wₖ · Pr{root k
     = 0}. Its Pr{1} means nothing. A root that is never 0 adds nothing, and gets no node.

@@ -1,1 +1,1 @@
-"""Variable orders, and the race between them."""
+"""Choose variable orders, and race them against each other."""

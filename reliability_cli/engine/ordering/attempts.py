@@ -1,4 +1,4 @@
-"""A build under one order, as a generator that can be paused or abandoned after each step."""
+"""An attempt builds under one order. It is a generator, so it can be paused or abandoned."""
 
 from collections.abc import Generator
 from itertools import repeat
@@ -13,12 +13,13 @@ from reliability_cli.engine.diagram.arrays import Diagram
 BuildSteps = Generator[tuple[float, int], None, list[Function]]
 Attempt = Generator[tuple[float, int], None, Diagram]
 
-_GROWTH_BETWEEN_SIFTS = 2  # geometric, so that the number of sifts stays small
+_GROWTH_BETWEEN_SIFTS = 2  # the growth is geometric, so that the sifts are few
 # A sift that leaves a large diagram nearly as large is the last: it has taken many seconds, and
 # the function, like a multiplier, probably has no good order.
 _LARGE_NODES = 100_000
 _FUTILE_SHARE = 0.9
-_SIFTED_PER_NODE = 4  # measured: sifting one bit past this many nodes takes as long as making one
+# Sifting one bit past this many nodes was measured to take as long as making one node.
+_SIFTED_PER_NODE = 4
 
 
 def run_build(manager: Manager, steps: BuildSteps, sift: bool = False) -> Attempt:
@@ -55,7 +56,8 @@ def run_sifting(manager: Manager, steps: BuildSteps) -> Attempt:
             uncounted += nodes
             if 2 * uncounted > threshold:  # counting walks the manager, so it waits for real work
                 uncounted = 0
-                if (held := manager.live_nodes()) > threshold:
+                held = manager.live_nodes()
+                if held > threshold:
                     yield from repeat((share, held // _SIFTED_PER_NODE), len(manager.bits))
                     manager.sift()
                     left = manager.live_nodes()
@@ -69,7 +71,7 @@ def run_sifting(manager: Manager, steps: BuildSteps) -> Attempt:
 
 
 def advance(attempt: Attempt, nodes: int) -> Diagram | None:
-    """The attempt's diagram, or None once it has cost this much. It can then go on in a race."""
+    """Return the attempt's diagram, or None once it has cost this much. It can then go on."""
     try:
         while nodes > 0:
             _, cost = next(attempt)
@@ -81,11 +83,13 @@ def advance(attempt: Attempt, nodes: int) -> Diagram | None:
 
 
 def finish_within(attempt: Attempt, step_nodes: int, total_nodes: int) -> Diagram | None:
-    """The attempt's diagram, or None once one step, or all of them together, cost more."""
+    """Return the attempt's diagram, or None once one step, or all of them together, cost more."""
     try:
-        while (nodes := next(attempt)[1]) <= min(step_nodes, total_nodes):
+        while True:
+            _, nodes = next(attempt)
             total_nodes -= nodes
+            if nodes > step_nodes or total_nodes < 0:
+                attempt.close()
+                return None
     except StopIteration as finished:
         return finished.value
-    attempt.close()
-    return None

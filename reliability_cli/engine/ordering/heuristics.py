@@ -1,4 +1,4 @@
-"""Static variable orders for a cone of gates. Each lists its leaves, the diagram's top first."""
+"""Make static variable orders for a cone of gates. Each lists its leaves, top first."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -10,7 +10,7 @@ from reliability_cli.engine.preprocess.cone import Cone
 
 FORCE = "force"
 _FORCE_ROUNDS = 100  # FORCE need not converge; a fixed count bounds its time
-_GREEDY_DISCOUNT = 0.95  # wins near ties: greedy is seldom far from the best depth-first order
+_GREEDY_DISCOUNT = 0.95  # greedy wins near ties, as it is seldom far from the best of its family
 
 
 def _depth_first(cone: Cone, key: Callable[[int], float] | None = None) -> list[int]:
@@ -30,6 +30,7 @@ def _depth_first(cone: Cone, key: Callable[[int], float] | None = None) -> list[
 
 
 def _tree_sizes(cone: Cone) -> dict[int, float]:
+    """Return the leaves below each node, counting a shared one once for each path to it."""
     sizes = dict.fromkeys(cone.leaves, 1.0)
     for node, gate in cone.gates.items():
         sizes[node] = sum(sizes[literal >> 1] for literal in gate.inputs)
@@ -37,7 +38,8 @@ def _tree_sizes(cone: Cone) -> dict[int, float]:
 
 
 def _small_first(cone: Cone) -> list[int]:
-    return _depth_first(cone, _tree_sizes(cone).__getitem__)
+    sizes = _tree_sizes(cone)
+    return _depth_first(cone, lambda node: sizes[node])
 
 
 def _large_first(cone: Cone) -> list[int]:
@@ -46,12 +48,12 @@ def _large_first(cone: Cone) -> list[int]:
 
 
 def _shared_first(cone: Cone) -> list[int]:
-    """Gates before leaves; within each group, the largest fan-out first."""
+    """Take gates before leaves, and within each group the largest fan-out first."""
     return _depth_first(cone, lambda node: (node in cone.leaves) + 1 / (1 + cone.uses[node]))
 
 
 def _greedy(cone: Cone) -> list[int]:
-    """Depth first, always into the input with the largest share of its leaves already placed."""
+    """Go depth first, always into the input with the largest share of its leaves placed."""
     if len(cone.leaves) > thresholds.GREEDY_MAX_LEAVES:
         return _shared_first(cone)
     supports = {node: 1 << position for position, node in enumerate(cone.leaves)}
@@ -69,7 +71,9 @@ def _greedy(cone: Cone) -> list[int]:
         path[-1] = [node for node in path[-1] if supports[node] & unplaced]
         if not path[-1]:
             path.pop()
-        elif (node := min(path[-1], key=share_left)) in cone.leaves:
+            continue
+        node = min(path[-1], key=share_left)
+        if node in cone.leaves:
             order.append(node)
             unplaced ^= supports[node]
         else:
@@ -88,12 +92,13 @@ HEURISTICS = (*_DEPTH_FIRST, FORCE)
 
 
 def by_name(cone: Cone, name: str) -> list[int]:
-    """A depth-first order; for any other name, that of appearance."""
+    """Return the depth-first order of this name; for any other name, that of appearance."""
     return _DEPTH_FIRST.get(name, _depth_first)(cone)
 
 
 def ranked_orders(cone: Cone) -> list[tuple[str, list[int]]]:
-    """The depth-first orders, and FORCE from each with its reverse; smallest estimate first."""
+    """Rank the depth-first orders, FORCE from each, and its reverse, by their estimated sizes."""
+    # Where two heuristics give one order, it keeps the name that comes first in the table.
     candidates = {tuple(make(cone)): name for name, make in reversed(_DEPTH_FIRST.items())}
     for order in _force(cone, list(candidates)):
         candidates.setdefault(tuple(order), FORCE)
@@ -103,11 +108,11 @@ def ranked_orders(cone: Cone) -> list[tuple[str, list[int]]]:
     leaves = sorted(orders[0])
     costs = SizeEstimate(cone, leaves).log_sizes(np.searchsorted(leaves, orders))
     costs *= [_GREEDY_DISCOUNT if name == "greedy" else 1 for name in names]
-    return [(names[at], list(orders[at])) for at in costs.argsort(kind="stable")]
+    return [(names[position], list(orders[position])) for position in costs.argsort(kind="stable")]
 
 
 def _force(cone: Cone, starts: Sequence[Sequence[int]]) -> Iterator[list[int]]:
-    """FORCE (Aloul et al., 2003), from each of these orders.
+    """Yield the order that FORCE (Aloul et al., 2003) reaches from each of these orders.
 
     A net is a gate with its inputs. In each round, a net's centre is the mean position of its
     members, and the nodes are sorted by the mean centre of their nets.
@@ -127,13 +132,15 @@ def _force(cone: Cone, starts: Sequence[Sequence[int]]) -> Iterator[list[int]]:
         ranking = np.array([*(numbers[leaf] for leaf in start), *(net[0] for net in nets)])
         places: list[float] = np.argsort(ranking[: len(leaves)]).tolist()
         for _, *inputs in nets:
-            places.append(sum(places[each] for each in inputs) / len(inputs))
+            places.append(sum(places[member] for member in inputs) / len(inputs))
         positions, previous = np.array(places, float), b""
         for _ in range(_FORCE_ROUNDS):
             centres = np.bincount(net_of, positions.take(members)) / net_sizes
             targets = np.bincount(members, centres.take(net_of), len(numbers)) / degrees
             ranking = ranking.take(targets.take(ranking).argsort(kind="stable"))
-            if previous == (previous := ranking.tobytes()):
+            current = ranking.tobytes()
+            if current == previous:
                 break
+            previous = current
             positions[ranking] = ranks
         yield [leaves[number] for number in ranking.tolist() if number < len(leaves)]

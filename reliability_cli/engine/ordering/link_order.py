@@ -1,21 +1,22 @@
-"""An order of a network's links that keeps the frontier narrow."""
+"""Order a network's links so that the frontier stays narrow."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 from reliability_cli.model.structures import Link, Network
 
 # The search must stay cheap beside the build, so a larger network tries fewer starting nodes.
 _SEARCH_BUDGET = 30_000  # links placed, over all the orders tried
 _MIN_STARTS = 2  # the first terminal and the node farthest from it
-_MAX_STARTS = 32  # so that a small network does not spend the whole budget
+_MAX_STARTS = 32  # a small network need not spend the whole budget
 _ORDERS_PER_START = 3
-_MAX_CANDIDATES = 200  # compared at each step; all of them would take quadratic time
-_GROWTH_PER_NODE = 3  # roughly the factor by which one more frontier node widens the diagram
+_MAX_CANDIDATES = 200  # comparing all of them at each step would take quadratic time
+_GROWTH_PER_NODE = 3  # one more frontier node widens the diagram by roughly this factor
 _MAX_FRONTIER = 100  # no wider frontier can be built, so the cost need not tell them apart
 
 
 def ordered_links(network: Network) -> list[Link]:
-    """The links that are connected to the first terminal, loops left out."""
+    """Return the links that are connected to the first terminal, loops left out."""
     neighbours: list[dict[int, None]] = [{} for _ in network.nodes]
     for _, tail, head in network.links:
         if tail != head:
@@ -29,62 +30,64 @@ def ordered_links(network: Network) -> list[Link]:
     tries = min(max(affordable, _MIN_STARTS), _MAX_STARTS)
 
     def links_by(nodes: list[int]) -> list[Link]:
+        """Sort the links by their later end in this order, and then by their earlier one."""
         ranks = {node: rank for rank, node in enumerate(nodes)}
         return sorted(links, key=lambda link: sorted((ranks[link.tail], ranks[link.head]))[::-1])
 
-    candidates = (
-        links_by(nodes)
-        for start in starts[:tries]
-        for nodes in (
-            _narrowest_first(neighbours, start, newest=False),
-            _narrowest_first(neighbours, start, newest=True),
-            _breadth_first(neighbours, start),
-        )
-    )
-    return min(candidates, key=_cost)
+    node_orders = []
+    for start in starts[:tries]:
+        node_orders.append(_narrowest_first(neighbours, start, newest=False))
+        node_orders.append(_narrowest_first(neighbours, start, newest=True))
+        node_orders.append(_breadth_first(neighbours, start))
+    return min(map(links_by, node_orders), key=_cost)
 
 
 def last_uses(links: Sequence[Link]) -> dict[int, int]:
-    """For each node, the position of its last link."""
-    return {node: at for at, link in enumerate(links) for node in (link.tail, link.head)}
+    """Return the position of each node's last link."""
+    last = {}
+    for position, link in enumerate(links):
+        last[link.tail] = last[link.head] = position
+    return last
 
 
 def _cost(links: Sequence[Link]) -> int:
-    """An estimate of the diagram's size under this order."""
+    """Estimate the diagram's size under this order."""
     last, frontier, total = last_uses(links), set(), 0
-    for at, (_, tail, head) in enumerate(links):
+    for position, (_, tail, head) in enumerate(links):
         frontier |= {tail, head}
-        frontier -= {node for node in (tail, head) if last[node] == at}
+        frontier -= {node for node in (tail, head) if last[node] == position}
         total += _GROWTH_PER_NODE ** min(len(frontier), _MAX_FRONTIER)
     return total
 
 
 def _breadth_first(neighbours: list[dict[int, None]], start: int) -> list[int]:
     order, seen = [start], {start}
-    for node in order:  # grows as it is walked
-        fresh = [other for other in neighbours[node] if other not in seen]
-        seen.update(fresh)
-        order += fresh
+    for node in order:  # the list grows as it is walked
+        unseen = [neighbour for neighbour in neighbours[node] if neighbour not in seen]
+        seen.update(unseen)
+        order += unseen
     return order
 
 
 def _narrowest_first(neighbours: list[dict[int, None]], start: int, newest: bool) -> list[int]:
     """Next comes the node that widens the frontier least; ties go to the oldest or the newest."""
-    unplaced = [len(others) for others in neighbours]  # each node's unplaced neighbours
+    unplaced = [len(adjacent) for adjacent in neighbours]  # each node's unplaced neighbours
     placed: dict[int, None] = {}
     candidates = {start: None}
 
     def widening(node: int) -> int:
-        closed = sum(other in placed and unplaced[other] == 1 for other in neighbours[node])
+        closed = sum(
+            neighbour in placed and unplaced[neighbour] == 1 for neighbour in neighbours[node]
+        )
         return (unplaced[node] > 0) - closed
 
     while candidates:
         in_turn = reversed(candidates) if newest else iter(candidates)
-        node = min((each for each, _ in zip(in_turn, range(_MAX_CANDIDATES))), key=widening)
+        node = min(islice(in_turn, _MAX_CANDIDATES), key=widening)
         del candidates[node]
         placed[node] = None
-        for other in neighbours[node]:
-            unplaced[other] -= 1
-            if other not in placed:
-                candidates[other] = None
+        for neighbour in neighbours[node]:
+            unplaced[neighbour] -= 1
+            if neighbour not in placed:
+                candidates[neighbour] = None
     return list(placed)

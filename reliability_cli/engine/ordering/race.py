@@ -1,4 +1,4 @@
-"""Builds one diagram under several orders in turn, and keeps the first that finishes.
+"""Build one diagram under several orders in turn, and keep the first that finishes.
 
 The next step goes by the nodes that each order has made, never by the clock, so that the same
 input always has the same winner.
@@ -14,8 +14,8 @@ from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.ordering.attempts import Attempt
 from reliability_cli.errors import LimitError
 
-_START_COST = 2_000  # in nodes: about what a new manager and its order cost
-_PROGRESS_OFFSET = 0.2  # limits the lead of a build near its end to 6 times the work of a new one
+_START_COST = 2_000  # a new manager and its order cost about as much as this many nodes
+_PROGRESS_OFFSET = 0.2  # a build near its end then gets at most 6 times the work of a new one
 _REPORT_EVERY_NODES = 20_000  # most steps are too short to be worth a progress report each
 _TOO_LARGE = f"{budget.BEYOND_REACH}; or analyse a part with `function=`, or give an `order=`"
 
@@ -27,21 +27,22 @@ class Candidate(NamedTuple):
 
 
 def race(candidates: Sequence[Candidate]) -> tuple[str, Diagram]:
-    """The name and the diagram of the first candidate to finish."""
+    """Return the name and the diagram of the first candidate to finish."""
     spent = [_START_COST] * len(candidates)
     queue = sorted(
-        (_priority(_START_COST, 0) * each.cost_factor, at) for at, each in enumerate(candidates)
+        (_priority(_START_COST, 0) * candidate.cost_factor, position)
+        for position, candidate in enumerate(candidates)
     )
     next_report = total = 0
     try:
         while queue and (total <= limits.RACE_NODES or len(candidates) == 1):
-            at = queue[0][1]
-            name, attempt, cost_factor = candidates[at]
+            position = queue[0][1]
+            name, attempt, cost_factor = candidates[position]
             try:
                 share, nodes = next(attempt)
             except StopIteration as finished:
                 return name, finished.value
-            spent[at] += nodes
+            spent[position] += nodes
             total += nodes
             budget.spend(nodes)
             if total > next_report:
@@ -51,7 +52,9 @@ def race(candidates: Sequence[Candidate]) -> tuple[str, Diagram]:
                 heapq.heappop(queue)
                 attempt.close()
             else:
-                heapq.heapreplace(queue, (_priority(spent[at], share) * cost_factor, at))
+                heapq.heapreplace(
+                    queue, (_priority(spent[position], share) * cost_factor, position)
+                )
     finally:
         for candidate in candidates:
             candidate.attempt.close()
@@ -62,7 +65,7 @@ def race(candidates: Sequence[Candidate]) -> tuple[str, Diagram]:
 
 
 def _priority(spent: int, share: float) -> float:
-    """Lowest first: of two orders that have cost the same, the one nearer to the end.
+    """Return a key that is lower for an order that has cost less, or is nearer to its end.
 
     The share is cubed because a build's early gates are its cheap ones.
     """

@@ -1,4 +1,4 @@
-"""An estimate of a diagram's size from its cone alone, for many variable orders at once."""
+"""Estimate a diagram's size from its cone alone, for many variable orders at once."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -12,8 +12,10 @@ _Group = tuple[Array, Array]  # some nodes, and [neighbour, node]
 
 
 class SizeEstimate:
-    """At each level the diagram must remember either the signals that are known and still needed,
-    or the gates with only some inputs known. Its width is taken as √2 to the smaller count.
+    """The width at a level is taken as √2 to the power of what must be remembered there.
+
+    The diagram must remember either the signals that are known and still needed, or the gates with
+    only some inputs known. The smaller count is used.
     """
 
     def __init__(self, cone: Cone, leaves: Sequence[int]) -> None:
@@ -22,16 +24,19 @@ class SizeEstimate:
         inputs: dict[int, list[int]] = {}
         users = {number: [number] for number in range(len(numbers))}
         for number, gate in enumerate(cone.gates.values(), len(leaves)):
-            inputs[number] = own = [numbers[literal >> 1] for literal in gate.inputs]
-            heights[number] = 1 + max([heights[each] for each in own])
-            for each in own:
-                users[each].append(number)
+            inputs[number] = sources = [numbers[literal >> 1] for literal in gate.inputs]
+            heights[number] = 1 + max([heights[source] for source in sources])
+            for source in sources:
+                users[source].append(number)
         self._nodes = len(numbers)
         self._inputs = _grouped(inputs, heights)
         self._users = _grouped(users, [0] * len(numbers))
 
     def log_sizes(self, orders: Array) -> Array:
-        """[order], from [order, level]: positions in `leaves`. The logarithms are to the base 2."""
+        """Return [order]: the logarithm to the base 2 of its estimated size.
+
+        `orders` is [order, level], and holds positions in `leaves`.
+        """
         count, depth = orders.shape
         known_at = np.empty((self._nodes, count), np.min_scalar_type(depth))
         known_at[orders.T, np.arange(count)] = np.arange(depth)[:, None]
@@ -59,11 +64,14 @@ class SizeEstimate:
 
 
 def _grouped(neighbours: Mapping[int, list[int]], stages: Sequence[int]) -> list[_Group]:
-    """Stage by stage, with each list padded by repetition to a power of 2, for few numpy calls."""
+    """Group the nodes by stage and by number of neighbours, so that few numpy calls are needed.
+
+    Each list of neighbours is padded by repetition to a power of 2.
+    """
     groups: dict[tuple[int, int], dict[int, list[int]]] = defaultdict(dict)
-    for node, own in neighbours.items():
-        length = 1 << (len(own) - 1).bit_length()
-        groups[stages[node], length][node] = own + own[: length - len(own)]
+    for node, adjacent in neighbours.items():
+        length = 1 << (len(adjacent) - 1).bit_length()
+        groups[stages[node], length][node] = adjacent + adjacent[: length - len(adjacent)]
     return [
         (np.array(list(group)), np.array(list(group.values())).T.copy())
         for _, group in sorted(groups.items())

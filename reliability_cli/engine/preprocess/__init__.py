@@ -1,1 +1,1 @@
-"""A structure as a Boolean graph, simplified and split into modules."""
+"""Write a structure as a Boolean graph, simplify it, and split it into modules."""

@@ -1,4 +1,4 @@
-"""The fan-in cone of some roots: the gates between them and their leaves."""
+"""The fan-in cone of some roots is the gates between them and their leaves."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -11,7 +11,7 @@ CONSTANT = -1  # as the variable of a leaf: the constant 1
 
 
 class Leaf(NamedTuple):
-    """An input of a cone: 'variable ≥ state', perhaps inverted."""
+    """A leaf is an input of a cone: 'variable ≥ state', perhaps inverted."""
 
     variable: int
     state: int = 1
@@ -32,30 +32,32 @@ class Cone:
                 node = literal >> 1
                 if node in self.gates or node in self.leaves:
                     continue
-                if found := leaf(node):
-                    self.leaves[node] = found
+                node_leaf = leaf(node)
+                if node_leaf is not None:
+                    self.leaves[node] = node_leaf
                 else:
                     path.append((node, iter(logic.gates[node].inputs)))
                     break
             else:
-                if node := path.pop()[0]:
+                node, _ = path.pop()
+                if path:  # the first entry stands for the roots, and is no gate
                     self.gates[node] = logic.gates[node]
 
     @cached_property
     def uses(self) -> Counter[int]:
-        """Each node's fan-out, with a root counted as one use."""
+        """Return each node's fan-out, with a root counted as one use."""
         inputs = [literal >> 1 for gate in self.gates.values() for literal in gate.inputs]
         return Counter(inputs + [root >> 1 for root in self.roots])
 
     def positive_unate_variables(self) -> set[int]:
-        """The variables that reach the roots only through an even number of inversions."""
+        """Return the variables that reach the roots only through an even number of inversions."""
         reached = set(self.roots)
         for node, gate in reversed(self.gates.items()):
             for inverted in (0, 1):
                 if 2 * node + inverted in reached:
                     reached.update([literal ^ inverted for literal in gate.inputs])
             if gate.kind == XOR:
-                reached.update(literal ^ flip for literal in gate.inputs for flip in (0, 1))
+                reached.update(gate.inputs, [literal ^ 1 for literal in gate.inputs])
         leaves = self.leaves.items()
         inverted_variables = {
             leaf.variable for node, leaf in leaves if 2 * node + 1 - leaf.inverted in reached
@@ -64,7 +66,7 @@ class Cone:
 
 
 def whole_cone(logic: Logic, roots: Sequence[int]) -> Cone:
-    """The cone that goes all the way down to the variables."""
+    """Return the cone that goes all the way down to the variables."""
 
     def leaf(node: int) -> Leaf | None:
         gate = logic.gates[node]

@@ -1,4 +1,4 @@
-"""A Boolean graph with shared gates and inverted edges; expressions and circuits lower to it.
+"""Expressions and circuits lower to this Boolean graph, with shared gates and inverted edges.
 
 A literal is 2·node, plus 1 if inverted. Node 0 is the constant, and an OR is an inverted AND.
 """
@@ -47,19 +47,23 @@ class Logic:
         inverted = sum(literals) & 1
         counts = Counter(literal & ~1 for literal in literals)
         inputs = tuple(literal for literal, count in counts.items() if literal and count % 2)
-        return (self._add(XOR, inputs) if len(inputs) > 1 else sum(inputs)) ^ inverted
+        if len(inputs) > 1:
+            return self._add(XOR, inputs) ^ inverted
+        return (inputs[0] if inputs else FALSE) ^ inverted
 
     def at_least(self, k: int, literals: Sequence[int]) -> int:
         inputs = tuple(literal for literal in literals if literal > TRUE)
         k -= literals.count(TRUE)
-        if not 0 < k <= len(inputs):
-            return int(k <= 0)
+        if k <= 0:
+            return TRUE
+        if k > len(inputs):
+            return FALSE
         if k == 1:
             return self.any_of(inputs)
         return self.all_of(inputs) if k == len(inputs) else self._add(ATLEAST, inputs, k)
 
     def monotone_ite(self, condition: int, high: int, low: int) -> int:
-        """If-then-else where `low` implies `high`, which keeps the condition positive unate."""
+        """Add an if-then-else whose `low` implies `high`, so its condition is positive unate."""
         if high == low or condition <= TRUE:
             return high if condition else low
         return self._add(MONOTONE_ITE, (condition, high, low))
@@ -72,21 +76,19 @@ class Logic:
         )
 
     def copy(self, gate: Gate, inputs: Sequence[int]) -> int:
-        """A gate like this one, on other inputs."""
+        """Add a gate like this one, on other inputs."""
         if gate.kind == AND:
             return self.all_of(inputs)
         if gate.kind == LEAF:
             return self.leaf(gate.number, gate.state)
         if gate.kind == XOR:
             return self.xor(inputs)
-        return (
-            self.at_least(gate.number, inputs)
-            if gate.kind == ATLEAST
-            else self.monotone_ite(*inputs)
-        )
+        if gate.kind == ATLEAST:
+            return self.at_least(gate.number, inputs)
+        return self.monotone_ite(*inputs)
 
     def below(self, roots: Iterable[int]) -> list[int]:
-        """The nodes that these literals depend on, inputs first, without the constant."""
+        """Return the nodes that these literals depend on, inputs first, without the constant."""
         seen = {literal >> 1 for literal in roots}
         waiting = list(seen)
         while waiting:

@@ -1,4 +1,4 @@
-"""Expressions over integers, lowered to Boolean logic: one function for each 'value ≥ v'."""
+"""Lower expressions over integers to Boolean logic, with one function for each 'value ≥ v'."""
 
 import operator
 from bisect import bisect_left, bisect_right
@@ -18,7 +18,7 @@ _VALUES_PER_LEVEL = 10
 
 
 class OrderEncoding(NamedTuple):
-    """A number that depends on the components, as a literal for each 'value ≥ level'."""
+    """A number that depends on the components has a literal for each 'value ≥ level'."""
 
     levels: Sequence[Number]  # the values that it may take, ascending
     thresholds: Sequence[int]  # the literal for each level; the first is TRUE
@@ -37,11 +37,10 @@ class OrderEncoding(NamedTuple):
 
 
 def boolean(literal: int) -> OrderEncoding:
-    return (
-        OrderEncoding((0, 1), (TRUE, literal))
-        if literal > TRUE
-        else OrderEncoding((literal,), (TRUE,))
-    )
+    """Return the number that is 1 where the literal holds, and 0 elsewhere."""
+    if literal in (FALSE, TRUE):
+        return OrderEncoding((literal,), (TRUE,))
+    return OrderEncoding((0, 1), (TRUE, literal))
 
 
 class Lowering:
@@ -54,7 +53,7 @@ class Lowering:
         return OrderEncoding(tuple(values), (TRUE, *leaves))
 
     def apply(self, node: Node, operands: Sequence[OrderEncoding]) -> OrderEncoding:
-        """The value of any node that is not a component, an input or a circuit's gate."""
+        """Return the value of any node that is not a component, an input or a circuit's gate."""
         logic = self.logic
         match node.operation:
             case "named":
@@ -65,7 +64,7 @@ class Lowering:
                 return self._by_level(operands, logic.any_of)
             case "atleast":
                 return self._by_level(
-                    operands, lambda found: logic.at_least(int(node.value), found)
+                    operands, lambda literals: logic.at_least(int(node.value), literals)
                 )
             case "constant":
                 return OrderEncoding((node.value,), (TRUE,))
@@ -75,7 +74,9 @@ class Lowering:
                 return boolean(logic.xor(self._boolean_literals(node, operands)))
             case "if":
                 condition = self._compare("!=", operands[0], boolean(FALSE))
-                return self._by_level(operands[1:], lambda found: logic.ite(condition, *found))
+                return self._by_level(
+                    operands[1:], lambda literals: logic.ite(condition, *literals)
+                )
             case "negate":
                 return _negated(operands[0])
             case "+":
@@ -92,14 +93,18 @@ class Lowering:
     def _by_level(
         self, operands: Sequence[OrderEncoding], join: Callable[[list[int]], int]
     ) -> OrderEncoding:
-        """An operation whose result is ≥ v exactly when a function of 'operand ≥ v' holds."""
+        """Apply an operation that is ≥ v exactly when a function of 'operand ≥ v' holds."""
         levels = operands[0].levels
         if all(operand.levels == levels for operand in operands):
             columns = range(1, len(levels))
-            joined = [join([operand.thresholds[at] for operand in operands]) for at in columns]
+            joined = [
+                join([operand.thresholds[column] for operand in operands]) for column in columns
+            ]
         else:
             levels = sorted({level for operand in operands for level in operand.levels})
-            joined = [join([each.at_least(level) for each in operands]) for level in levels[1:]]
+            joined = [
+                join([operand.at_least(level) for operand in operands]) for level in levels[1:]
+            ]
         return _trimmed(levels, [TRUE, *joined])
 
     @staticmethod
@@ -113,7 +118,7 @@ class Lowering:
         return [operand.at_least(1) for operand in operands]
 
     def _sum_at_least(self, first: OrderEncoding, rest: OrderEncoding, total: Number) -> int:
-        """The literal of 'first + rest ≥ total'."""
+        """Return the literal of 'first + rest ≥ total'."""
         literal = rest.at_least(total - first.levels[0])
         for level, reached in zip(first.levels[1:], first.thresholds[1:]):
             literal = self.logic.monotone_ite(reached, rest.at_least(total - level), literal)
@@ -147,10 +152,12 @@ class Lowering:
     def _compare(self, sign: str, left: OrderEncoding, right: OrderEncoding) -> int:
         if sign in ("==", "!="):
             both = self._compare(">=", left, right), self._compare(">=", right, left)
-            return self.logic.all_of(both) ^ (sign == "!=")
+            equal = self.logic.all_of(both)
+            return equal if sign == "==" else equal ^ 1
         if sign in (">", "<="):
             left, right = right, left
-        return self._sum_at_least(left, _negated(right), 0) ^ ("=" not in sign)  # a < b is ¬(a ≥ b)
+        at_least = self._sum_at_least(left, _negated(right), 0)
+        return at_least if sign in (">=", "<=") else at_least ^ 1  # a < b is ¬(a ≥ b)
 
 
 def _negated(value: OrderEncoding) -> OrderEncoding:
@@ -161,11 +168,11 @@ def _negated(value: OrderEncoding) -> OrderEncoding:
 
 
 def _trimmed(levels: Sequence[Number], thresholds: list[int]) -> OrderEncoding:
-    """Without the levels at either end that a constant threshold rules out."""
+    """Drop the levels at either end that a constant threshold rules out."""
     if len(levels) < 2 or (thresholds[1] != TRUE and thresholds[-1] != FALSE):
         return OrderEncoding(levels, thresholds)
-    first = max(at for at, literal in enumerate(thresholds) if literal == TRUE)
-    last = max(at for at, literal in enumerate(thresholds) if literal != FALSE)
+    first = max(position for position, literal in enumerate(thresholds) if literal == TRUE)
+    last = max(position for position, literal in enumerate(thresholds) if literal != FALSE)
     return OrderEncoding(levels[first : last + 1], thresholds[first : last + 1])
 
 

@@ -1,4 +1,4 @@
-"""Finds the modules of a Boolean graph: the gates whose descendants feed nothing else."""
+"""Find the modules of a Boolean graph: the gates whose descendants feed nothing else."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from reliability_cli.engine.preprocess.logic import AND, LEAF, Gate, Logic
 
 
 class _Times(NamedTuple):
-    """When a depth-first search visits each node."""
+    """These are the times at which a depth-first search visits each node."""
 
     entered: dict[int, int]
     left: dict[int, int]
@@ -16,7 +16,7 @@ class _Times(NamedTuple):
 
 
 def split(logic: Logic, root: int) -> list[int]:
-    """The modules below and including the root, inner ones first.
+    """Return the modules below and including the root, inner ones first.
 
     A gate is a module if a depth-first search visits its descendants only between entering
     and leaving the gate (Dutuit and Rauzy, 1996).
@@ -47,10 +47,12 @@ def split(logic: Logic, root: int) -> list[int]:
         groups = _overlapping(gate.inputs, shared, times) if gate.kind == AND else []
         if shared and groups:
             moved = {literal for group in groups for literal in group}
-            own = joined([joined(group) for group in groups])
-            first = min(at for at, literal in enumerate(gate.inputs) if literal in moved)
+            module = joined([joined(group) for group in groups])
+            first = min(
+                position for position, literal in enumerate(gate.inputs) if literal in moved
+            )
             rest = [literal for literal in gate.inputs[first:] if literal not in moved]
-            gates[node] = Gate(AND, (*gate.inputs[:first], own, *rest))
+            gates[node] = Gate(AND, (*gate.inputs[:first], module, *rest))
         elif len(groups) > 1:
             gates[node] = Gate(AND, tuple(joined(group) for group in groups))
         if not shared:
@@ -80,14 +82,14 @@ def _visit(gates: list[Gate], root: int) -> _Times:
     times.earliest.update(times.entered)
     times.latest.update(last_visit)
     for node in times.post_order:
-        below = [literal >> 1 for literal in gates[node].inputs]
-        times.earliest[node] = min(times.earliest[each] for each in [node, *below])
-        times.latest[node] = max(times.latest[each] for each in [node, *below])
+        visited = [node, *(literal >> 1 for literal in gates[node].inputs)]
+        times.earliest[node] = min(times.earliest[member] for member in visited)
+        times.latest[node] = max(times.latest[member] for member in visited)
     return times
 
 
 def _overlapping(inputs: tuple[int, ...], shared: set[int], times: _Times) -> list[list[int]]:
-    """The inputs in groups whose visits overlap, leaving out the groups that hold a shared one."""
+    """Group the inputs whose visits overlap, and leave out the groups that hold a shared one."""
     groups: list[list[int]] = []
     end = -1
     for literal in sorted(inputs, key=lambda literal: times.earliest[literal >> 1]):

@@ -1,4 +1,4 @@
-"""Rewrites of a Boolean graph that keep its function and make its diagram cheaper to build."""
+"""Rewrite a Boolean graph so that it keeps its function, and its diagram is cheaper to build."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
@@ -29,18 +29,19 @@ def grouped(logic: Logic, root: int) -> tuple[Logic, int]:
     for node in logic.below([root]):
         for literal in logic.gates[node].inputs:
             users[literal].append(node)
+    numbers: dict[tuple[int, ...], int] = {}
+    user_sets = {}  # literals that have the same users get the same number
+    for literal, nodes in users.items():
+        user_sets[literal] = numbers.setdefault(tuple(nodes), len(numbers))
 
     def rewrite(target: Logic, node: int, inputs: list[int]) -> int:
         groups: dict[object, list[int]] = defaultdict(list)
         for old, new in zip(logic.gates[node].inputs, inputs):
             is_shared = len(users[old]) > 1 and old ^ 1 not in users
+            # An input that is not shared gets a key of its own, which no set of users has.
             groups[user_sets[old] if is_shared else -old].append(new)
         return target.all_of([target.all_of(group) for group in groups.values()])
 
-    numbers: dict[tuple[int, ...], int] = {}
-    user_sets = {
-        literal: numbers.setdefault(tuple(nodes), len(numbers)) for literal, nodes in users.items()
-    }
     return _rebuilt(logic, root, rewrite)
 
 
@@ -49,7 +50,7 @@ def _uses(logic: Logic, nodes: Sequence[int]) -> Counter[int]:
 
 
 def _rebuilt(logic: Logic, root: int, rewrite: Rule) -> tuple[Logic, int]:
-    """A copy in which `rewrite` makes each AND gate from its copied inputs."""
+    """Return a copy in which `rewrite` makes each AND gate from its copied inputs."""
     target, copies = Logic(), {0: 0}
     for node in logic.below([root]):
         gate = logic.gates[node]
@@ -57,9 +58,10 @@ def _rebuilt(logic: Logic, root: int, rewrite: Rule) -> tuple[Logic, int]:
             copies[node] = target.leaf(gate.number, gate.state)
             continue
         inputs = [copies[literal >> 1] ^ (literal & 1) for literal in gate.inputs]
-        copies[node] = (
-            rewrite(target, node, inputs) if gate.kind == AND else target.copy(gate, inputs)
-        )
+        if gate.kind == AND:
+            copies[node] = rewrite(target, node, inputs)
+        else:
+            copies[node] = target.copy(gate, inputs)
     return target, copies[root >> 1] ^ (root & 1)
 
 
@@ -67,13 +69,12 @@ def _merged(logic: Logic, root: int) -> tuple[Logic, int]:
     """An AND gate that only feeds another AND gate becomes part of it."""
     gates, nodes = logic.gates, logic.below([root])
     uses = _uses(logic, nodes)
-    absorbed = {
-        literal
-        for node in nodes
-        if gates[node].kind == AND
-        for literal in gates[node].inputs
-        if not literal & 1 and uses[literal >> 1] == 1 and gates[literal >> 1].kind == AND
-    }
+    absorbed = set()
+    for node in nodes:
+        if gates[node].kind == AND:
+            for literal in gates[node].inputs:
+                if not literal & 1 and uses[literal >> 1] == 1 and gates[literal >> 1].kind == AND:
+                    absorbed.add(literal)
     if not absorbed:
         return logic, root
     target, copies = Logic(), {0: 0}
@@ -114,10 +115,11 @@ class _Factoring:
                     self.changed = True
                     continue
                 if self.uses[old >> 1] == 1:
-                    clauses[len(kept)] = [term for term in terms if term ^ 1 not in siblings]
-                    if len(clauses[len(kept)]) < len(terms):
+                    clause = [term for term in terms if term ^ 1 not in siblings]
+                    clauses[len(kept)] = clause
+                    if len(clause) < len(terms):
                         self.changed = True
-                        new = target.any_of(clauses[len(kept)])
+                        new = target.any_of(clause)
             kept.append(new)
         if len(clauses) > 1:
             self._factor(target, kept, clauses)
@@ -134,7 +136,7 @@ class _Factoring:
                 continue
             group = [clauses.pop(position) for position in positions]
             common = set(group[0]).intersection(*group[1:])
-            rests = [target.any_of(t for t in terms if t not in common) for terms in group]
+            rests = [target.any_of(term for term in terms if term not in common) for terms in group]
             for position in positions:
                 kept[position] = TRUE
             shared = [term for term in group[0] if term in common]

@@ -1,1 +1,1 @@
-"""From a diagram and probabilities to numbers."""
+"""Compute numbers from a diagram and its variables' probabilities."""

@@ -1,4 +1,4 @@
-"""Pr{a and not b} and Pr{b and not a} for many pairs of a diagram's nodes, with no subtraction.
+"""Compute Pr{a and not b} and Pr{b and not a} for many pairs of nodes, with no subtraction.
 
 The two need the same pairs below them, so this does half the work of `pairs.and_not`.
 """
@@ -22,8 +22,8 @@ class _Layer(NamedTuple):
     edges: Array  # [state, pair]
 
 
-class Comparison:
-    """The unordered pairs below some pairs of nodes.
+class NodeComparison:
+    """This holds the unordered pairs below some pairs of nodes.
 
     An edge is 2·pair for 'the higher node and not the lower', plus 1 for the reverse. Pair 0 is
     any of two equal nodes, and pair 1 that of the terminals.
@@ -33,13 +33,13 @@ class Comparison:
         search, size = BreadthFirst(diagram.depth), diagram.size
         layer_of = diagram.layer_of.astype(np.min_scalar_type(-diagram.depth - 1))
         shift = size.bit_length()
-        is_reversed, found = [], []
+        is_reversed, layers = [], []
 
         def add(first: Array, second: Array) -> None:
             is_distinct = first != second
             higher = np.maximum(first, second) * is_distinct
             lower = np.minimum(first, second) * is_distinct
-            search.add(lower << shift | higher, layer_of.take(higher))
+            search.add((lower << shift) | higher, layer_of.take(higher))
             is_reversed.append(first < second)
 
         add(left, right)
@@ -47,40 +47,43 @@ class Comparison:
             hint = "ask for mif, raw, rrw and dif, which need none"
             nodes = search.size // _PAIRS_PER_NODE
             limits.enforce(nodes, limits.PAIR_NODES, "nodes for the logic derivatives", hint)
-            higher, lower = keys & (1 << shift) - 1, keys >> shift
+            higher, lower = keys & ((1 << shift) - 1), keys >> shift
             children = diagram.children[: diagram.arities[layer]]
             second = np.tile(lower, (len(children), 1))
             tested = (lower >= diagram.starts[layer]).nonzero()[0]
             second[:, tested] = children.take(lower.take(tested), axis=1)
             add(children.take(higher, axis=1).ravel(), second.ravel())
-            found.append((layer, search.size - len(keys), second.shape))
+            layers.append((layer, search.size - len(keys), second.shape))
         edges = search.targets()
         edges <<= 1
         edges |= np.concatenate(is_reversed)
-        ends = np.cumsum([len(each) for each in is_reversed]).tolist()
+        ends = np.cumsum([len(flags) for flags in is_reversed]).tolist()
         self._pairs = search.size
         self._roots = edges[: ends[0]]
         self._layers = [
             _Layer(layer, first_pair, edges[start:end].reshape(shape))
-            for (layer, first_pair, shape), start, end in zip(found, ends, ends[1:])
+            for (layer, first_pair, shape), start, end in zip(layers, ends, ends[1:])
         ]
 
-    def probabilities(self, sweep: NodeProbabilities) -> Array:
-        """['left and not right' or the reverse, pair, time]"""
+    def probabilities(self, node_probabilities: NodeProbabilities) -> Array:
+        """Return ['left and not right' or the reverse, pair, time]."""
         step = max(thresholds.PASS_CELLS // self._pairs, 1)
-        starts = range(0, sweep.weights.shape[-1], step)
-        return np.concatenate([self._swept(sweep, slice(at, at + step)) for at in starts], axis=2)
+        starts = range(0, node_probabilities.weights.shape[-1], step)
+        return np.concatenate(
+            [self._bottom_up(node_probabilities, slice(start, start + step)) for start in starts],
+            axis=2,
+        )
 
-    def _swept(self, sweep: NodeProbabilities, times: slice) -> Array:
-        weights = sweep.weights[..., times]
+    def _bottom_up(self, node_probabilities: NodeProbabilities, times: slice) -> Array:
+        weights = node_probabilities.weights[..., times]
         by_edge = np.empty((2 * self._pairs, weights.shape[-1]), weights.dtype)
-        by_edge[:4] = sweep.precision.number(0)
-        by_edge[2] = sweep.precision.number(1)
+        by_edge[:4] = node_probabilities.precision.number(0)
+        by_edge[2] = node_probabilities.precision.number(1)
         for layer, first_pair, edges in reversed(self._layers):
             terms = by_edge.take(np.stack([edges, edges ^ 1], axis=2).reshape(len(edges), -1), 0)
             terms *= weights[: len(edges), layer, None]
-            here = by_edge[2 * first_pair : 2 * first_pair + terms.shape[1]]
-            np.add(terms[0], terms[1], out=here)
+            layer_values = by_edge[2 * first_pair : 2 * first_pair + terms.shape[1]]
+            np.add(terms[0], terms[1], out=layer_values)
             for term in terms[2:]:
-                here += term
+                layer_values += term
         return by_edge.take([self._roots, self._roots ^ 1], axis=0)

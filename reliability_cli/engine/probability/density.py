@@ -1,4 +1,4 @@
-"""The density of a system's time to failure, in one pass up the diagram."""
+"""Compute the density of a system's time to failure, in one pass up the diagram."""
 
 import numpy as np
 
@@ -7,8 +7,8 @@ from reliability_cli.engine.probability.node_probabilities import NodeProbabilit
 from reliability_cli.numerics.precision import Array
 
 
-def failure_density(sweep: NodeProbabilities, densities: Array) -> tuple[Array, Array]:
-    """[time] twice: f = −dR/dt for the one root of a binary, monotone system, and its validity.
+def failure_density(node_probabilities: NodeProbabilities, densities: Array) -> tuple[Array, Array]:
+    """Return f = −dR/dt by time for the one root of a binary, monotone system, and its validity.
 
     `densities` is [variable, time]: fᵢ = −dpᵢ/dt. Differentiating the Shannon expansion gives,
     at a node of xᵢ with the children 1 and 0:
@@ -17,12 +17,14 @@ def failure_density(sweep: NodeProbabilities, densities: Array) -> tuple[Array, 
 
     Where the second array is false, too many digits have cancelled: use Σ BIᵢ · fᵢ there.
     """
-    diagram = sweep.diagram
-    by_node = np.zeros_like(sweep.values)  # [node, f or the size of the terms in it, time]
+    diagram = node_probabilities.diagram
+    by_node = np.zeros_like(
+        node_probabilities.values
+    )  # [node, f or the size of the terms in it, time]
     module_roots = diagram.module_roots
     for layer, (start, end) in enumerate(diagram.spans):
-        sweep.shannon_expansion(by_node, layer)
-        differences, sizes = difference(sweep, *diagram.children[:, start:end])
+        node_probabilities.shannon_expansion(by_node, layer)
+        differences, sizes = difference(node_probabilities, *diagram.children[:, start:end])
         if layer in module_roots:
             density, term_size = by_node[module_roots[layer]]
             by_node[start:end, 1] += term_size * abs(differences)
@@ -31,4 +33,4 @@ def failure_density(sweep: NodeProbabilities, densities: Array) -> tuple[Array, 
         by_node[start:end, 0] += density * differences
         by_node[start:end, 1] += density * sizes
     density, term_size = by_node[diagram.roots[0]]
-    return density, density >= term_size * sweep.precision.epsilon * TRUSTED_RATIO
+    return density, density >= term_size * node_probabilities.precision.epsilon * TRUSTED_RATIO

@@ -1,4 +1,4 @@
-"""The probability of each level of a multi-state system."""
+"""Compute the probability of each level of a multi-state system."""
 
 import numpy as np
 
@@ -8,15 +8,22 @@ from reliability_cli.engine.probability.node_probabilities import NodeProbabilit
 from reliability_cli.numerics.precision import Array
 
 
-def level_probabilities(sweep: NodeProbabilities) -> Array:
-    """[level, time]: Pr{φ = j} = Pr{φ ≥ j} − Pr{φ ≥ j + 1}, from the roots 'φ ≥ j' for j ≥ 1.
+def level_probabilities(node_probabilities: NodeProbabilities) -> Array:
+    """Return [level, time]: Pr{φ = j} = Pr{φ ≥ j} − Pr{φ ≥ j + 1}, from the roots 'φ ≥ j'.
 
     Where too many digits cancel, it is summed on the diagram of 'φ ≥ j and not φ ≥ j + 1'.
     """
-    at_least, above = np.append(1, sweep.diagram.roots), np.append(sweep.diagram.roots, 0)
-    exactly, sizes = difference(sweep, above, at_least)
-    has_cancelled = (exactly < sizes * (sweep.precision.epsilon * TRUSTED_RATIO)).any(axis=1)
+    at_least, above = (
+        np.append(1, node_probabilities.diagram.roots),
+        np.append(node_probabilities.diagram.roots, 0),
+    )
+    exactly, sizes = difference(node_probabilities, above, at_least)
+    has_cancelled = (exactly < sizes * (node_probabilities.precision.epsilon * TRUSTED_RATIO)).any(
+        axis=1
+    )
     if has_cancelled.any():
-        product = pairs.and_not(sweep.diagram, at_least[has_cancelled], above[has_cancelled])
-        exactly[has_cancelled] = sweep.probability_of(product)
+        product = pairs.and_not(
+            node_probabilities.diagram, at_least[has_cancelled], above[has_cancelled]
+        )
+        exactly[has_cancelled] = node_probabilities.probability_of(product)
     return exactly

@@ -1,4 +1,4 @@
-"""Probabilities of a diagram: one pass up from the terminals, and one down from the roots.
+"""Compute a diagram's probabilities in one pass up from the terminals, and one down.
 
 The last axis of every array here runs over time points. An `outcome` axis holds Pr{0} and Pr{1},
 each summed on its own, so that neither is 1 minus the other.
@@ -19,7 +19,7 @@ MAX_CELLS = thresholds.PASS_CELLS  # only `quantification` still imports this na
 
 
 class Edges(NamedTuple):
-    """All edges, sorted by target. Each root has a dummy edge from node 0, so none lacks one."""
+    """The edges are sorted by target. Each root has a dummy edge from node 0, so none lacks one."""
 
     sources: Array
     targets: Array
@@ -28,7 +28,7 @@ class Edges(NamedTuple):
 
 
 class NodeProbabilities:
-    """The probabilities of all the nodes of a diagram, under one table of state probabilities."""
+    """This holds the probabilities of all of a diagram's nodes, under one table of data."""
 
     def __init__(
         self,
@@ -52,13 +52,16 @@ class NodeProbabilities:
 
     @property
     def outcomes(self) -> Array:
-        """[root, outcome, time]: Pr{root = 0} and Pr{root = 1}."""
+        """Return [root, outcome, time]: Pr{root = 0} and Pr{root = 1}."""
         return self.values[self.diagram.roots]
 
     def probability_of(self, diagram: Diagram) -> Array:
-        """[root, time]: Pr{1} for a diagram whose variables are layer numbers of this one."""
+        """Return [root, time]: Pr{1} for a diagram whose variables are this one's layer numbers."""
         step = max(thresholds.PASS_CELLS // diagram.size, 1)
-        runs = [self.weights[..., at : at + step] for at in range(0, self.values.shape[-1], step)]
+        runs = [
+            self.weights[..., start : start + step]
+            for start in range(0, self.values.shape[-1], step)
+        ]
         return np.hstack(
             [NodeProbabilities(diagram, run, self.precision, (1,)).outcomes[:, 0] for run in runs]
         )
@@ -81,7 +84,7 @@ class NodeProbabilities:
             np.add.reduce(terms, out=values[start:end])
 
     def layer_sums(self, quantity: Array) -> Array:
-        """From [k, node, time] to [k, layer, root, time]: Σ reach · quantity over a layer.
+        """Turn [k, node, time] into [k, layer, root, time]: Σ reach · quantity over a layer.
 
         The nodes may be those of the lowest layers only.
         """
@@ -91,17 +94,16 @@ class NodeProbabilities:
         sums = self.precision.full(shape)
         if len(firsts):
             for roots, reach in self.reaches():
-                for k, each in enumerate(quantity):
-                    sums[k, :, roots] = run_sums(reach[:end] * each[:, None], firsts)
+                for k, by_node in enumerate(quantity):
+                    sums[k, :, roots] = run_sums(reach[:end] * by_node[:, None], firsts)
         return sums
 
     def by_variable(self, by_layer: Array, otherwise: Array | None = None) -> Array:
-        """[k, layer, …] as [k, variable, …], with `otherwise` or 0 for those not in the diagram."""
-        shape = (
-            len(self.probabilities) - len(self.weights) + len(by_layer),
-            self.probabilities.shape[1],
-        )
-        spread = self.precision.full((*shape, *by_layer.shape[2:]))
+        """Turn [k, layer, …] into [k, variable, …]. Untested variables get `otherwise`, or 0."""
+        # A variable that the diagram does not test may have more states than any that it does.
+        extra_states = len(self.probabilities) - len(self.weights)
+        variables = self.probabilities.shape[1]
+        spread = self.precision.full((len(by_layer) + extra_states, variables, *by_layer.shape[2:]))
         if otherwise is not None:
             spread[:] = otherwise
         is_variable = self.diagram.variables != MODULE
@@ -109,7 +111,7 @@ class NodeProbabilities:
         return spread
 
     def reaches(self) -> Iterator[tuple[slice, Array]]:
-        """[node, root, time], a few roots at a time: the reach of each node.
+        """Yield the reach of each node as [node, root, time], a few roots at a time.
 
         That is the probability that the path from the root passes through the node. Inside a
         module, the path starts at the module's own root.
@@ -132,8 +134,10 @@ class NodeProbabilities:
         values = np.empty((diagram.size, len(outcomes), weights.shape[-1]), self.precision.dtype)
         values[:2] = self.precision.number(0)
         values[list(outcomes), range(len(outcomes))] = self.precision.number(1)
+        if not outcomes:
+            return values
         module_roots = diagram.module_roots
-        for layer in range(diagram.depth if outcomes else 0):
+        for layer in range(diagram.depth):
             if layer in module_roots:
                 weights[:, layer] = values[module_roots[layer]]
             self.shannon_expansion(values, layer)
@@ -174,23 +178,20 @@ class NodeProbabilities:
 
 
 def run_sums(rows: Array, firsts: Array) -> Array:
-    """The sum of each run of rows; `firsts` are the runs' first rows."""
+    """Return the sum of each run of rows; `firsts` are the runs' first rows."""
     if rows.size < thresholds.LOOP_SUMS_FROM_CELLS * len(firsts) or rows[0].size == 1:
         return np.add.reduceat(rows, firsts)
     bounds = [*firsts.tolist(), len(rows)]
     return np.array([rows[start:end].sum(axis=0) for start, end in itertools.pairwise(bounds)])
 
 
-@lru_cache(1)  # a curve sweeps the same diagram for every run of time points
+@lru_cache(1)  # a curve evaluates the same diagram for every run of time points
 def edges_of(diagram: Diagram) -> Edges:
-    states, sources = np.nonzero(
-        np.arange(len(diagram.children))[:, None] < diagram.by_node(diagram.arities)
-    )
+    states, sources = diagram.edges()
     roots = np.array([*diagram.roots, *(module.root for module in diagram.modules)], np.intp)
+    dummies = np.zeros_like(roots)
     targets = np.concatenate([diagram.children[states, sources], roots])
-    weights = np.concatenate([states * diagram.depth + diagram.layer_of[sources], 0 * roots])
+    weights = np.concatenate([states * diagram.depth + diagram.layer_of[sources], dummies])
     order = np.argsort(targets, kind="stable")
     firsts = np.cumsum(np.bincount(targets + 1, minlength=diagram.size + 1))
-    return Edges(
-        np.concatenate([sources, 0 * roots])[order], targets[order], weights[order], firsts
-    )
+    return Edges(np.concatenate([sources, dummies])[order], targets[order], weights[order], firsts)

@@ -1,1 +1,1 @@
-"""Monte Carlo sampling, with 64 samples in each machine word."""
+"""Do Monte Carlo sampling, with 64 samples in each machine word."""

@@ -1,7 +1,8 @@
-"""Random states of the variables, a bit for each sample."""
+"""Draw random states of the variables, a bit for each sample."""
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -10,13 +11,13 @@ from reliability_cli.engine.probability.node_probabilities import NodeProbabilit
 from reliability_cli.numerics.precision import Array, Precision, precisely
 
 WORD = 64
-# By variable and state from 1 up: the words of 'variable ≥ state'.
+# This holds the words of 'variable ≥ state', by variable and by state from 1 up.
 States = dict[tuple[int, int], Array]
 _DENSE_DIGITS = 6  # below 2⁻⁶, a word has less than one bit to set, which is quicker one by one
 
 
 def random_bits(random: np.random.Generator, chance: float, words: int) -> Array:
-    """Independent bits, each 1 with this chance of at most ½.
+    """Return independent bits, each 1 with this chance of at most ½.
 
     Its leading binary digits come from uniform words: OR for a 1, and AND for a 0. The rest are
     the bits that a Poisson number of points hit, which are independent too.
@@ -25,16 +26,17 @@ def random_bits(random: np.random.Generator, chance: float, words: int) -> Array
     for digit in range(_DENSE_DIGITS):
         if leading % (2 << digit):  # before the first 1, an AND would change nothing
             uniform = random.bit_generator.random_raw(words)
-            bits = bits | uniform if leading >> digit & 1 else bits & uniform
+            bits = bits | uniform if (leading >> digit) & 1 else bits & uniform
     dense = leading / 2**_DENSE_DIGITS
-    if count := random.poisson(-WORD * words * math.log1p(-(chance - dense) / (1 - dense))):
+    count = random.poisson(-WORD * words * math.log1p(-(chance - dense) / (1 - dense)))
+    if count:
         places = random.integers(WORD * words, size=count, dtype=np.uint64)
-        np.bitwise_or.at(bits, (places // WORD).astype(np.intp), 1 << places % WORD)
+        np.bitwise_or.at(bits, (places // WORD).astype(np.intp), 1 << (places % WORD))
     return bits
 
 
 class Distribution:
-    """The variables' own, or that given that the `envelope` is 0."""
+    """This draws from the variables' own distribution, or given that the `envelope` is 0."""
 
     def __init__(
         self,
@@ -43,25 +45,36 @@ class Distribution:
         probabilities: Array,
         envelope: Diagram | None = None,
     ) -> None:
-        """`arities` is by variable, and `probabilities` [state, variable]. No modules."""
+        """`arities` is by variable, and `probabilities` [state, variable].
+
+        The envelope has no modules.
+        """
         self._steps = []  # the chances of stopping at a state and of going on, once it is reached
         for variable in variables:
-            own = probabilities[: arities[variable], variable]
-            for state in range(1, len(own)):
-                reached = own[state - 1 :].sum() or 1
-                chances = float(own[state - 1] / reached), float(own[state:].sum() / reached)
-                self._steps.append((variable, state, *chances))
+            by_state = probabilities[: arities[variable], variable]
+            for state in range(1, len(by_state)):
+                reached = by_state[state - 1 :].sum()
+                if not reached:  # no sample gets this far, so any divisor will do
+                    reached = 1
+                stops = float(by_state[state - 1] / reached)
+                goes_on = float(by_state[state:].sum() / reached)
+                self._steps.append((variable, state, stops, goes_on))
         self.is_conditional = envelope is not None
         if envelope is not None:
             self._envelope = envelope
-            self._thresholds = precisely(lambda each: _thresholds(envelope, probabilities, each))
+            self._cumulative_chances = precisely(
+                partial(_cumulative_chances, envelope, probabilities)
+            )
 
     def draw(self, random: np.random.Generator, words: int) -> States:
         states: States = {}
         for variable, state, stops, goes_on in self._steps:
             bits = random_bits(random, min(stops, goes_on), words)
-            bits = ~bits if stops < goes_on else bits
-            states[variable, state] = bits & states[variable, state - 1] if state > 1 else bits
+            if stops < goes_on:
+                bits = ~bits
+            if state > 1:
+                bits &= states[variable, state - 1]
+            states[variable, state] = bits
         if self.is_conditional:
             self._walk(random, states, words)
         return states
@@ -74,22 +87,27 @@ class Distribution:
             samples = np.flatnonzero(nodes >= start)
             if not len(samples):
                 continue
-            own, uniform = nodes[samples], random.random(len(samples))
+            layer_nodes, uniform = nodes[samples], random.random(len(samples))
             chosen = np.zeros(len(samples), np.intp)
             for state in range(1, diagram.arities[layer]):
-                is_reached = uniform >= self._thresholds[state - 1].take(own)
+                is_reached = uniform >= self._cumulative_chances[state - 1].take(layer_nodes)
                 chosen += is_reached
                 key = int(diagram.variables[layer]), state
                 flags = np.unpackbits(states[key].view(np.uint8))
                 flags[samples] = is_reached
                 states[key] = np.packbits(flags).view(np.uint64)
-            nodes[samples] = diagram.children.take(chosen * diagram.size + own)
+            nodes[samples] = diagram.children.take(chosen * diagram.size + layer_nodes)
 
 
-def _thresholds(diagram: Diagram, probabilities: Array, precision: Precision) -> Array:
-    """[state, node]: the chance of this state or a lower one, given that the path ends at 0."""
-    sweep = NodeProbabilities(diagram, precision.cast(probabilities)[..., None], precision)
-    shares = sweep.weights[:, diagram.layer_of, 0] * sweep.values[diagram.children, 0, 0]
+def _cumulative_chances(diagram: Diagram, probabilities: Array, precision: Precision) -> Array:
+    """Return [state, node]: the chance of this state or a lower one, if the path ends at 0."""
+    node_probabilities = NodeProbabilities(
+        diagram, precision.cast(probabilities)[..., None], precision
+    )
+    shares = (
+        node_probabilities.weights[:, diagram.layer_of, 0]
+        * node_probabilities.values[diagram.children, 0, 0]
+    )
     sums = shares.cumsum(axis=0)
     ratios = sums / np.where(sums[-1] > 0, sums[-1], 1)
     with np.errstate(under="ignore"):

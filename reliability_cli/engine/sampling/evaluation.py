@@ -1,4 +1,4 @@
-"""Whether the system works, in all the samples at once."""
+"""Tell whether the system works, in all the samples at once."""
 
 import operator
 from collections.abc import Callable, Sequence
@@ -12,16 +12,22 @@ from reliability_cli.engine.preprocess.logic import AND, ATLEAST, XOR
 from reliability_cli.engine.sampling.bits import States
 from reliability_cli.numerics.precision import Array
 
-Evaluator = Callable[[States, int], Array]  # from the states, and their number of words
+# It takes the states and their number of words, and returns a bit for each sample.
+Works = Callable[[States, int], Array]
 
 
-def evaluator(condition: Condition) -> Evaluator:
-    return _of_logic(condition) if isinstance(condition, LogicCondition) else _of_network(condition)
+def works_in_samples(condition: Condition) -> Works:
+    return (
+        _for_logic(condition) if isinstance(condition, LogicCondition) else _for_network(condition)
+    )
 
 
-def _of_logic(condition: LogicCondition) -> Evaluator:
+def _for_logic(condition: LogicCondition) -> Works:
     cone = whole_cone(condition.logic, [condition.root])
-    last_use = {each >> 1: node for node, gate in cone.gates.items() for each in gate.inputs}
+    last_use = {}
+    for node, gate in cone.gates.items():
+        for literal in gate.inputs:
+            last_use[literal >> 1] = node
     finished: dict[int, list[int]] = {node: [] for node in cone.gates}
     for source, node in last_use.items():
         finished[node].append(source)
@@ -32,7 +38,10 @@ def _of_logic(condition: LogicCondition) -> Evaluator:
             for node, (variable, state, _) in cone.leaves.items()
         }
         for node, (kind, literals, k, _) in cone.gates.items():
-            inputs = [~values[each >> 1] if each & 1 else values[each >> 1] for each in literals]
+            inputs = [
+                ~values[literal >> 1] if literal & 1 else values[literal >> 1]
+                for literal in literals
+            ]
             if kind in (AND, XOR):
                 values[node] = reduce(operator.and_ if kind == AND else operator.xor, inputs)
             elif kind == ATLEAST:
@@ -47,7 +56,7 @@ def _of_logic(condition: LogicCondition) -> Evaluator:
 
 
 def _at_least(k: int, inputs: Sequence[Array]) -> Array:
-    """A binary counter that starts k below its overflow."""
+    """Count the inputs in a binary counter that starts k below its overflow."""
     zeros, width = np.zeros_like(inputs[0]), k.bit_length()
     digits = [~zeros if (2**width - k) >> place & 1 else zeros for place in range(width)]
     overflow = zeros
@@ -58,25 +67,28 @@ def _at_least(k: int, inputs: Sequence[Array]) -> Array:
     return overflow
 
 
-def _of_network(condition: NetworkCondition) -> Evaluator:
+def _for_network(condition: NetworkCondition) -> Works:
     network, source = condition.network, condition.source
     first = network.terminals[0]
     leaving: list[list[tuple[int, int]]] = [[] for _ in network.nodes]
     for number, (_, tail, head) in enumerate(network.links):
         leaving[tail].append((number, head))
-        leaving[head] += [(number, tail)] * (not network.directed)
+        if not network.directed:
+            leaving[head].append((number, tail))
     near_to_far, seen = [first], {first}
-    for node in near_to_far:  # grows as it is walked
-        near_to_far += dict.fromkeys(head for _, head in leaving[node] if head not in seen)
-        seen.update(head for _, head in leaving[node])
+    for node in near_to_far:  # the list grows as it is walked
+        for _, head in leaving[node]:
+            if head not in seen:
+                seen.add(head)
+                near_to_far.append(head)
 
     def works(states: States, words: int) -> Array:
         def is_up(name: str) -> Array:
             if not name:
                 return ~np.zeros(words, np.uint64)
-            own = source.components[name]
-            events = (own, *source.common_causes.get(own, ()))
-            return reduce(operator.and_, (states[each, 1] for each in events))
+            component = source.components[name]
+            events = (component, *source.common_causes.get(component, ()))
+            return reduce(operator.and_, (states[event, 1] for event in events))
 
         links = [is_up(link.component) for link in network.links]
         nodes = {node: is_up(name) for node, name in network.failing_nodes.items()}
@@ -88,7 +100,9 @@ def _of_network(condition: NetworkCondition) -> Evaluator:
             for node in order:
                 for number, head in leaving[node]:
                     passed = reached[node] & links[number]
-                    reached[head] |= passed & nodes[head] if head in nodes else passed
+                    if head in nodes:
+                        passed &= nodes[head]
+                    reached[head] |= passed
             order = order[::-1]  # a detour around a failure runs back towards the first terminal
         return np.bitwise_and.reduce(reached[list(network.terminals)])
 

@@ -1,4 +1,4 @@
-"""Counts the failures in random samples.
+"""Count the failures in random samples.
 
 Where failures are rare, the samples are drawn given an event H that holds every failure, and whose
 probability is known: U = Pr{H} · Pr{failure | H}. This is importance sampling in which all weights
@@ -21,7 +21,7 @@ from reliability_cli.engine.bounds.narrowing import UPPER, Narrowing
 from reliability_cli.engine.conditions import Condition
 from reliability_cli.engine.operations import without_modules
 from reliability_cli.engine.sampling.bits import WORD, Distribution, States
-from reliability_cli.engine.sampling.evaluation import evaluator
+from reliability_cli.engine.sampling.evaluation import works_in_samples
 from reliability_cli.errors import LimitError
 from reliability_cli.numerics.precision import Array, as_decimal
 
@@ -41,7 +41,7 @@ class Estimate(NamedTuple):
 
 
 def proportion(count: int, total: int) -> Estimate:
-    """With the exact 95% interval of Clopper and Pearson, from the beta distribution."""
+    """Return the share with its exact 95% interval (Clopper and Pearson), by the beta law."""
     lower = betaincinv(count, total - count + 1, _TAIL) if count else 0
     upper = betaincinv(count + 1, total - count, 1 - _TAIL) if count < total else 1
     return Estimate(Decimal(count) / total, as_decimal(lower), as_decimal(upper))
@@ -53,7 +53,7 @@ class Tally:
     least_weight: Decimal  # rounded down
     samples: int = 0
     failures: int = 0
-    # By variable and state: the failures that end if it rises to that state from the one below.
+    # This counts the failures that end if a variable rises to a state from the one below.
     critical: Counter[tuple[int, int]] = field(default_factory=Counter)
 
     @property
@@ -69,16 +69,16 @@ class Sampler:
     def __init__(self, condition: Condition, probabilities: Array, seed: int) -> None:
         """`probabilities` is [state, variable]."""
         self._condition, self._probabilities = condition, probabilities
-        self._random, self._works = np.random.default_rng(seed), evaluator(condition)
-        rows = sum(condition.source.states[each] - 1 for each in condition.variables) + 1
+        self._random, self._works = np.random.default_rng(seed), works_in_samples(condition)
+        rows = sum(condition.source.states[variable] - 1 for variable in condition.variables) + 1
         self._words = max(min(thresholds.SAMPLE_BATCH_WORDS, _BATCH_BYTES // (8 * rows)), 1)
         self._distribution = Distribution(
             condition.variables, condition.source.states, probabilities
         )
         self._weights = Decimal(1), Decimal(1)
-        *_, self.pilot = self.tallies(WORD * thresholds.SAMPLE_BATCH_WORDS)
-        self._failing = float(self.pilot.unavailability.lower)  # the share of the samples
-        self.is_rare = self._failing < thresholds.RARE_BELOW
+        self.pilot = self._final_tally(WORD * thresholds.SAMPLE_BATCH_WORDS)
+        self._failing_share = float(self.pilot.unavailability.lower)
+        self.is_rare = self._failing_share < thresholds.RARE_BELOW
 
     def focus(self) -> None:
         """Look for an H in which failures are frequent."""
@@ -95,40 +95,48 @@ class Sampler:
                         without_modules(envelope) if envelope.modules else envelope,
                     )
                     self._weights = tried, narrowing.rounded_down(tried)
-                    *_, pilot = self.tallies(_CONDITIONAL_PILOT_SAMPLES)
-                    self._failing = float(proportion(pilot.failures, pilot.samples).lower)
-                if self._failing >= _ENOUGH_FAILING or narrowing.is_exact:
+                    pilot = self._final_tally(_CONDITIONAL_PILOT_SAMPLES)
+                    self._failing_share = float(proportion(pilot.failures, pilot.samples).lower)
+                if self._failing_share >= _ENOUGH_FAILING or narrowing.is_exact:
                     return
                 narrowing.narrow(thresholds.ENVELOPE_NODES - narrowing.nodes, UPPER)
             self._weights = Decimal(0), Decimal(0)  # it cannot fail
 
     @property
     def samples_for_1_percent(self) -> int:
-        """Or as many as are affordable."""
+        """Return the samples that give an error of 1%, or as many as are affordable."""
         most = _MOST_CONDITIONAL_SAMPLES if self._distribution.is_conditional else _MOST_SAMPLES
         if not self._weights[0]:
             return _LEAST_SAMPLES
-        needed = _FAILURES_FOR_1_PERCENT * (1 / self._failing - 1) if self._failing else most
+        needed = (
+            _FAILURES_FOR_1_PERCENT * (1 / self._failing_share - 1) if self._failing_share else most
+        )
         return min(max(math.ceil(needed), _LEAST_SAMPLES), most)
 
     def tallies(self, samples: int, finds_critical: bool = False) -> Iterator[Tally]:
-        """One tally, again after each batch."""
+        """Yield one growing tally, again after each batch."""
         tally = Tally(*self._weights)
-        while count := min(samples - tally.samples, WORD * self._words):
+        while tally.samples < samples:
+            count = min(samples - tally.samples, WORD * self._words)
             progress.report("sampling", tally.samples / samples)
-            words = -(-count // WORD)
+            words = math.ceil(count / WORD)
             states = self._distribution.draw(self._random, words)
             failed = ~self._works(states, words)
-            failed[-1] &= np.uint64(2 ** (count - WORD * (words - 1)) - 1)
+            samples_in_last_word = count - WORD * (words - 1)
+            failed[-1] &= np.uint64(2**samples_in_last_word - 1)
             tally.samples += count
-            tally.failures += _ones(failed)
+            tally.failures += _count_ones(failed)
             if finds_critical:
                 tally.critical.update(self._critical(states, failed))
             yield tally
 
+    def _final_tally(self, samples: int) -> Tally:
+        return list(self.tallies(samples))[-1]
+
     def _critical(self, states: States, failed: Array) -> Counter[tuple[int, int]]:
         """Each pass repairs one component in each failed sample, until all have had their turn."""
-        inputs, counts = set(self._condition.source.inputs.values()), Counter[tuple[int, int]]()
+        inputs = set(self._condition.source.inputs.values())
+        counts: Counter[tuple[int, int]] = Counter()
         waiting = {
             (variable, state): failed & ~bits & states.get((variable, state - 1), failed)
             for (variable, state), bits in states.items()
@@ -142,9 +150,9 @@ class Sampler:
                 bits ^= repair
             repaired = {key: states[key] | repair for key, repair in repairs.items()}
             works = self._works(states | repaired, len(failed))
-            counts.update({key: _ones(repair & works) for key, repair in repairs.items()})
+            counts.update({key: _count_ones(repair & works) for key, repair in repairs.items()})
         return counts
 
 
-def _ones(bits: Array) -> int:
+def _count_ones(bits: Array) -> int:
     return int(np.bitwise_count(bits).sum())

@@ -1,1 +1,1 @@
-"""Minimal cut and path vectors, and the minimal negative function."""
+"""Find minimal cut and path vectors, and the minimal negative function."""

@@ -1,4 +1,4 @@
-"""The cut sets of some probability or more, without the whole diagram.
+"""Find the cut sets of some probability or more, without the whole diagram.
 
 A state vector weighs the product of its failures' probabilities. Repairs only add weight, so a
 function that agrees with φ on the heavy vectors has the same heavy minimal cut sets.
@@ -7,7 +7,9 @@ Weights are held as costs, −ln w, which cannot underflow.
 
 import math
 from bisect import bisect_right, insort
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -31,10 +33,13 @@ _COST_SCALE = 2**60  # whole numbers add exactly, and these are finer than a dou
 def truncated_diagram(
     condition: Condition, costs: Array, most: float, pinned: Mapping[int, int]
 ) -> tuple[Diagram, bool]:
-    """A function that agrees with the condition on the vectors that cost `most` or less, and have
-    the pinned states; and whether they agree everywhere. `costs` is [state, variable]."""
+    """Return a function that agrees with the condition on cheap vectors, and whether it is exact.
+
+    A vector is cheap if it costs `most` or less, and has the pinned states. `costs` is [state,
+    variable].
+    """
     if isinstance(condition, NetworkCondition):
-        return _of_network(condition, costs, most, pinned)
+        return _truncated_network(condition, costs, most, pinned)
     graph = conjunctions_of(condition.given(pinned))
     costs = np.hstack([costs, np.zeros((len(costs), len(graph.parts)))])
     for variable, part in graph.parts.items():  # a module is 1 while all its components work
@@ -43,7 +48,9 @@ def truncated_diagram(
         graph, "truncating", lambda _, diagram, unate: truncated(diagram, costs, most, unate)
     )
     diagram = build.works(1)
-    return without_modules(diagram) if diagram.modules else diagram, build.is_exact
+    if diagram.modules:
+        diagram = without_modules(diagram)
+    return diagram, build.is_exact
 
 
 def truncated(
@@ -62,15 +69,17 @@ def truncated(
         rest = either
         if unateness and (unateness.positive[layer] or unateness.negative[layer]):
             rest = below[0 if unateness.positive[layer] else 1]
-        own = children[:, start:end]
-        paths = above[start:end] + costs[: len(own), diagram.variables[layer], None]
-        np.minimum.at(above, own.ravel(), paths.ravel())
-        own[:] = np.where(paths + rest[own] > most + _MARGIN, own[-1], own)
+        layer_children = children[:, start:end]
+        paths = above[start:end] + costs[: len(layer_children), diagram.variables[layer], None]
+        np.minimum.at(above, layer_children.ravel(), paths.ravel())
+        layer_children[:] = np.where(
+            paths + rest[layer_children] > most + _MARGIN, layer_children[-1], layer_children
+        )
     return redirected(diagram, children)
 
 
 def probable_sets(family: Family, costs: Sequence[float], most: float) -> Family:
-    """The sets whose elements' costs sum to `most` or less.
+    """Return the sets whose elements' costs sum to `most` or less.
 
     A node's answer holds for a whole range of allowances, from its dearest set that is kept to
     its cheapest that is not, so it is looked up by range.
@@ -81,18 +90,20 @@ def probable_sets(family: Family, costs: Sequence[float], most: float) -> Family
     cheapest: list[float] = [math.inf, 0]
     for element, without, within in table[2:]:
         cheapest.append(min(cheapest[without], cheapest[within] + prices[element]))
-    # By node: the least allowance, the first that is too much, and the sets.
+    # Each of a node's answers has the least allowance, the first that is too much, and the sets.
     ranges: dict[int, list[tuple[float, float, int]]] = {BASE: [(0, math.inf, BASE)]}
 
     def known(node: int, allowance: int) -> tuple[float, float, int] | None:
         if allowance < cheapest[node]:
             return -math.inf, cheapest[node], EMPTY
-        own = ranges.get(node, ())
-        at = bisect_right(own, (allowance, math.inf, math.inf))
-        return own[at - 1] if at and allowance < own[at - 1][1] else None
+        answers = ranges.get(node, ())
+        position = bisect_right(answers, (allowance, math.inf, math.inf)) - 1
+        if position >= 0 and allowance < answers[position][1]:
+            return answers[position]
+        return None
 
     waiting, made = [(family.root, allowed)], 0
-    while (answer := known(family.root, allowed) if not waiting else None) is None:
+    while waiting:
         node, allowance = waiting[-1]
         if known(node, allowance):
             waiting.pop()
@@ -104,33 +115,40 @@ def probable_sets(family: Family, costs: Sequence[float], most: float) -> Family
         elif (high := known(within, allowance - price)) is None:
             waiting.append((within, allowance - price))
         else:
-            span = max(low[0], high[0] + price), min(low[1], high[1] + price)
-            insort(ranges.setdefault(node, []), (*span, nodes.node(element, low[2], high[2])))
+            (low_start, low_end, low_sets), (high_start, high_end, high_sets) = low, high
+            start, end = max(low_start, high_start + price), min(low_end, high_end + price)
+            sets = nodes.node(element, low_sets, high_sets)
+            insort(ranges.setdefault(node, []), (start, end, sets))
             made += 1
             limits.enforce(made, limits.DIAGRAM_NODES, "nodes for the sets", "raise `cutoff=`")
+    answer = known(family.root, allowed)
+    assert answer is not None
     return Family(*nodes.export(answer[2]))
 
 
 def _costs_below(diagram: Diagram, costs: Array) -> Array:
-    """[terminal, node]: the cost of the cheapest path between them."""
+    """Return [terminal, node]: the cost of the cheapest path between them."""
     below = np.full((2, diagram.size), math.inf)
     below[[0, 1], [0, 1]] = 0
     for variable, (start, end) in zip(diagram.variables.tolist(), diagram.spans):
-        own = diagram.children[:, start:end]
-        below[:, start:end] = (below[:, own] + costs[: len(own), variable, None]).min(axis=1)
+        children = diagram.children[:, start:end]
+        below[:, start:end] = (below[:, children] + costs[: len(children), variable, None]).min(
+            axis=1
+        )
     return below
 
 
-def _of_network(
+def _truncated_network(
     condition: NetworkCondition, costs: Array, most: float, pinned: Mapping[int, int]
 ) -> tuple[Diagram, bool]:
     """The frontier knows only a group's members, so they share each common cause's cost."""
     costs, causes = costs[:2].copy(), condition.source.common_causes
     for variable, state in pinned.items():
         costs[:, variable] = (math.inf, 0) if state else (0, math.inf)
-    sizes = np.bincount([cause for own in causes.values() for cause in own])
-    for member, own in causes.items():
-        costs[0, member] = min(costs[0, member], *(costs[0, each] / sizes[each] for each in own))
+    member_counts = Counter(chain.from_iterable(causes.values()))
+    for member, member_causes in causes.items():
+        for cause in member_causes:
+            costs[0, member] = min(costs[0, member], costs[0, cause] / member_counts[cause])
     return networks.pruned(
         condition, np.exp(-costs), np.maximum, math.exp(-most - _MARGIN), terminal=1
     )

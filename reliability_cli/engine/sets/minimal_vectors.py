@@ -1,4 +1,4 @@
-"""The minimal cut or path vectors of a diagram, as a zero-suppressed diagram."""
+"""Find the minimal cut or path vectors of a diagram, as a zero-suppressed diagram."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from reliability_cli.engine.sets.zdd import Family
 
 
 class Element(NamedTuple):
-    """A variable away from its best state (in a cut vector) or its worst (in a path vector)."""
+    """An element is a variable away from its best state in a cut vector, or its worst in a path."""
 
     variable: int
     state: int
@@ -19,7 +19,7 @@ class Element(NamedTuple):
 def minimal_vectors(
     diagram: Diagram, outcome: int, is_monotone: bool
 ) -> tuple[Family, list[Element]]:
-    """The minimal cut vectors (outcome 0) or path vectors (1) of one root, without modules.
+    """Return the minimal cut vectors (outcome 0) or path vectors (1) of a root without modules.
 
     Each vector is a set of positions in the list of elements. For path sets (Rauzy, 1993):
 
@@ -31,11 +31,10 @@ def minimal_vectors(
     # Comparing neighbouring states is enough only if the function is monotone.
     if not is_monotone and (diagram.arities > 2).any():
         diagram, is_monotone = mnf.monotone_equivalent(diagram, outcome), True
-    elements = [
-        Element(variable, step if outcome else arity - 1 - step)
-        for variable, arity in zip(diagram.variables.tolist()[::-1], diagram.arities.tolist()[::-1])
-        for step in range(arity - 1, 0, -1)
-    ]
+    elements = []
+    for variable, arity in zip(diagram.variables.tolist()[::-1], diagram.arities.tolist()[::-1]):
+        states = range(arity - 1, 0, -1) if outcome else range(arity - 1)
+        elements += [Element(variable, state) for state in states]
     store = selection.new_zdd(len(elements), is_monotone)
     node, without_supersets = store.node, store.without_supersets
     sets = [store.empty, store.base] if outcome else [store.base, store.empty]
@@ -43,7 +42,9 @@ def minimal_vectors(
     for layer, nodes in diagram.layers():
         progress.report("finding minimal sets", len(sets) / diagram.size)
         for children in nodes:
-            by_step = [sets[child] for child in (children if outcome else children[::-1])]
+            if outcome == 0:
+                children.reverse()
+            by_step = [sets[child] for child in children]
             result = by_step[0]
             for step in range(1, len(by_step)):
                 result = node(

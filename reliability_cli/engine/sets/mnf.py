@@ -1,4 +1,4 @@
-"""The minimal negative function (MNF), as a relational product."""
+"""Compute the minimal negative function (MNF) as a relational product."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -21,13 +21,16 @@ class MnfBatch(NamedTuple):
 
 
 class _MnfManager:
-    """A diagram's functions over variables y, in a manager that has a copy x above each y."""
+    """This loads a diagram over variables y into a manager that has a copy x above each y."""
 
     def __init__(self, diagram: Diagram, reverse: bool = False) -> None:
         """With `reverse`, the order of the states is reversed: y ≥ x becomes y ≤ x."""
         arities = diagram.top_down_arities()
         self._shift = shift = max(arities, default=0) + 1  # x is the variable y + shift
-        interleaved = {each: arity for y, arity in arities.items() for each in (y + shift, y)}
+        interleaved = {}
+        for y, arity in arities.items():
+            interleaved[y + shift] = arity
+            interleaved[y] = arity
         self.manager = manager = Manager(interleaved)
         self.functions = manager.load(diagram)
         self._y_bits = [bit for y in arities for bit in manager.bits[y]]
@@ -40,24 +43,24 @@ class _MnfManager:
             self._relation = ordered & self._relation
 
     def mnf(self, function: Function) -> Function:
-        """MNF(f)(x) = ∃y: f(y) ∧ y ≥ x (Kvassay et al., eqs. 12 and 13)."""
+        """Return MNF(f)(x) = ∃y: f(y) ∧ y ≥ x (Kvassay et al., eqs. 12 and 13)."""
         return self.manager.and_exists(function, self._relation, self._y_bits)
 
     def flatten(self, functions: Sequence[Function]) -> Diagram:
-        """Functions of x, as a diagram over the original variables."""
+        """Return functions of x as a diagram over the original variables."""
         diagram = self.manager.flatten(functions)
         return replace(diagram, variables=diagram.variables - self._shift)
 
 
 def monotone_equivalent(diagram: Diagram, outcome: int) -> Diagram:
-    """The monotone function with the same minimal cut vectors (outcome 0) or path vectors (1)."""
+    """Return the monotone function with the same minimal cut (outcome 0) or path vectors (1)."""
     mnfs = _MnfManager(diagram, reverse=bool(outcome))
     (function,) = mnfs.functions
     return mnfs.flatten([mnfs.mnf(function) if outcome else ~mnfs.mnf(~function)])
 
 
 def derivative_mnfs(diagram: Diagram) -> Iterator[MnfBatch]:
-    """MNF(∂φ(0→1)/∂xᵢ(s→s+1)) for each monotone root φ, variable i and step s, unless it is 0."""
+    """Yield each nonzero MNF(∂φ(0→1)/∂xᵢ(s→s+1)), over monotone roots φ, variables and steps."""
     if _is_worth_sifting(diagram):
         diagram = operations.sifted(diagram)
     mnfs = _MnfManager(diagram)
@@ -70,7 +73,9 @@ def derivative_mnfs(diagram: Diagram) -> Iterator[MnfBatch]:
         progress.report("finding boundary states", done / diagram.depth)
         for root, function in enumerate(mnfs.functions):
             # The best state needs no cofactor: the MNF takes the best state of every y anyway.
-            cofactors = [manager.restrict(function, {variable: s}) for s in range(arity - 1)]
+            cofactors = [
+                manager.restrict(function, {variable: state}) for state in range(arity - 1)
+            ]
             cofactors.append(function)
             for step, (before, after) in enumerate(itertools.pairwise(cofactors)):
                 if before != after:

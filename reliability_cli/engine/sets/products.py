@@ -1,4 +1,4 @@
-"""The probable cut sets of a monotone gate graph, gate by gate, with no diagram of the function.
+"""Find the probable cut sets of a monotone gate graph gate by gate, with no BDD.
 
 An OR gate has the union of its inputs' sets, and an AND gate their products. Many short sets that
 overlap at random have a huge BDD, but a ZDD no larger than their list. Weights are costs, −ln w.
@@ -19,8 +19,8 @@ from reliability_cli.engine.sets.zdd import Family
 from reliability_cli.numerics.precision import Array
 
 _STEPS_PER_COST = 4  # costs are rounded down to these, so that near allowances share a result
-_DEAREST = 10_000  # for a probability of 0: past that of any double
-_MARGIN = 1e-6  # so that the rounding of a logarithm never loses a set
+_DEAREST = 10_000  # a probability of 0 has this price, which is past that of any double
+_MARGIN = 1e-6  # with this to spare, the rounding of a logarithm never loses a set
 
 _Call = tuple[int, int, int | None]  # two families, and a product's allowance; None for a union
 _Steps = Generator[_Call, int, int]
@@ -31,40 +31,43 @@ class CutSetProducts:
         self._graph = graph = conjunctions_of(condition, with_modules=False)
         self._inputs = graph.inputs_below(graph.root ^ 1)
         self.variables = list(graph.arities)  # by element
-        failures = (each & 1 for each, own in self._inputs.items() if not own and each > TRUE)
-        self.is_monotone = all(failures) and set(graph.arities.values()) <= {2}
+        leaves = [literal for literal, operands in self._inputs.items() if not operands]
+        are_failures = all(literal & 1 for literal in leaves if literal > TRUE)
+        self.is_monotone = are_failures and set(graph.arities.values()) <= {2}
 
     @staticmethod
     def of(condition: LogicCondition) -> "CutSetProducts | None":
-        """None unless the system fails by AND and OR of binary components' failures."""
+        """Return None unless the system fails by AND and OR of binary components' failures."""
         products = CutSetProducts(condition)
         return products if products.is_monotone else None
 
     def family(self, costs: Array, most: float) -> Family:
-        """Every minimal cut set that costs `most` or less, and some dearer ones.
+        """Return every minimal cut set that costs `most` or less, and some dearer ones.
 
         `costs` is by variable.
         """
-        prices = [int(min(costs[each] * _STEPS_PER_COST, _DEAREST)) for each in self.variables]
-        algebra = _Algebra(prices)
+        prices = [
+            int(min(costs[variable] * _STEPS_PER_COST, _DEAREST)) for variable in self.variables
+        ]
+        algebra = _MinimalSetAlgebra(prices)
         allowance = math.floor(most * _STEPS_PER_COST + _MARGIN)
-        elements = {variable: at for at, variable in enumerate(self.variables)}
+        elements = {variable: element for element, variable in enumerate(self.variables)}
         sets: dict[int, int] = {}
-        for position, (literal, own) in enumerate(self._inputs.items()):
+        for position, (literal, operands) in enumerate(self._inputs.items()):
             if literal <= TRUE:
                 sets[literal] = BASE if literal else EMPTY
-            elif not own:
+            elif not operands:
                 element = elements[self._graph.logic.gates[literal >> 1].number]
                 sets[literal] = algebra.node(element, EMPTY, BASE)
             else:
                 progress.report("multiplying out the cut sets", position / len(self._inputs))
-                call = sets[own[0]], sets[own[1]], None if literal & 1 else allowance
+                call = sets[operands[0]], sets[operands[1]], None if literal & 1 else allowance
                 sets[literal] = algebra.result(call)
         return Family(*algebra.export(sets[self._graph.root ^ 1]))
 
 
-class _Algebra(PythonZdd):
-    """The minimal sets of a union and of a product, of families that are minimal themselves."""
+class _MinimalSetAlgebra(PythonZdd):
+    """This gives the minimal sets of a union or a product of families that are minimal."""
 
     def __init__(self, prices: list[int]) -> None:
         super().__init__()
@@ -98,18 +101,20 @@ class _Algebra(PythonZdd):
                 call = waiting[-1][1].send(answer)
             except StopIteration as finished:
                 self._done[waiting.pop()[0]] = answer = finished.value
-                call, work = None, len(self._done) + len(self._results)
+                call = None
+                work = len(self._done) + len(self._results)
                 budget.spend(work - self._charged)
                 self._charged = work
         return answer
 
     def _looked_up(self, left: int, right: int, allowance: int | None) -> tuple[_Call, int | None]:
-        """The call in its usual form, and its result if that is trivial or known."""
-        left, right = (left, right) if left < right else (right, left)
+        """Return the call in its usual form, and its result if that is trivial or known."""
+        if right < left:
+            left, right = right, left
         call = left, right, allowance
         if allowance is None:
             if left <= BASE or left == right:
-                return call, BASE if left == BASE else right
+                return call, (BASE if left == BASE else right)
         elif allowance < self._cheapest[left] or allowance < self._cheapest[right]:
             return call, EMPTY
         elif allowance >= (dearest := self._dearest[left] + self._dearest[right]):
@@ -119,15 +124,15 @@ class _Algebra(PythonZdd):
         return call, self._done.get(call)
 
     def _steps(self, left: int, right: int, allowance: int | None) -> _Steps:
-        """With F₀ the sets without the top element and F₁ the rest of those with it:
+        """Expand one call. With F₀ the sets without the top element and F₁ the rest with it:
 
         (F ∪ G)ᵢ = Fᵢ ∪ Gᵢ;  (F · G)₀ = F₀ · G₀;  (F · G)₁ = F₁ · (G₀ ∪ G₁) ∪ F₀ · G₁
         """
         element, left_without, left_within = self._table[left]
-        its_element, right_without, right_within = self._table[right]
-        if its_element < element:
-            element, left_without, left_within = its_element, left, EMPTY
-        elif its_element > element:
+        right_element, right_without, right_within = self._table[right]
+        if right_element < element:
+            element, left_without, left_within = right_element, left, EMPTY
+        elif right_element > element:
             right_without, right_within = right, EMPTY
         without = yield left_without, right_without, allowance
         if allowance is None:
@@ -137,5 +142,6 @@ class _Algebra(PythonZdd):
             within = yield left_without, right_within, allowance
             if left_within != EMPTY:
                 either = yield right_without, right_within, None
-                within = yield within, (yield left_within, either, allowance), None
+                product = yield left_within, either, allowance
+                within = yield within, product, None
         return self.node(element, without, self.without_supersets(within, without))

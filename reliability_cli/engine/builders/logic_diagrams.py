@@ -1,10 +1,10 @@
-"""From Boolean logic to a diagram: each module apart, under the variable order that wins."""
+"""Build the diagram of Boolean logic: each module apart, under the variable order that wins."""
 
 import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import repeat
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -39,7 +39,6 @@ _OTHER_COST_FACTOR = 50
 _PROMISING_DISCOUNT = 4
 _PROMISING_COST_FACTOR = 1 / 5
 
-
 # No fixed order suits the many outputs of a netlist, so they are built with sifting. From the order
 # of appearance, that runs alone for a second or two, which is enough for most. The best-ranked
 # order then joins in. So do three that stay fixed, as sifting is slow with thousands of variables;
@@ -47,8 +46,8 @@ _PROMISING_COST_FACTOR = 1 / 5
 _UNSIFTED_COST_FACTORS = (10, 40, 40)
 
 
-class Solver:
-    """Builds one diagram, and records the orders that it used and the time that it took."""
+class LogicDiagramBuilder:
+    """This builds one diagram, and records the orders that it used and the time that it took."""
 
     def __init__(self, source: StructureFunction) -> None:
         self._source = source
@@ -58,23 +57,23 @@ class Solver:
 
     @property
     def given_order(self) -> tuple[int, ...] | None:
-        """The components, top first, if the model fixes their order."""
+        """Return the components, top first, if the model fixes their order."""
         return self._source.given_order
 
     @property
     def order_name(self) -> str:
-        """The order under which most of the nodes were built."""
+        """Return the name of the order under which most of the nodes were built."""
         if self._nodes_by_order:
             return self._nodes_by_order.most_common(1)[0][0]
         return "given" if self.given_order else "appearance"
 
     def whole(self, logic: Logic, roots: Sequence[int], has_inputs: bool = False) -> Diagram:
-        """Any functions, in one manager and without modules."""
+        """Build any functions, in one manager and without modules."""
         with self.stopwatch("build"):
             return self._build_cone(whole_cone(logic, roots), has_inputs)
 
     def by_modules(self, logic: Logic, root: int) -> Diagram:
-        """One function of binary components, simplified and split into modules."""
+        """Build one function of binary components, simplified and split into modules."""
         with self.stopwatch("simplify"):
             logic, root = simplify.grouped(*simplify.simplified(logic, root))
         # A module's direction is told from its value when all components work; an input has none.
@@ -85,10 +84,12 @@ class Solver:
         ):
             return self.whole(logic, [root])
         with self.stopwatch("modules"):
-            found = modules.split(logic, root)
+            module_nodes = modules.split(logic, root)
         with self.stopwatch("build"):
-            first = len(self._source.states)
-            _, parts = module_diagrams.solved(logic, root, found, first, self._build_cone)
+            first_variable = len(self._source.states)
+            _, parts = module_diagrams.solved(
+                logic, root, module_nodes, first_variable, self._build_cone
+            )
             return module_diagrams.assembled(parts, max(parts))
 
     def _build_cone(self, cone: Cone, has_inputs: bool = False) -> Diagram:
@@ -97,12 +98,15 @@ class Solver:
         if self.given_order is not None:
             ranks = self._source.given_ranks
             variables.sort(key=lambda variable: ranks.get(variable, -1))  # inputs go on top
-        if name == FORCE:  # names several orders, which race each other
+        structure = self._source.structure
+        if name == FORCE:  # this names several orders, which race each other
             candidates = self._candidates(cone, has_inputs=False)
-            name, diagram = race([each for each in candidates if each.name == name] or candidates)
+            from_force = [candidate for candidate in candidates if candidate.name == FORCE]
+            # There are none if FORCE gave only orders that have other names already.
+            name, diagram = race(from_force if from_force else candidates)
         elif name != "auto":
             name, diagram = race([Candidate(name, self._attempt(cone, variables, math.inf))])
-        elif isinstance(structure := self._source.structure, Expression) and structure.shared:
+        elif isinstance(structure, Expression) and structure.shared:
             name, diagram = self._build_sifting(cone, variables)
         elif small := self._build_if_small(cone, variables):
             name, diagram = "appearance", small
@@ -114,11 +118,14 @@ class Solver:
         return replace(diagram, positive_unate=np.array(by_layer, bool))
 
     def _build_if_small(self, cone: Cone, variables: list[int]) -> Diagram | None:
+        """Build under the order of appearance, but return None as soon as that grows large."""
         step_nodes = thresholds.SOLO_EXTRA_NODES + cone.uses.total()
         attempt = self._attempt(cone, variables, thresholds.UNCHECKED_PAIRS)
         return finish_within(attempt, step_nodes, step_nodes * thresholds.SOLO_FULL_STEPS)
 
     def _build_sifting(self, cone: Cone, variables: list[int]) -> tuple[str, Diagram]:
+        """Build a netlist's outputs, and return the name of the order with the diagram."""
+
         def sifting(order: list[int]) -> Attempt:
             manager = self._manager(order)
             steps = GateBuilder(manager, thresholds.UNCHECKED_PAIRS).build(cone)
@@ -133,44 +140,46 @@ class Solver:
         first = Candidate("appearance, sifted", sifting(variables))
         if diagram := advance(first.attempt, thresholds.SOLO_SIFTING_NODES):
             return first.name, diagram
-        ranked = [(name, _variables(cone, each)) for name, each in heuristics.ranked_orders(cone)]
-        name, best = ranked[0]
-        second = [Candidate(f"{name}, sifted", sifting(best))] * (best != variables)
-        fixed = [
-            Candidate(name, self._attempt(cone, order, thresholds.UNCHECKED_PAIRS_UNSIFTED), factor)
-            for (name, order), factor in zip(ranked, _UNSIFTED_COST_FACTORS)
-        ]
-        return race([first, *second, *fixed])
+        orders = heuristics.ranked_orders(cone)
+        ranked = [(name, _variables(cone, leaves)) for name, leaves in orders]
+        candidates = [first]
+        best_name, best_order = ranked[0]
+        if best_order != variables:
+            candidates.append(Candidate(f"{best_name}, sifted", sifting(best_order)))
+        for (name, order), cost_factor in zip(ranked, _UNSIFTED_COST_FACTORS):
+            attempt = self._attempt(cone, order, thresholds.UNCHECKED_PAIRS_UNSIFTED)
+            candidates.append(Candidate(name, attempt, cost_factor))
+        return race(candidates)
 
     def _candidates(self, cone: Cone, has_inputs: bool) -> list[Candidate]:
-        """The orders for a race, the most promising first."""
+        """Return the orders for a race, the most promising first."""
         orders = heuristics.ranked_orders(cone)
-        ranked = [(name, _variables(cone, each)) for name, each in orders]
+        ranked = [(name, _variables(cone, leaves)) for name, leaves in orders]
         # In case the estimate misjudges a whole family, FORCE or depth-first, the best order of
         # the other family comes second.
-        is_force = [name == FORCE for name, _ in ranked]
-        if (not is_force[0]) in is_force:
-            ranked.insert(1, ranked.pop(is_force.index(not is_force[0])))
+        best_name, best_leaves = orders[0]
+        for rank, (name, _) in enumerate(orders):
+            if (name == FORCE) != (best_name == FORCE):
+                ranked.insert(1, ranked.pop(rank))
+                break
         if has_inputs:  # with the inputs decided first, few gates are left that matter
             kinds = self._source.kinds
             variables = _variables(cone, heuristics.by_name(cone, "appearance"))
             variables.sort(key=lambda variable: kinds[variable] is not Kind.INPUT)
             ranked.insert(0, ("inputs-first", variables))
-        pair_limits = [thresholds.UNCHECKED_PAIRS] * len(ranked)
-        pair_limits[0] = (
-            thresholds.UNCHECKED_PAIRS_FIRST_FORCE
-            if ranked[0][0] == FORCE
-            else thresholds.UNCHECKED_PAIRS_FIRST
-        )
-        cost_factors = [*_LEADING_COST_FACTORS, *[_OTHER_COST_FACTOR] * len(ranked)]
-        candidates = [
-            Candidate(name, self._attempt(cone, variables, pair_limit), cost_factor)
-            for (name, variables), pair_limit, cost_factor in zip(ranked, pair_limits, cost_factors)
-        ]
-        return [*candidates, self._refined(cone, *orders[0], may_lead=not has_inputs)]
+        cost_factors = chain(_LEADING_COST_FACTORS, repeat(_OTHER_COST_FACTOR))
+        candidates = []
+        for rank, (name, variables) in enumerate(ranked):
+            attempt = self._attempt(cone, variables, _max_unchecked_pairs(rank, name))
+            candidates.append(Candidate(name, attempt, next(cost_factors)))
+        candidates.append(self._refined(cone, best_name, best_leaves, may_lead=not has_inputs))
+        return candidates
 
     def _refined(self, cone: Cone, name: str, order: list[int], may_lead: bool) -> Candidate:
-        """The cost of refining is yielded before it is spent, so a short race never pays it."""
+        """Return the candidate that first refines this order.
+
+        The cost of refining is yielded before it is spent, so a short race never pays it.
+        """
         leads = may_lead and refinement.is_promising(cone, order)
         cost = refinement.cost(cone) // (_PROMISING_DISCOUNT if leads else 1)
         pair_limit = thresholds.UNCHECKED_PAIRS_FIRST_FORCE if leads else thresholds.UNCHECKED_PAIRS
@@ -191,7 +200,18 @@ class Solver:
     def _manager(self, variables: list[int]) -> Manager:
         """A variable past the model's own stands for a module."""
         states = self._source.states
-        return Manager({at: states[at] if at < len(states) else 2 for at in variables})
+        return Manager(
+            {variable: states[variable] if variable < len(states) else 2 for variable in variables}
+        )
+
+
+def _max_unchecked_pairs(rank: int, name: str) -> float:
+    """Return the limit for `GateBuilder` under the order of this rank and name."""
+    if rank > 0:
+        return thresholds.UNCHECKED_PAIRS
+    if name == FORCE:
+        return thresholds.UNCHECKED_PAIRS_FIRST_FORCE
+    return thresholds.UNCHECKED_PAIRS_FIRST
 
 
 def _variables(cone: Cone, leaves: list[int]) -> list[int]:
