@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import reduce
-from itertools import count
+from itertools import chain, count
 from random import Random
 
 import numpy as np
@@ -105,7 +105,7 @@ def _candidates(part: Diagram) -> list[Group]:
 
 def with_first_members(part: Diagram, groups: list[Group]) -> Diagram | None:
     """Put each group's first member in its place. Return None if that changes the function."""
-    every_member = [member for _, members in groups for member in members]
+    every_member = list(chain.from_iterable(members for _, members in groups))
     if len(set(every_member)) < len(every_member):
         return None
     manager = Manager(part.top_down_arities())

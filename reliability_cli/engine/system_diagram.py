@@ -15,12 +15,15 @@ from reliability_cli.numerics.precision import Array
 
 @dataclass(frozen=True, eq=False)
 class SystemDiagram:
-    """It has a root for each binary function, or for each 'φ ≥ j', j ≥ 1, of one function."""
+    """The diagram has a root for each of several binary functions, or one for each level.
+
+    The root for level j of a single function is 'φ ≥ j', from j = 1.
+    """
 
     functions: tuple[str, ...]
     diagram: Diagram
     states: tuple[int, ...]  # [variable]: its number of states
-    most_states: int  # of any variable
+    most_states: int  # no variable has more
     is_component: Array  # [variable]: true for components and derived events, false for inputs
     order: str  # the name of the variable order
     seconds: dict[str, float]  # the time that each stage of the build took
@@ -71,8 +74,10 @@ class SystemDiagram:
 
     def each_root(self) -> list["SystemDiagram"]:
         """Return a system of one root for each function and each of its levels."""
-        levels = range(1, self.levels)
-        return [system.at_level(level) for system in self.each_function() for level in levels]
+        systems = []
+        for function in self.each_function():
+            systems += [function.at_level(level) for level in range(1, self.levels)]
+        return systems
 
     def each_function(self) -> list["SystemDiagram"]:
         """Return a system for each function, with a diagram of its own."""

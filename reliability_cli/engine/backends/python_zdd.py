@@ -43,15 +43,20 @@ class PythonZdd:
                 element, left_without, left_within, right_within = right_element, left, EMPTY, EMPTY
             elif right_element > element:
                 right_without, right_within = right, EMPTY
-            if (low := known(left_without, right_without)) is None:
+            low = known(left_without, right_without)
+            if low is None:
                 waiting.append((left_without, right_without))
-            elif (rest := known(left_within, right_within)) is None:
+                continue
+            survivors = known(left_within, right_within)
+            if survivors is None:
                 waiting.append((left_within, right_within))
-            elif (high := known(rest, right_without)) is None:
-                waiting.append((rest, right_without))
-            else:
-                results[left << _KEY_SHIFT | right] = self.node(element, low, high)
-                waiting.pop()
+                continue
+            high = known(survivors, right_without)
+            if high is None:
+                waiting.append((survivors, right_without))
+                continue
+            results[left << _KEY_SHIFT | right] = self.node(element, low, high)
+            waiting.pop()
         result = known(family, other)
         assert result is not None
         return result

@@ -148,8 +148,9 @@ class PrunedBuild:
 def redirected(diagram: Diagram, children: Array) -> Diagram:
     """Give the diagram other children, and drop the nodes that become redundant or unreached."""
     target = np.where((children == children[0]).all(axis=0), children[0], np.arange(diagram.size))
-    while not np.array_equal(further := target[target], target):
-        target = further
+    further = target[target]
+    while not np.array_equal(further, target):  # follow chains of redundant nodes to their ends
+        target, further = further, further[further]
     return replace(diagram, children=target[children], roots=target[diagram.roots]).pruned()
 
 

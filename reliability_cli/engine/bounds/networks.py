@@ -44,9 +44,8 @@ def pruned(
         return is_kept
 
     source = condition.source
-    diagram = networks.build(
-        condition.network, source.components, source.given_order, kept, terminal
-    ).pruned()
+    order = source.given_order
+    diagram = networks.build(condition.network, source.components, order, kept, terminal).pruned()
     if source.common_causes:
         diagram = in_series(diagram, source.common_causes)
     return diagram, is_exact

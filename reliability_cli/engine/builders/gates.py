@@ -31,7 +31,7 @@ _Operation = Callable[[Function, Function], Function]
 
 
 def useful_counts(k: int, seen: int, inputs: int) -> range:
-    """Return, falling, the counts among `seen` of the inputs from which k can still be reached."""
+    """Return the counts among `seen` inputs from which k can still be reached, largest first."""
     unseen = inputs - seen
     return range(min(seen, k), max(0, k - unseen - 1), -1)
 
@@ -118,12 +118,12 @@ class GateBuilder:
             merged.append((yield from self._apply(operation, higher, deeper)))
         return merged + queue[2 * len(merged) :]
 
-    def _apply(self, operation: _Operation, first: _Operand, rest: _Operand) -> _Steps:
-        if first.size * rest.size > self.max_unchecked_pairs:
-            yield first.size + rest.size
-            both = self.manager.flatten([first.function, ~rest.function])
+    def _apply(self, operation: _Operation, first: _Operand, second: _Operand) -> _Steps:
+        if first.size * second.size > self.max_unchecked_pairs:
+            yield first.size + second.size
+            both = self.manager.flatten([first.function, ~second.function])
             yield from (width // _PAIRS_PER_NODE for width in pairs.widths(both))
-        result, cost = self._with_cost(operation(first.function, rest.function), first, rest)
+        result, cost = self._with_cost(operation(first.function, second.function), first, second)
         yield cost
         return result
 
@@ -132,14 +132,14 @@ class GateBuilder:
         return sorted(operands, key=lambda operand: top_level(operand.function))
 
     def _with_cost(
-        self, function: Function, first: _Operand, rest: _Operand
+        self, function: Function, first: _Operand, second: _Operand
     ) -> tuple[_Operand, int]:
         """Return a result as an operand, and its cost in nodes.
 
         A leaf on top of a function adds one node, so it needs no count.
         """
         top_level = self.manager.top_level
-        if first.is_leaf and top_level(first.function) <= top_level(rest.function):
-            return _Operand(function, rest.size + 1), 1
+        if first.is_leaf and top_level(first.function) <= top_level(second.function):
+            return _Operand(function, second.size + 1), 1
         size = self.manager.node_count(function)
         return _Operand(function, size), size

@@ -14,7 +14,8 @@ def by_root(diagram: Diagram) -> Iterator[Diagram]:
     numbers[:2] = 0, 1
     for root in diagram.roots:
         reached, frontier = [np.arange(2)], np.array([root])
-        while len(frontier := np.unique(frontier[numbers[frontier] < 0])):
+        while len(frontier):
+            frontier = np.unique(frontier[numbers[frontier] < 0])
             numbers[frontier] = 0
             reached.append(frontier)
             frontier = diagram.children[:, frontier].ravel()

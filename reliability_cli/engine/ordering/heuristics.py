@@ -1,6 +1,7 @@
 """Make static variable orders for a cone of gates. Each lists its leaves, top first."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -123,7 +124,7 @@ def _force(cone: Cone, starts: Sequence[Sequence[int]]) -> Iterator[list[int]]:
         [numbers[node], *(numbers[literal >> 1] for literal in gate.inputs)]
         for node, gate in cone.gates.items()
     ]
-    members = np.array([number for net in nets for number in net], np.intp)
+    members = np.fromiter(chain.from_iterable(nets), np.intp)
     net_sizes = np.array([len(net) for net in nets], np.intp)
     net_of = np.repeat(np.arange(len(nets)), net_sizes)
     degrees = np.maximum(np.bincount(members, minlength=len(numbers)), 1)

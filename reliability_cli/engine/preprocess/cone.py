@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from reliability_cli.engine.preprocess.logic import LEAF, XOR, Gate, Logic
@@ -46,8 +47,8 @@ class Cone:
     @cached_property
     def uses(self) -> Counter[int]:
         """Return each node's fan-out, with a root counted as one use."""
-        inputs = [literal >> 1 for gate in self.gates.values() for literal in gate.inputs]
-        return Counter(inputs + [root >> 1 for root in self.roots])
+        inputs = chain.from_iterable(gate.inputs for gate in self.gates.values())
+        return Counter([literal >> 1 for literal in chain(inputs, self.roots)])
 
     def positive_unate_variables(self) -> set[int]:
         """Return the variables that reach the roots only through an even number of inversions."""

@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import reduce
+from itertools import chain, product, starmap
 from typing import NamedTuple
 
 from reliability_cli import limits
@@ -101,7 +102,7 @@ class Lowering:
                 join([operand.thresholds[column] for operand in operands]) for column in columns
             ]
         else:
-            levels = sorted({level for operand in operands for level in operand.levels})
+            levels = sorted(set(chain.from_iterable(operand.levels for operand in operands)))
             joined = [
                 join([operand.at_least(level) for operand in operands]) for level in levels[1:]
             ]
@@ -181,7 +182,7 @@ def _possible_values(
 ) -> list[Number]:
     hint = "scale the values down"
     limits.enforce(len(first.levels) * len(rest.levels), limits.LOGIC_GATES, "logic gates", hint)
-    levels = sorted({operation(a, b) for a in first.levels for b in rest.levels})
+    levels = sorted(set(starmap(operation, product(first.levels, rest.levels))))
     limits.enforce(int(max(-levels[0], levels[-1])), _LARGEST_VALUE, "for a value", hint)
     limits.enforce(len(levels), _VALUES_PER_LEVEL * limits.LEVELS, "values of one expression", hint)
     return levels

@@ -1,5 +1,6 @@
 """Find the modules of a Boolean graph: the gates whose descendants feed nothing else."""
 
+from itertools import chain
 from typing import NamedTuple
 
 from reliability_cli.engine.preprocess.logic import AND, LEAF, Gate, Logic
@@ -46,13 +47,13 @@ def split(logic: Logic, root: int) -> list[int]:
         }
         groups = _overlapping(gate.inputs, shared, times) if gate.kind == AND else []
         if shared and groups:
-            moved = {literal for group in groups for literal in group}
+            moved = set(chain.from_iterable(groups))
             module = joined([joined(group) for group in groups])
             first = min(
                 position for position, literal in enumerate(gate.inputs) if literal in moved
             )
-            rest = [literal for literal in gate.inputs[first:] if literal not in moved]
-            gates[node] = Gate(AND, (*gate.inputs[:first], module, *rest))
+            staying = [literal for literal in gate.inputs[first:] if literal not in moved]
+            gates[node] = Gate(AND, (*gate.inputs[:first], module, *staying))
         elif len(groups) > 1:
             gates[node] = Gate(AND, tuple(joined(group) for group in groups))
         if not shared:

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from itertools import chain
 
 from reliability_cli.engine.preprocess.logic import AND, LEAF, TRUE, Logic
 
@@ -46,7 +47,9 @@ def grouped(logic: Logic, root: int) -> tuple[Logic, int]:
 
 
 def _uses(logic: Logic, nodes: Sequence[int]) -> Counter[int]:
-    return Counter([literal >> 1 for node in nodes for literal in logic.gates[node].inputs])
+    """Return how many inputs of these gates each node feeds."""
+    inputs = chain.from_iterable(logic.gates[node].inputs for node in nodes)
+    return Counter([literal >> 1 for literal in inputs])
 
 
 def _rebuilt(logic: Logic, root: int, rewrite: Rule) -> tuple[Logic, int]:
@@ -96,7 +99,10 @@ def _merged(logic: Logic, root: int) -> tuple[Logic, int]:
 
 
 class _Factoring:
-    """a ∧ (a ∨ b) is a; a ∧ (¬a ∨ b) is a ∧ b; (c ∨ x) ∧ (c ∨ y) is c ∨ (x ∧ y)."""
+    """This rewrites AND gates by three laws, and notes whether any applied.
+
+    a ∧ (a ∨ b) is a; a ∧ (¬a ∨ b) is a ∧ b; (c ∨ x) ∧ (c ∨ y) is c ∨ (x ∧ y).
+    """
 
     def __init__(self, logic: Logic, uses: Counter[int]) -> None:
         self.logic = logic

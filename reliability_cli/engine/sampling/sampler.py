@@ -25,13 +25,13 @@ from reliability_cli.engine.sampling.evaluation import works_in_samples
 from reliability_cli.errors import LimitError
 from reliability_cli.numerics.precision import Array, as_decimal
 
-_TAIL = 0.025  # on each side of a 95% interval
+_TAIL = 0.025  # a 95% interval leaves this much on each side
 _FAILURES_FOR_1_PERCENT = 45_000  # (1.96 / 1%)² is 38,416; the rest allows for the pilot's error
 _LEAST_SAMPLES = 100_000
-_MOST_SAMPLES, _MOST_CONDITIONAL_SAMPLES = 100_000_000, 2_000_000  # each about a minute, if large
-_BATCH_BYTES = 2**27  # for all the variables together
+_MOST_SAMPLES, _MOST_CONDITIONAL_SAMPLES = 100_000_000, 2_000_000  # each can take about a minute
+_BATCH_BYTES = 2**27  # a batch of all the variables' states takes at most this much
 _CONDITIONAL_PILOT_SAMPLES = 4_096
-_ENOUGH_FAILING = 0.1  # of the samples given H: narrowing H further costs more than it saves
+_ENOUGH_FAILING = 0.1  # once this share of the samples fails, narrowing H costs more than it saves
 
 
 class Estimate(NamedTuple):
@@ -142,7 +142,10 @@ class Sampler:
             for (variable, state), bits in states.items()
             if variable not in inputs
         }
-        while waiting := {key: bits for key, bits in waiting.items() if bits.any()}:
+        while True:
+            waiting = {key: bits for key, bits in waiting.items() if bits.any()}
+            if not waiting:
+                return counts
             free, repairs = failed.copy(), {}
             for key, bits in waiting.items():
                 repairs[key] = repair = bits & free
@@ -151,7 +154,6 @@ class Sampler:
             repaired = {key: states[key] | repair for key, repair in repairs.items()}
             works = self._works(states | repaired, len(failed))
             counts.update({key: _count_ones(repair & works) for key, repair in repairs.items()})
-        return counts
 
 
 def _count_ones(bits: Array) -> int:

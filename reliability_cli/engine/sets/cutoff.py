@@ -22,12 +22,11 @@ from reliability_cli.engine.bounds.conjunctions import conjunctions_of
 from reliability_cli.engine.conditions import Condition, NetworkCondition
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.operations import without_modules
-from reliability_cli.engine.sets.zdd import Family
+from reliability_cli.engine.sets.zdd import COST_SCALE, Family
 from reliability_cli.numerics.precision import Array
 
 _TIE = 1e-12  # costs this close are equal: 0.1 · 0.1 · 0.1 meets a cutoff of 0.001
 _MARGIN = 1e-6  # pruning keeps this much more, so that its rounding never decides on a set
-_COST_SCALE = 2**60  # whole numbers add exactly, and these are finer than a double's 53 bits
 
 
 def truncated_diagram(
@@ -64,16 +63,16 @@ def truncated(
     below = _costs_below(diagram, costs)
     above, children = np.full(diagram.size, math.inf), diagram.children.copy()
     above[diagram.roots] = 0
-    either = below.min(axis=0)
+    cost_to_either_terminal = below.min(axis=0)
     for layer, (start, end) in reversed(list(enumerate(diagram.spans))):
-        rest = either
+        cost_to_end = cost_to_either_terminal
         if unateness and (unateness.positive[layer] or unateness.negative[layer]):
-            rest = below[0 if unateness.positive[layer] else 1]
+            cost_to_end = below[0 if unateness.positive[layer] else 1]
         layer_children = children[:, start:end]
         paths = above[start:end] + costs[: len(layer_children), diagram.variables[layer], None]
         np.minimum.at(above, layer_children.ravel(), paths.ravel())
         layer_children[:] = np.where(
-            paths + rest[layer_children] > most + _MARGIN, layer_children[-1], layer_children
+            paths + cost_to_end[layer_children] > most + _MARGIN, layer_children[-1], layer_children
         )
     return redirected(diagram, children)
 
@@ -84,8 +83,8 @@ def probable_sets(family: Family, costs: Sequence[float], most: float) -> Family
     A node's answer holds for a whole range of allowances, from its dearest set that is kept to
     its cheapest that is not, so it is looked up by range.
     """
-    allowed = round((most + _TIE) * _COST_SCALE)
-    prices = [round(min(cost, most + 1) * _COST_SCALE) for cost in costs]
+    allowed = round((most + _TIE) * COST_SCALE)
+    prices = [round(min(cost, most + 1) * COST_SCALE) for cost in costs]
     table, nodes = family.table, PythonZdd()
     cheapest: list[float] = [math.inf, 0]
     for element, without, within in table[2:]:
@@ -110,17 +109,20 @@ def probable_sets(family: Family, costs: Sequence[float], most: float) -> Family
             continue
         element, without, within = table[node]
         price = prices[element]
-        if (low := known(without, allowance)) is None:
+        low = known(without, allowance)
+        if low is None:
             waiting.append((without, allowance))
-        elif (high := known(within, allowance - price)) is None:
+            continue
+        high = known(within, allowance - price)
+        if high is None:
             waiting.append((within, allowance - price))
-        else:
-            (low_start, low_end, low_sets), (high_start, high_end, high_sets) = low, high
-            start, end = max(low_start, high_start + price), min(low_end, high_end + price)
-            sets = nodes.node(element, low_sets, high_sets)
-            insort(ranges.setdefault(node, []), (start, end, sets))
-            made += 1
-            limits.enforce(made, limits.DIAGRAM_NODES, "nodes for the sets", "raise `cutoff=`")
+            continue
+        (low_start, low_end, low_sets), (high_start, high_end, high_sets) = low, high
+        start, end = max(low_start, high_start + price), min(low_end, high_end + price)
+        sets = nodes.node(element, low_sets, high_sets)
+        insort(ranges.setdefault(node, []), (start, end, sets))
+        made += 1
+        limits.enforce(made, limits.DIAGRAM_NODES, "nodes for the sets", "raise `cutoff=`")
     answer = known(family.root, allowed)
     assert answer is not None
     return Family(*nodes.export(answer[2]))

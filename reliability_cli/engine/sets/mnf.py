@@ -33,7 +33,9 @@ class _MnfManager:
             interleaved[y] = arity
         self.manager = manager = Manager(interleaved)
         self.functions = manager.load(diagram)
-        self._y_bits = [bit for y in arities for bit in manager.bits[y]]
+        self._y_bits: list[int] = []
+        for y in arities:
+            self._y_bits += manager.bits[y]
         self._relation = manager.true  # y ≥ x in every variable
         for y, arity in reversed(arities.items()):
             lesser, greater = (y, y + shift) if reverse else (y + shift, y)

@@ -11,8 +11,8 @@ from reliability_cli.engine.backends.protocol import BASE, EMPTY, ZddNode
 from reliability_cli.engine.backends.python_zdd import PythonZdd
 
 _PartialSet = tuple[int, "_PartialSet"] | None  # a linked list, the last element added first
-# A probability p costs −ln p in fixed point, scaled to be finer than a double's 53 bits.
-_COST_SCALE = 2**60
+# A probability p costs −ln p in fixed point, which adds exactly and is finer than a double.
+COST_SCALE = 2**60
 _COST_OF_ZERO = 2**90  # above the cost of any set of positive doubles, each under 745 · 2⁶⁰
 
 
@@ -60,11 +60,11 @@ class Family:
 
     def containing(self, elements: Collection[int]) -> "Family":
         """Return the sets that hold one of these elements, such as the states of one variable."""
-        nodes, whole, narrowed = PythonZdd(), [EMPTY, BASE], [EMPTY, EMPTY]
+        nodes, copies, narrowed = PythonZdd(), [EMPTY, BASE], [EMPTY, EMPTY]
         for element, without, within in self.table[2:]:
-            whole.append(nodes.node(element, whole[without], whole[within]))
-            rest = whole if element in elements else narrowed
-            narrowed.append(nodes.node(element, narrowed[without], rest[within]))
+            copies.append(nodes.node(element, copies[without], copies[within]))
+            after_element = copies if element in elements else narrowed
+            narrowed.append(nodes.node(element, narrowed[without], after_element[within]))
         return Family(*nodes.export(narrowed[self.root]))
 
     def up_to(self, size: int) -> "Family":
@@ -116,7 +116,7 @@ class Family:
             return
         # Whole numbers add exactly, so equal products tie, and ties keep a fixed order.
         costs = [
-            round(-math.log(p) * _COST_SCALE) if p > 0 else _COST_OF_ZERO for p in probabilities
+            round(-math.log(p) * COST_SCALE) if p > 0 else _COST_OF_ZERO for p in probabilities
         ]
         least: list[Any] = [math.inf, 0]
         for element, without, within in self.table[2:]:
