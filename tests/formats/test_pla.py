@@ -152,6 +152,7 @@ def test_a_title_and_a_foreign_keyword_are_passed_over():
         (".i 1\n.o 2\n#.phase 10\n1 11", 3, "complement of y2,"),
         (".i 1\n.o 1\n.tpye r\n1 0", 3, "mean '.type'"),
         (".i 1\n.o 1\n.1 1", 3, "not read"),
+        (".i 1\n.o 1\n1 1\n.e\n0 1", 5, "follows .e"),
         ("type r\n.i 1\n.o 1\n1 0", 1, "title"),
         (".i 1\n.o 1\n1 0\n.type r", 4, "before the rows"),
         (".i 1\n.o 1\n.type r\n- 0\n1 1", 5, "line 4.*spresso ignores a 1"),

@@ -1,1 +1,1 @@
-"""Two-level logic in espresso's PLA format."""
+"""This reader takes two-level logic in espresso's PLA format."""

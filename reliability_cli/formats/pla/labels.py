@@ -1,4 +1,4 @@
-"""The names after `.ilb`, `.ob` or `.label`, which may run over several lines."""
+"""Gather the names after `.ilb`, `.ob` or `.label`, which may run over several lines."""
 
 import re
 
@@ -16,17 +16,22 @@ class Labels:
 
     @property
     def count(self) -> int:
-        return len(self._readings[0]) - (self._readings[0][-1:] == ["\\"])
+        names = self._readings[0]
+        return len(names) - 1 if names[-1:] == ["\\"] else len(names)
 
     def add(self, text: str) -> None:
         for names, comment in zip(self._readings, _COMMENTS):
-            if names[-1:] == ["\\"]:  # it only said that the list goes on
+            if names[-1:] == ["\\"]:  # It only said that the list goes on.
                 names.pop()
             names += comment.sub("", text).split()
 
     def names(self, expected: int) -> list[str]:
-        """Under the first rule for comments that gives as many names as expected, or else fewer."""
+        """Apply the first rule for comments that gives as many names as expected, or else fewer."""
         distinct = [names for names in self._readings if len(set(names)) == len(names)]
-        exact = [names for names in distinct if len(names) == expected]
-        fewer = [names for names in distinct if len(names) < expected]
-        return [*exact, *fewer, self._readings[1]][0]
+        for names in distinct:
+            if len(names) == expected:
+                return names
+        for names in distinct:
+            if len(names) < expected:
+                return names
+        return self._readings[1]

@@ -1,4 +1,4 @@
-"""What the marks in a PLA's output columns mean, under its type and the choice for don't-cares."""
+"""Interpret the marks in a PLA's output columns, under its type and the choice for don't-cares."""
 
 from collections.abc import Sequence
 from itertools import compress
@@ -11,7 +11,7 @@ from reliability_cli.model.structures import Output
 
 
 def outputs(plane: Plane, names: Sequence[str], reading: Reading, path: str) -> list[Output]:
-    """Each output's rows. What a row marks 1 is 1 in every type, unless `dont_care` is 0."""
+    """Return each output's rows. What a row marks 1 is 1 in any type, unless `dont_care` is 0."""
     width, kind = plane.input_width, plane.type
     marks = "".join([row[width:] for row in plane.rows])
     columns = [marks[output :: len(names)] for output in range(len(names))]
@@ -41,6 +41,7 @@ def outputs(plane: Plane, names: Sequence[str], reading: Reading, path: str) -> 
 
 
 def _rows(column: str, wanted: str) -> tuple[int, ...]:
+    """Return the rows whose mark is among `wanted`. Working on bytes keeps a large table quick."""
     is_wanted = bytes.maketrans(b"01-~", bytes(mark in wanted for mark in "01-~"))
     return tuple(compress(range(len(column)), column.encode().translate(is_wanted)))
 
@@ -48,7 +49,9 @@ def _rows(column: str, wanted: str) -> tuple[int, ...]:
 def _note_dont_cares(
     plane: Plane, columns: list[str], dash: str, has_both: bool, reading: Reading
 ) -> None:
-    kinds = ["outputs marked -"] * bool(dash)
+    kinds = []
+    if dash:
+        kinds.append("outputs marked -")
     if plane.type in ("fr", "fdr"):
         listing = (_rows(column, "10" + dash) for column in columns)
         if not cubes.all_cover(plane, listing):
@@ -65,11 +68,11 @@ def _note_dont_cares(
 
 
 def _warn_of_contradiction(plane: Plane, names: Sequence[str], reading: Reading, path: str) -> None:
-    if found := cubes.overlap(plane, "1", "0"):
-        first, second = (plane.row_lines[row] for row in found.rows)
+    if overlap := cubes.overlap(plane, "1", "0"):
+        first, second = (plane.row_lines[row] for row in overlap.rows)
         cause = (
-            f"this row and that on line {first} mark one state of {quoted(names[found.output])} "
-            "both 1 and 0, and 1 is assumed"
+            f"this row and that on line {first} mark one state of "
+            f"{quoted(names[overlap.output])} both 1 and 0, and 1 is assumed"
         )
         hint = "correct one of them; ~ says nothing about an output"
         if "f" not in plane.type:

@@ -1,4 +1,4 @@
-"""What a PLA file means: functions of its inputs, or a two-level circuit of unreliable gates."""
+"""Read a PLA file as functions of its inputs, or as a two-level circuit of unreliable gates."""
 
 from collections import Counter
 from pathlib import Path
@@ -17,7 +17,8 @@ def read(text: str, path: str, reading: Reading) -> Model:
     problems = Problems(path)
     plane = syntax.parse(text, problems, reading)
     sizes = [2] * (plane.binary_inputs or 0) + plane.part_sizes
-    plane.output_names = plane.output_names or plane.state_names.pop(len(sizes), [])
+    if not plane.output_names:  # In a .mv file, the outputs are the states of the last variable.
+        plane.output_names = plane.state_names.pop(len(sizes), [])
     inputs = _names(plane, plane.input_names, len(sizes), ".ilb", problems, reading)
     functions = _names(plane, plane.output_names, plane.outputs or 0, ".ob", problems, reading)
     components = [
@@ -28,7 +29,8 @@ def read(text: str, path: str, reading: Reading) -> Model:
     outputs = dict(zip(functions, meaning.outputs(plane, functions, reading, path)))
     cubes = tuple(row[:width] for row in plane.rows)
     structure: Structure = Cover(cubes, outputs)
-    if reading.fault and (plane.part_sizes or any(o.zeros is not None for o in outputs.values())):
+    has_zeros = any(output.zeros is not None for output in outputs.values())
+    if reading.fault and (plane.part_sizes or has_zeros):
         cause = "`fault=` needs a binary PLA whose rows give the 1s of its outputs"
         problems.add(cause, "write it with .type fd, and without .mv")
     problems.check()
@@ -45,20 +47,25 @@ def read(text: str, path: str, reading: Reading) -> Model:
 
 
 def _names(
-    plane: Plane, given: list[str], count: int, keyword: str, problems: Problems, reading: Reading
+    plane: Plane,
+    written: list[str],
+    count: int,
+    keyword: str,
+    problems: Problems,
+    reading: Reading,
 ) -> list[str]:
     prefix, what = ("x", "inputs") if keyword == ".ilb" else ("y", "outputs")
     line = plane.lines.get(keyword, 0)
     expected = plane.binary_inputs if keyword == ".ilb" else count
-    if len(given) > count:
-        cause = f"{keyword} gives {len(given)} names for {count} {what}"
+    if len(written) > count:
+        cause = f"{keyword} gives {len(written)} names for {count} {what}"
         problems.add(cause, "remove the extra ones; a name has no blanks", line)
-    elif 0 < len(given) < (expected or 0):
+    elif 0 < len(written) < (expected or 0):
         reading.notes.append(
-            f"{keyword} names {len(given)} of {count} {what}; "
-            f"the rest are {prefix}{len(given) + 1}…"
+            f"{keyword} names {len(written)} of {count} {what}; "
+            f"the rest are {prefix}{len(written) + 1}…"
         )
-    names = given[:count] + [f"{prefix}{index + 1}" for index in range(len(given), count)]
+    names = written[:count] + [f"{prefix}{index + 1}" for index in range(len(written), count)]
     for name, times in Counter(names).items():
         if times > 1:
             problems.add(f"two {what} are named {quoted(name)}", "rename one", line)

@@ -1,12 +1,13 @@
-"""The keywords and rows of a PLA file, as espresso(5) defines them."""
+"""Parse the keywords and rows of a PLA file, as espresso(5) defines them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from itertools import accumulate
 
 from reliability_cli import limits
-from reliability_cli.errors import InputError, Problems, quoted, suggestion
+from reliability_cli.errors import InputError, Problems, listed, quoted
 from reliability_cli.formats.parsing import numbers
 from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.pla.labels import Labels
@@ -27,7 +28,7 @@ _FOREIGN = re.compile("[^01~-]")
 
 @dataclass
 class Plane:
-    """A PLA file's content. A row is its symbols: binary inputs, multi-valued parts, outputs."""
+    """This is a PLA file's content. A row has binary inputs, multi-valued parts, then outputs."""
 
     binary_inputs: int | None = None
     part_sizes: list[int] = field(default_factory=list)
@@ -47,7 +48,7 @@ class Plane:
         return (self.binary_inputs or 0) + sum(self.part_sizes)
 
     def allowed_states(self, row: str) -> list[str]:
-        """For each input, a 0 or 1 for each of its states."""
+        """Return for each input a 0 or 1 for each of its states."""
         binary = self.binary_inputs or 0
         starts = accumulate(self.part_sizes, initial=binary)
         parts = [row[start : start + size] for start, size in zip(starts, self.part_sizes)]
@@ -103,18 +104,42 @@ class _Parser:
         self._abandon_partial()
         self._require_size(1)
         self.problems.check()
-        names = {key: each.names(self._label_count(key)) for key, each in self.labels.items()}
-        self.plane.input_names = names.get(".ilb", [])
-        self.plane.output_names = names.get(".ob", [])
-        self.plane.state_names = {key: each for key, each in names.items() if isinstance(key, int)}
-        if ignored := [n for n, rest in lines if rest.partition("#")[0].strip()]:
-            self.notes.append(f"what follows .e, from line {ignored[0]}, is not read")
+        self._set_names()
+        self._report_rest(lines)
+        self._check_row_count()
+        return self.plane
+
+    def _set_names(self) -> None:
+        for key, labels in self.labels.items():
+            names = labels.names(self._label_count(key))
+            if isinstance(key, int):
+                self.plane.state_names[key] = names
+            elif key == ".ilb":
+                self.plane.input_names = names
+            else:
+                self.plane.output_names = names
+
+    def _report_rest(self, lines: Iterable[tuple[int, str]]) -> None:
+        """Report the lines after .e. A row among them was probably meant to count."""
+        first_line = 0
+        for line, written in lines:
+            content = written.partition("#")[0].strip()
+            symbols = content.translate(_SYMBOLS)
+            if symbols and len(symbols) == self.width and not _FOREIGN.search(symbols):
+                self._warn("this row follows .e, and is not read", "move .e below it", line)
+                return
+            if content and not first_line:
+                first_line = line
+        if first_line:
+            self.notes.append(f"what follows .e, from line {first_line}, is not read")
+
+    def _check_row_count(self) -> None:
+        """Published files have a wrong .p, so it gets only a note."""
         if self.declared_rows not in (None, len(self.plane.rows)):
             self.notes.append(
                 f".p announces {self.declared_rows} rows, but there are {len(self.plane.rows)}; "
                 "check that the file is whole"
             )
-        return self.plane
 
     def _expects_row(self) -> bool:
         return not self.partial and self.open_labels is None
@@ -129,21 +154,24 @@ class _Parser:
             self.open_labels = keyword
         else:
             return
-        heading = rf"\s*[^\s#]+(\s+[^\s#]+){{{int(keyword == '.label')}}}"
+        # The names follow the keyword and, after .label, its variable.
+        heading = r"\s*[^\s#]+\s+[^\s#]+" if keyword == ".label" else r"\s*[^\s#]+"
         names = re.sub(heading, "", written, count=1)
         self.labels.setdefault(self.open_labels, Labels()).add(names)
 
     def _label_count(self, key: str | int) -> int:
-        """How many names there may be."""
+        """Return how many names there may be."""
         plane = self.plane
         binary, outputs = plane.binary_inputs or 0, plane.outputs or 0
         if isinstance(key, str):
             return binary + len(plane.part_sizes) if key == ".ilb" else outputs
         sizes = [*plane.part_sizes, outputs]
-        return 2 if key < binary else sizes[key - binary] if key - binary < len(sizes) else 0
+        if key < binary:
+            return 2
+        return sizes[key - binary] if key - binary < len(sizes) else 0
 
     def _continues_labels(self, content: str) -> bool:
-        """Names are still missing, and this is no row: not even one with a slip in it."""
+        """Say whether names are still missing, and this is no row, not even a mistyped one."""
         assert self.open_labels is not None
         if self.labels[self.open_labels].count >= self._label_count(self.open_labels):
             return False
@@ -163,7 +191,8 @@ class _Parser:
     def _title(self, content: str, line: int) -> None:
         if _TYPE_WITHOUT_DOT.fullmatch(content):
             self._warn(f"{quoted(content)} is read as a title", "begin a keyword with a dot", line)
-        self.plane.title = self.plane.title or content
+        if not self.plane.title:
+            self.plane.title = content
 
     def _warn(self, cause: str, hint: str, line: int) -> None:
         self.reading.warn(cause, hint, line, self.problems.path)
@@ -239,7 +268,8 @@ class _Parser:
         elif keyword == ".type":
             plane.type = "".join(words).lower().lstrip("-")
             if plane.type not in TYPES:
-                raise InputError(f"there is no type {quoted(plane.type)}", suggestion("", TYPES))
+                hint = f"choose from {listed(TYPES)}"
+                raise InputError(f"there is no type {quoted(plane.type)}", hint)
             if plane.rows and plane.type != "fd":
                 cause = ".type is applied to the rows above it too, which espresso reads as fd"
                 self._warn(cause, "put it before the rows", line)
@@ -255,9 +285,13 @@ class _Parser:
         if keyword in _OF_STATE_MACHINES:
             raise InputError(f"{keyword} belongs to a state machine", "encode its states first")
         cause = f"there is no keyword {quoted(keyword)}, so its line is not read"
-        hint = suggestion(keyword, _KEYWORDS, "remove the line, or begin it with #")
-        if hint.endswith("?") or not re.fullmatch(r"\.[a-z][\w-]*", keyword):
-            self._warn(cause, hint, line)  # a misspelt keyword, or a row with a stray dot
+        near = get_close_matches(keyword[:80], _KEYWORDS, 1)
+        is_row_with_dot = not re.fullmatch(r"\.[a-z][\w-]*", keyword)
+        if near and sorted(near[0]) == sorted(keyword):
+            self._warn(cause, f"did you mean {quoted(near[0])}?", line)
+        elif near or is_row_with_dot:
+            hint = f"remove the line, or correct it: the keywords are {listed(_KEYWORDS, 10)}"
+            self._warn(cause, hint, line)
         else:
             self.notes.append(cause)
 
@@ -272,7 +306,11 @@ class _Parser:
             cause = "symbolic variables (negative sizes in .mv) give their states no order"
             raise InputError(cause, "write each as one digit a state, worst first")
         sizes = [numbers.whole(word, "a number of .mv") for word in words]
-        if len(sizes) < 3 or len(sizes) - 2 != sizes[0] - sizes[1] or min(sizes[2:-1] or [2]) < 2:
+        if (
+            len(sizes) < 3
+            or len(sizes) - 2 != sizes[0] - sizes[1]
+            or any(size < 2 for size in sizes[2:-1])
+        ):
             raise InputError(
                 "the numbers of .mv do not fit together",
                 "give the count of all variables, the count of binary ones, and the size of each "

@@ -1,7 +1,8 @@
 """Read a fault tree from a table with the columns `name`, `type` and `inputs`."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from reliability_cli.formats.fault_trees import assembly
 from reliability_cli.formats.parsing import numbers
 from reliability_cli.formats.parsing.arithmetic import Vocabulary
 from reliability_cli.formats.parsing.infix import Term
+from reliability_cli.formats.parsing.linker import references
 from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.tables import (
     gates,
@@ -41,6 +43,15 @@ class _Row(NamedTuple):
     next_cell: str  # An input lands here if an unquoted comma parts it from the others.
 
 
+class _Layout(NamedTuple):
+    """These are the positions of a table's columns."""
+
+    name: int
+    kind: int | None
+    inputs: list[int]
+    data: dict[int, headings.Column]
+
+
 def is_header(header: list[str]) -> bool:
     words = [headings.compact(heading) for heading in header]
     return (
@@ -53,9 +64,7 @@ def is_header(header: list[str]) -> bool:
 def read(source: Sheets, tables: Sequence[Table], path: str, reading: Reading) -> Model:
     """Read the tables of gates, and the events on the other sheets of `source`."""
     gate_sheets = {table.sheet for table in tables}
-    event_tables = [
-        table for table in source.tables(_lists_events) if table.sheet not in gate_sheets
-    ]
+    event_tables = _event_tables(source, tables)
     tree = _Tree(path, reading, names_sheets=len(tables) + len(event_tables) > 1)
     for table in [*tables, *event_tables]:
         tree.add_table(table, has_gates=table.sheet in gate_sheets)
@@ -66,8 +75,58 @@ def read(source: Sheets, tables: Sequence[Table], path: str, reading: Reading) -
     return model
 
 
-def _lists_events(header: list[str]) -> bool:
-    return parts_list.has_data(header) or (bool(names.name_columns(header)) and any(header[2:]))
+def _event_tables(source: Sheets, gate_tables: Sequence[Table]) -> list[Table]:
+    """Return the tables on other sheets that have failure data, or that name the tree's events."""
+    tables = {table.sheet: table for table in gate_tables}
+    if "" in tables:  # A text has no other sheets.
+        return []
+    for table in source.tables(parts_list.has_data):
+        tables.setdefault(table.sheet, table)
+    mentioned = set()
+    for table in gate_tables:
+        for _, cells in table.rows:
+            mentioned.update(_possible_names(cells))
+    for table in source.tables(names.has_names):
+        for position in names.name_columns(table.header):
+            if mentioned.intersection(names.column_names(table, position)):
+                tables.setdefault(table.sheet, table)
+    return list(tables.values())[len(gate_tables) :]
+
+
+def _possible_names(texts: Iterable[str]) -> set[str]:
+    """Return the names that these cells may list, before it is known which names there are."""
+    possible = set()
+    for text in texts:
+        possible.update([text, *gates.split_inputs(text, ())])
+    return possible - {""}
+
+
+def _with_input_columns(table: Table) -> tuple[Table, list[int]]:
+    """Find the columns of inputs. If they come last, they may run on, with one in each cell."""
+    words = [headings.compact(heading) for heading in table.header]
+    inputs = [position for position, word in enumerate(words) if _INPUTS_HEADING.fullmatch(word)]
+    if any(words[inputs[-1] + 1 :]):
+        return table, inputs
+    width = max([len(words), *(len(cells) for _, cells in table.rows)])
+    header = [sheets.cell(table.header, position) for position in range(width)]
+    return table._replace(header=header), [*inputs, *range(inputs[-1] + 1, width)]
+
+
+def _row(table: Table, layout: _Layout, cells: list[str], place: Place) -> _Row:
+    name = sheets.cell(cells, layout.name)
+    kind = "" if layout.kind is None else sheets.cell(cells, layout.kind)
+    inputs = [sheets.cell(cells, position) for position in layout.inputs]
+    inputs = [text for text in inputs if not sheets.is_blank(text)]
+    filled = records.filled_cells(layout.data, cells)
+    for text in (name, kind, *inputs):
+        sheets.check_computed(text, "a cell of this row")
+    if inputs and table.delimiter and any(cells[len(table.header) :]):
+        raise _unquoted_inputs("the row has more cells than the header")
+    records.check_commas(table, cells, layout.data)
+    if not name and (inputs or filled or gates.is_gate_type(kind)):
+        raise InputError("the row has no name", "give each gate one row, with its name")
+    next_cell = sheets.cell(cells, layout.inputs[-1] + 1) if inputs else ""
+    return _Row(Record(names.unguarded(name), filled, place), kind, inputs, next_cell)
 
 
 class _Tree:
@@ -91,77 +150,69 @@ class _Tree:
         limits.enforce(len(self._rows), limits.DOCUMENT_NODES, "rows", "split the model")
 
     def _add_rows(self, table: Table, has_gates: bool, problems: Problems) -> None:
-        words = [headings.compact(heading) for heading in table.header]
-        types = [words.index(word) for word in _TYPE_HEADINGS if word in words][:1]
-        inputs = []
+        inputs: list[int] = []
         if has_gates:
-            inputs = [i for i, word in enumerate(words) if _INPUTS_HEADING.fullmatch(word)]
-            if not any(words[inputs[-1] + 1 :]):  # The inputs may run on, one in each cell.
-                width = max([len(words), *(len(cells) for _, cells in table.rows)])
-                table = table._replace(header=table.header + [""] * (width - len(words)))
-                inputs.extend(range(inputs[-1] + 1, width))
-        name_position = self._name_position(table, words, inputs)
-        columns = records.data_columns(table)
-        positions = {name_position, *types, *inputs, *columns}
+            table, inputs = _with_input_columns(table)
+        words = [headings.compact(heading) for heading in table.header]
+        types = [words.index(word) for word in _TYPE_HEADINGS if word in words]
+        layout = _Layout(
+            name=self._name_position(table, words, inputs),
+            kind=types[0] if types else None,
+            inputs=inputs,
+            data=records.data_columns(table),
+        )
+        positions = {layout.name, *types[:1], *inputs, *layout.data}
         unread.check_units(table, positions)
         harmless = unread.report(table, positions, problems.path, self._reading)
         unread.note(harmless, "the fault tree", self._reading)
-        first_row = len(self._rows)
+        rows = []
         for line, cells in table.rows:
-            name = sheets.cell(cells, name_position)
-            kind = sheets.cell(cells, types[0]) if types else ""
-            texts = [sheets.cell(cells, position) for position in inputs]
-            texts = [text for text in texts if not sheets.is_blank(text)]
-            filled = records.filled_cells(columns, cells)
+            name = sheets.cell(cells, layout.name)
             if cells == table.header[: len(cells)]:  # Two tables were pasted together.
                 continue
             if cells[0].startswith("#"):
-                if name_position == 0 or not name:
+                if layout.name == 0 or not name:
                     continue
                 sheets.warn_of_comment(name, self._reading, line, problems.path)
             with problems.at(line):
-                for text in (name, kind, *texts):
-                    sheets.check_computed(text, "a cell of this row")
-                if texts and table.delimiter and any(cells[len(table.header) :]):
-                    raise _unquoted_inputs("the row has more cells than the header")
-                records.check_commas(table, cells, columns)
-                if not name and (texts or filled or gates.is_gate_type(kind)):
-                    raise InputError("the row has no name", "give each gate one row, with its name")
+                row = _row(table, layout, cells, Place(problems.path, line))
                 if name:
-                    record = Record(names.unguarded(name), filled, Place(problems.path, line))
-                    next_cell = sheets.cell(cells, inputs[-1] + 1) if texts else ""
-                    self._rows.append(_Row(record, kind, texts, next_cell))
-        records.check_points((row.record for row in self._rows[first_row:]), problems)
+                    rows.append(row)
+        records.check_points((row.record for row in rows), problems)
+        self._rows.extend(rows)
 
     def _name_position(self, table: Table, words: list[str], inputs: list[int]) -> int:
         """Of several columns such as ID and Name, take the one that the gates' inputs refer to."""
         positions = [words.index(word) for word in _NAME_HEADINGS if word in words]
-        positions = positions or names.name_columns(table.header)
+        if not positions:
+            positions = names.name_columns(table.header)
         if len(positions) == 1:
             return positions[0]
         texts = [text for row in self._rows for text in row.inputs]
         for position in inputs:
             texts.extend(names.column_names(table, position))
-        used = set(texts).union(*(gates.split_inputs(text, ()) for text in texts))
-        return names.best_column(table, positions, used)
+        return names.best_column(table, positions, _possible_names(texts))
 
     def model(self) -> Model:
         for row in self._rows:
             if row.inputs:
-                self._attempt(self._add_gate, row)
+                with self._recording(row):
+                    self._add_gate(row)
         if not self._gates:
             hint = "add a row with a name, a type such as OR, and inputs"
             self._problems.add("the table defines no gate", hint)
         for row in self._rows:
             if not row.inputs:
-                self._attempt(self._add_event, row)
+                with self._recording(row):
+                    self._add_event(row)
         defined = {row.record.name for row in self._rows}
         logic: dict[str, list[Term]] = {}
-        for row in self._gates.values():
-            self._attempt(lambda gate: self._add_logic(logic, gate, defined), row)
+        for name, row in self._gates.items():
+            with self._recording(row):
+                logic[name] = self._logic(row, defined)
         self._problems.check()
 
-        used = {term.name for terms in logic.values() for term in terms if term.operation == "name"}
+        used = {term.name for terms in logic.values() for term in references(terms)}
         tops = [name for name in logic if name not in used]
         events = dict(self._events)
         for name in sorted(used):
@@ -172,9 +223,11 @@ class _Tree:
         self._report_unused(model)
         return replace(model, descriptions=self._descriptions, is_typed=True)
 
-    def _attempt(self, step: Callable[[_Row], None], row: _Row) -> None:
+    @contextmanager
+    def _recording(self, row: _Row) -> Iterator[None]:
+        """Record an error at this row, on whichever sheet it is, and go on."""
         try:
-            step(row)
+            yield
         except InputError as error:
             error.locate(*row.record.place)
             self._problems.record(error)
@@ -226,7 +279,7 @@ class _Tree:
             cause = f"the initiator {quoted(name)} has no frequency, so it is a basic event"
             self._warn(cause, "give its value in a column 'frequency'", place)
 
-    def _add_logic(self, logic: dict[str, list[Term]], row: _Row, defined: set[str]) -> None:
+    def _logic(self, row: _Row, defined: set[str]) -> list[Term]:
         name, _, place = row.record
         inputs = [part for text in row.inputs for part in gates.split_inputs(text, defined)]
         if not inputs:
@@ -237,7 +290,7 @@ class _Tree:
             self._warn(f"{cause}, and is not read as one", hint, place)
         counts = [self._copies_in(operand) for operand in inputs]
         width = sum(counts) if all(counts) else None
-        logic[name] = gates.terms(name, row.kind, inputs, width, place, self._reading)
+        return gates.terms(name, row.kind, inputs, width, place, self._reading)
 
     def _owner(self, name: str) -> Component | None:
         """Return the event whose copies an input such as pump[*] or pump[2] stands for."""

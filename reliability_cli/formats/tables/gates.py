@@ -41,10 +41,9 @@ def terms(
     """Return a gate in postfix form. `width` counts its inputs with their copies, if it can."""
     kind = _plain(written)
     operands = [Term("name", name=operand, line=place.line) for operand in inputs]
-    if kind not in ("and", "or"):
-        lint.about_repeats(name, inputs, place, reading)
     if kind in ("and", "or"):
         return [*operands, Term(kind, len(inputs), line=place.line)]
+    lint.about_repeats(name, inputs, place, reading)
     vote = _VOTE.fullmatch(kind)
     if kind not in _CONNECTIVES and vote is None:
         raise _unknown_type(name, written)

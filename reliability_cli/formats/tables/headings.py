@@ -103,7 +103,7 @@ def column_of(heading: str) -> Column | None:
         return None
     if key not in _NUMERIC_KEYS:
         unit = ""
-    is_firm = fields.folded(name).rstrip(".:") in _FIRM_HEADINGS
+    is_firm = fields.folded(name).rstrip(".:") in _FIRM_HEADINGS and f"{name}%" != heading
     return Column(heading, key, compact(name), unit, not is_firm)
 
 

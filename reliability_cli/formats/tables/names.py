@@ -1,7 +1,7 @@
 """Match the rows of a table of data with the components of a model."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 from reliability_cli.errors import InputError, Place, listed, quoted
 from reliability_cli.formats.parsing.source import Reading
@@ -19,6 +19,11 @@ def has_component_column(header: Sequence[str]) -> bool:
     return any(
         column and column.key == "component" and not column.is_tentative for column in columns
     )
+
+
+def has_names(header: list[str]) -> bool:
+    """Say whether a row has a heading for names, and any other heading."""
+    return bool(name_columns(header)) and sum(map(bool, header)) > 1
 
 
 def name_columns(header: Sequence[str]) -> list[int]:
@@ -126,5 +131,4 @@ def _are_siblings(first: str, second: str) -> bool:
     """Say whether two tags differ in their digits, as P-101 and P-102 do, and not by a swap."""
     if len(first) != len(second) or sorted(first) == sorted(second):
         return False
-    differences: Iterable[str] = (a + b for a, b in zip(first, second) if a != b)
-    return all(pair.isdigit() for pair in differences)
+    return all(a.isdigit() and b.isdigit() for a, b in zip(first, second) if a != b)

@@ -110,13 +110,13 @@ def has_data(header: list[str]) -> bool:
 
 
 def _has_components(header: list[str]) -> bool:
-    return names.has_component_column(header) and sum(map(bool, header)) > 1
+    return names.has_component_column(header) and names.has_names(header)
 
 
 def _no_header(source: Sheets, path: str) -> InputError:
-    for table in source.tables(lambda row: bool(names.name_columns(row)) and any(row[1:])):
-        error = _no_data(table)
-        error.locate(path, table.header_line)
+    if tables := source.tables(names.has_names):
+        error = _no_data(tables[0])
+        error.locate(path, tables[0].header_line)
         return error
     cause = "no row names a column of components (component, Tag, Name, Event or ID) and of data"
     return InputError(cause, "add a header such as 'component,MTBF (h),MTTR (h)'", path, 1)
@@ -125,8 +125,7 @@ def _no_header(source: Sheets, path: str) -> InputError:
 def _no_data(table: Table) -> InputError:
     written = listed([headings.one_line(heading) for heading in table.header if heading])
     cause = f"no column holds a component's data: the headings are {written}"
-    keys = [key for key in KEYS if key != "description"]
-    return InputError(cause, f"head one with {listed(keys, 40)}")
+    return InputError(cause, "head one with a key, such as q, p, rate, fit, mtbf or mttr")
 
 
 def _name_position(table: Table, model: Model, final: Scenario) -> int:

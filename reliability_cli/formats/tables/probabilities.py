@@ -90,8 +90,8 @@ def _probability_columns(header: list[str]) -> dict[int, headings.Column]:
         for position, column in headings.columns_of(header).items()
         if column.key in ("p", "q") and column.unit in ("", "%", "-")
     }
-    firm = {position: column for position, column in columns.items() if not column.is_tentative}
-    return firm or columns
+    plain = {position: column for position, column in columns.items() if column.word == column.key}
+    return plain if plain else columns
 
 
 def _is_header(header: list[str]) -> bool:
@@ -100,7 +100,7 @@ def _is_header(header: list[str]) -> bool:
 
 def _is_plain_header(header: list[str]) -> bool:
     columns = _probability_columns(header).values()
-    return names.has_component_column(header) and any(not col.is_tentative for col in columns)
+    return names.has_component_column(header) and any(col.word == col.key for col in columns)
 
 
 def _columns(table: Table, components: Mapping[str, Component]) -> _Columns:
