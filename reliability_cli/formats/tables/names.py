@@ -73,13 +73,13 @@ def report_passed_over(
     if without_row:
         note += f"; it has no row for {listed(without_row)}"
     reading.notes.append(note)
-    other_names = _other_names(model)
+    other_names, written_names = _other_names(model), set(model.names)
     by_spelling: dict[str, list[str]] = {}
     for component in without_row:
         for spelling in _spellings(component):
             by_spelling.setdefault(spelling, []).append(component)
     for name, (path, line) in rows:
-        if name in other_names or name.partition("[")[0] in model.names:
+        if name in other_names or name.partition("[")[0] in written_names:
             cause = f"the row {quoted(name)} is passed over, though this model has such a name"
             reading.warn(cause, "only the model's components take their data from rows", line, path)
         elif meant := _resembled(name, by_spelling):

@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import tee
 from typing import Any
 
 from reliability_cli import limits
@@ -29,6 +30,7 @@ class Workbook:
         import openpyxl
 
         self._path = path
+        self._unread_rows: dict[str, Iterator[Row]] = {}  # by the sheet's title
         if not content.startswith(b"PK"):
             cause = "this is an old or a password-protected Excel file"
             raise InputError(cause, "save it as .xlsx or CSV", path)
@@ -51,12 +53,19 @@ class Workbook:
         tables = []
         with self._refusing_damage():
             for sheet in self._values.worksheets:
-                xml = self._archive.read(sheet._worksheet_path)
-                doubts_zeros = self._asks_for_calculation or bool(_ASKS_FOR_CALCULATION.search(xml))
-                rows = _rows(sheet, self._formulas[sheet.title], doubts_zeros)
-                if table := below_header(_with_merged_cells(rows, xml), is_header):
+                if table := below_header(self._rows_of(sheet), is_header):
                     tables.append(table._replace(sheet=sheet.title))
         return tables
+
+    def _rows_of(self, sheet: Any) -> Iterator[Row]:
+        """Return a sheet's rows from the top. None is parsed twice, or before it is needed."""
+        if sheet.title not in self._unread_rows:
+            xml = self._archive.read(sheet._worksheet_path)
+            doubts_zeros = self._asks_for_calculation or bool(_ASKS_FOR_CALCULATION.search(xml))
+            rows = _rows(sheet, self._formulas[sheet.title], doubts_zeros)
+            self._unread_rows[sheet.title] = _with_merged_cells(rows, xml)
+        self._unread_rows[sheet.title], rows = tee(self._unread_rows[sheet.title])
+        return rows
 
     @contextmanager
     def _refusing_damage(self) -> Iterator[None]:
