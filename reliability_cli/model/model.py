@@ -102,6 +102,8 @@ class Model:
     upgrades: tuple[Upgrade, ...] = ()
     # An FTREX file is also read with its initiators as plain events, if no value passes 1.
     frequencies_are_probabilities: bool = False
+    # The structure has a constant for each of these. It is an error where an answer needs it.
+    undefined_gates: Mapping[str, Problem] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         components, functions = listed(self.names, 4), listed(self.functions, 4)

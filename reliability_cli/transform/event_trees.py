@@ -10,7 +10,6 @@ from reliability_cli.model.components import Component
 from reliability_cli.model.event_trees import Collected, EventTree, Path
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression, Node, dependencies
-from reliability_cli.model.units import YEAR
 from reliability_cli.model.values.value import Step, Steps, Value
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.dimensions import check_dimension
@@ -54,10 +53,7 @@ def per_year(frequency: Value, initiator: str, constants: Constants) -> Value:
     if constants.depends_on_time(frequency.steps):
         raise InputError(f"{what} depends on the time", "give a constant", *frequency.place)
     _check(frequency, -1, what, constants)
-    if not constants.dimension(frequency).power:
-        return frequency
-    year = Step("unit", 0, YEAR.size_in(constants.time_unit), YEAR.symbol)
-    return frequency._replace(steps=(*frequency.steps, year, Step("mul", 2)))
+    return constants.in_standard_unit("frequency", frequency)
 
 
 def _check(value: Value, dimension: int, what: str, constants: Constants) -> None:

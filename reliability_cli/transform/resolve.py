@@ -24,6 +24,7 @@ from reliability_cli.transform.initiators import initiators_among, initiators_un
 from reliability_cli.transform.logic import Additions
 from reliability_cli.transform.phases import phases_of
 from reliability_cli.transform.structure import structure_function, with_sequences, written_out
+from reliability_cli.transform.undefined_gates import refuse_needed
 from reliability_cli.transform.what_if import about_members, what_if
 
 
@@ -44,6 +45,7 @@ def resolve(model: Model) -> System:
         error = _no_function(model, system)
         error.locate(model.path)
         raise error
+    refuse_needed(model.undefined_gates, system.structure_function)
     return system
 
 
@@ -66,12 +68,12 @@ def resolve_sequences(model: Model, roots: Mapping[str, Logic]) -> System:
     _, written, additions, flags = _resolved[model]
     structure = with_sequences(written, roots, shared=True)
     additions = additions._replace(flags=tuple(flags.items()))
+    function = structure_function(model, structure, tuple(roots), system.variables, additions)
+    refuse_needed(model.undefined_gates, function)
     return replace(
         system,
         structure=structure,
-        structure_function=structure_function(
-            model, structure, tuple(roots), system.variables, additions
-        ),
+        structure_function=function,
         may_be_constant=True,
         flags=frozenset(flags),
         initiators={},
@@ -136,6 +138,7 @@ def resolve_nodes(model: Model, positions: Sequence[int]) -> System:
     structure = replace(system.structure, roots=roots, shared=False)
     additions = additions._replace(flags=tuple(flags.items()), substitutions=())
     function = structure_function(model, structure, tuple(roots), system.variables, additions)
+    refuse_needed(model.undefined_gates, function)
     return replace(system, structure=structure, structure_function=function, may_be_constant=True)
 
 

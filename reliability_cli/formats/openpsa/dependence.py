@@ -1,7 +1,9 @@
 """Open-PSA's meta-logical layer and alignments: common causes, substitutions and phases."""
 
+from dataclasses import replace
 from decimal import Decimal
 
+from reliability_cli import limits
 from reliability_cli.errors import Problems, quoted, suggestion
 from reliability_cli.formats.openpsa import values
 from reliability_cli.formats.openpsa.formulas import terms_of
@@ -9,7 +11,9 @@ from reliability_cli.formats.openpsa.scope import (
     Definition,
     Scopes,
     children_by_tag,
+    content_of,
     label_of,
+    named,
     only_child,
 )
 from reliability_cli.formats.parsing import numbers
@@ -86,10 +90,15 @@ def substitution(
     if any(source.children for source in parts["source"]):
         cause = "a substitution with a <source> is not declarative, and is not supported"
         raise element.error(cause, "model the effect with gates and basic events")
-    hypothesis, target = (
-        terms_of(definition._replace(element=_one(element, parts, tag)), scopes, problems, reading)
-        for tag in ("hypothesis", "target")
-    )
+
+    def terms_in(holder: Element) -> list[Term]:
+        return terms_of(definition._replace(element=holder), scopes, problems, reading)
+
+    hypothesis = terms_in(_one(element, parts, "hypothesis"))
+    holder = _one(element, parts, "target")
+    if len(events := content_of(holder)) > 1:  # all of them are added to a cut set
+        holder = replace(holder, children=[Element("and", {}, *holder.place, children=events)])
+    target = terms_in(holder)
     return [*hypothesis, Term("not", 1), *target, Term("or", 2)]
 
 
@@ -101,10 +110,7 @@ def alignment(definition: Definition, scopes: Scopes) -> Alignment:
             raise phase.error(
                 f"the phase {quoted(name)} is defined twice", "keep one, or rename it"
             )
-        settings = {
-            house_event_set_by(each, definition.scope, scopes): values.truth(only_child(each))
-            for each in children_by_tag(phase, ("set-house-event",))["set-house-event"]
-        }
+        settings = _house_events_set_in(phase, definition.scope, scopes)
         text = phase.require("time-fraction")
         phases[name] = Phase(
             numbers.datum("q", text, "the time fraction", phase.place), settings, label_of(phase)
@@ -115,6 +121,30 @@ def alignment(definition: Definition, scopes: Scopes) -> Alignment:
             "the fractions of the phases do not sum to 1", "add the others"
         )
     return phases
+
+
+def _house_events_set_in(phase: Element, scope: str, scopes: Scopes) -> dict[str, bool]:
+    """Run a phase's instructions in their order, so that the last setting holds."""
+    settings = {}
+    waiting = [(phase, scope, frozenset[str]())]  # each comes with the rules that it stands in
+    steps = 0
+    while waiting:
+        element, scope, callers = waiting.pop()
+        steps += 1
+        limits.enforce(steps, limits.DOCUMENT_NODES, "instructions", "flatten them", *phase.place)
+        if element.tag == "set-house-event":
+            settings[house_event_set_by(element, scope, scopes)] = values.truth(only_child(element))
+            continue
+        if element.tag == "rule":
+            rule = named(scopes.constructs["rule"], element, "rule")
+            if rule.name in callers:
+                raise element.error(f"{quoted(rule.name)} leads back to itself", "break the loop")
+            element, scope, callers = rule.element, rule.scope, callers | {rule.name}
+        elif element.tag != "block" and element is not phase:
+            hint = "a phase holds <set-house-event>, and <rule> and <block> around that"
+            raise element.error(f"<{element.tag}> is not supported in a phase", hint)
+        waiting += [(child, scope, callers) for child in reversed(content_of(element))]
+    return settings
 
 
 def house_event_set_by(instruction: Element, scope: str, scopes: Scopes) -> str:

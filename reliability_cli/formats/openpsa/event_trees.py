@@ -2,39 +2,35 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
-from decimal import Decimal
 from typing import NamedTuple
 
 from reliability_cli import limits
 from reliability_cli.errors import Place, Problems, listed, quoted, suggestion
-from reliability_cli.formats.openpsa import values
-from reliability_cli.formats.openpsa.instructions import Tree, Walker, named
+from reliability_cli.formats.openpsa.initiators import with_initiator
+from reliability_cli.formats.openpsa.instructions import Tree, Walker
 from reliability_cli.formats.openpsa.scope import (
-    EVENTS,
     Definition,
     Scopes,
     children_by_tag,
-    content_of,
     label_of,
+    named,
 )
 from reliability_cli.formats.parsing.infix import Term
 from reliability_cli.formats.parsing.linker import references
 from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.parsing.xml_tree import Element
 from reliability_cli.model.dependencies import dependency_order
-from reliability_cli.model.event_trees import Collected, EventSequence, EventTree, Path
-from reliability_cli.model.values.value import Parameter, Step, Value
+from reliability_cli.model.event_trees import EventSequence, EventTree, Path
+from reliability_cli.model.values.value import Parameter
 
 _PARTS = ("define-functional-event", "define-sequence", "define-branch")
 _NESTED = ("define-initiating-event", "define-initiating-event-group")  # `Scopes` has these
-_IN_A_YEAR = {"hours-1": Decimal(8760), "fit": Decimal("8760e-9")}
 
 
 class Layer(NamedTuple):
     trees: dict[str, EventTree]  # by initiating event
     formulas: dict[str, list[Term]]  # collected formulas that are no gate of the file
     roots: list[str]  # all that is collected
-    frequencies: set[str]  # the parameters that are frequencies, whose unit is converted
 
 
 def read_layer(
@@ -47,7 +43,7 @@ def read_layer(
     definitions = scopes.constructs["event-tree"]
     trees = {name: _tree(each) for name, each in definitions.items()}
     walker = Walker(trees, scopes, problems, reading, parameters)
-    layer = Layer({}, walker.formulas, [], set())
+    layer = Layer({}, walker.formulas, [])
     ends = _end_states(scopes)
     walked: set[str] = set()
 
@@ -84,7 +80,7 @@ def read_layer(
     }
     for name, bare in layer.trees.items():
         if initiator := scopes.constructs["initiating-event"].get(name):
-            layer.trees[name] = _with_initiator(bare, initiator, asked, walker, layer.frequencies)
+            layer.trees[name] = with_initiator(bare, initiator, asked, walker)
     for (initiator_name, sequence), (_, _, element) in ends.items():
         own = layer.trees.get(initiator_name)
         if own is None or sequence not in own.sequences:
@@ -218,42 +214,3 @@ def _event_tree(
         label_of(initiator),
         initiator.place,
     )
-
-
-def _with_initiator(
-    tree: EventTree,
-    initiator: Definition,
-    asked: Collection[str],
-    walker: Walker,
-    frequencies: set[str],
-) -> EventTree:
-    """Its value is the frequency; but an event that the logic shares is collected by every path."""
-    body, scopes, reading = initiator.body(), walker.scopes, walker.reading
-    if body is None:
-        return tree
-    if body.tag in ("consequence", "consequence-group"):
-        cause = f"a <{body.tag}> as an initiating event is not supported"
-        raise body.error(cause, "link the trees with <event-tree> in <define-sequence>")
-    scope = ""
-    if body.tag in ("event", *EVENTS):
-        event = scopes.find(body, scope)
-        if event.kind != "basic-event" or event.name in asked or event.body() is None:
-            reading.notes.append(
-                f"{quoted(initiator.name)} is the event {quoted(event.name)}: its probability is "
-                "part of each sequence's, and there is no frequency"
-            )
-            first = Collected(event.name)
-            return tree._replace(
-                paths=tuple(each._replace(formulas=(first, *each.formulas)) for each in tree.paths)
-            )
-        body, scope = content_of(event.element)[0], event.scope
-    frequency = values.value(body, scope, scopes, reading)
-    frequency = values.drawn_once(frequency, f"{initiator.name}.frequency", walker.parameters)
-    if body.tag == "parameter":
-        parameter = scopes.find(body, scope)
-        frequencies.add(parameter.name)
-        if size := _IN_A_YEAR.get(parameter.element.get("unit") or body.get("unit")):
-            frequency = Value(
-                (*frequency.steps, Step("number", 0, size), Step("mul", 2)), "", body.place
-            )
-    return tree._replace(frequency=frequency)

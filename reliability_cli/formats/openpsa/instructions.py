@@ -4,17 +4,18 @@ The standard's event-tree layer defines the walk. Where it is silent, SCRAM 0.16
 linked tree starts with no functional event in any state, and keeps the house events as they are.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from reliability_cli import limits
 from reliability_cli.errors import Problems, quoted, suggestion
 from reliability_cli.formats.openpsa import values
 from reliability_cli.formats.openpsa.dependence import house_event_set_by
 from reliability_cli.formats.openpsa.formulas import terms_of
-from reliability_cli.formats.openpsa.scope import Definition, Scopes, content_of, only_child
+from reliability_cli.formats.openpsa.scope import Definition, Scopes, content_of, named, only_child
 from reliability_cli.formats.parsing.infix import Term
 from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.parsing.xml_tree import Element, post_order
@@ -22,7 +23,6 @@ from reliability_cli.model.event_trees import Collected, Path
 from reliability_cli.model.values.value import Parameter, Value
 from reliability_cli.transform.constants import Constants
 
-Found = TypeVar("Found")
 _ENDINGS = ("fork", "sequence", "branch")
 _INSTRUCTIONS = (
     "collect-formula",
@@ -34,6 +34,7 @@ _INSTRUCTIONS = (
     "event-tree",
 )
 _REFUSED = ("set-gate", "set-basic-event", "set-parameter")
+_SUCCESS = re.compile(r"s|w|ok|up|succe\w*|work\w*", re.IGNORECASE)
 _DIRECTIONS = ("forward", "backward", "both")
 
 
@@ -188,6 +189,7 @@ class Walker:
         if not states or not all(states) or len(set(states)) < len(states):
             raise fork.error("a fork needs paths, each with a state of its own", "correct them")
         self._warn_of_like_paths(fork)
+        self._warn_of_missing_failure(fork)
         return [
             replace(
                 walk,
@@ -209,6 +211,19 @@ class Walker:
                         f"the paths {quoted(first)} and {quoted(state)} collect the same formula"
                     )
                     self.reading.warn(cause, "put <not> around a success", path.line, path.path)
+
+    def _warn_of_missing_failure(self, fork: Element) -> None:
+        """Warn of a fork that has only its success, since its failure then leads nowhere.
+
+        A fork that has only its failure is ordinary: published trees leave out what ends well.
+        """
+        if len(fork.children) > 1 or not _SUCCESS.fullmatch(fork.children[0].get("state")):
+            return
+        collectors = [step for step in _branch(fork.children[0]) if step.tag == "collect-formula"]
+        if collectors and not any(self.formula(collector).occurs for collector in collectors):
+            heading = quoted(fork.get("functional-event"))
+            cause = f"the fork on {heading} has no path for its failure, so no sequence counts that"
+            self.reading.warn(cause, "add a <path> that collects it", fork.line, fork.path)
 
     def _sequence(self, tree: Tree, reference: Element) -> Element:
         """SCRAM lets a tree end in another's sequence."""
@@ -294,16 +309,6 @@ class Walker:
                     state, sorted(own for key, own in states if key == name), "check it"
                 )
                 self.reading.warn(cause, hint, test.line, test.path)
-
-
-def named(
-    known: Mapping[str, Found], reference: Element, what: str, attribute: str = "name"
-) -> Found:
-    name = reference.require(attribute)
-    if name not in known:
-        hint = suggestion(name, known, "define it, or give its file too, with `merge=True`")
-        raise reference.error(f"the {what} {quoted(name)} is not defined", hint)
-    return known[name]
 
 
 def _called(definition: Element, callers: frozenset[Element], call: Element) -> frozenset[Element]:

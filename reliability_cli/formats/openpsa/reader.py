@@ -1,10 +1,10 @@
 """Fault trees and event trees in the Open-PSA Model Exchange Format."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from reliability_cli.errors import InputError, Place, Problems, quoted
+from reliability_cli.errors import MOST_PROBLEMS, InputError, Place, Problem, Problems, quoted
 from reliability_cli.formats.fault_trees.assembly import linked
 from reliability_cli.formats.fault_trees.lint import about_undefined
 from reliability_cli.formats.openpsa import dependence, event_trees, includes, lint, values
@@ -15,9 +15,10 @@ from reliability_cli.formats.parsing.linker import references
 from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import Component, limit_components
 from reliability_cli.model.dependencies import dependency_order
+from reliability_cli.model.event_trees import EventTree
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression
-from reliability_cli.model.values.value import Parameter, Value
+from reliability_cli.model.values.value import Parameter, Value, parameters_in
 
 
 def read(text: str, path: str, reading: Reading) -> Model:
@@ -65,6 +66,10 @@ def read(text: str, path: str, reading: Reading) -> Model:
     problems.check()
     layer = event_trees.read_layer(scopes, in_gates, parameters, problems, reading)
     parts |= layer.formulas
+    undefined_gates = _undefined_gates(scopes, reading)
+    for name in undefined_gates:
+        parts[name] = [Term("constant", value=1)]
+        scopes.undefined.pop(name, None)
     used = {*layer.roots, *(term.name for terms in parts.values() for term in references(terms))}
     tops = [d.name for d in scopes.definitions if d.kind == "gate" and d.name not in in_gates]
     if not (tops or layer.trees):  # a file of data, which `info` describes
@@ -85,9 +90,8 @@ def read(text: str, path: str, reading: Reading) -> Model:
     structure = _structure(parts, list(dict.fromkeys([*tops, *layer.roots])), scopes)
     lint.about_definitions([d for d in scopes.definitions if d.kind != "basic-event"], reading)
     lint.about_definitions(events, reading)
-    timed = [
-        d for d in scopes.definitions if d.kind == "parameter" and d.name not in layer.frequencies
-    ]
+    frequencies = _frequency_parameters(layer.trees, components, parameters)
+    timed = [d for d in scopes.definitions if d.kind == "parameter" and d.name not in frequencies]
     time_unit = lint.about_units(timed + events, scopes, reading)
     if undefined := [Component(n, place=d.element.place) for n, d in scopes.undefined.items()]:
         defined = [d for d in scopes.definitions if d.kind == "basic-event"]
@@ -113,7 +117,48 @@ def read(text: str, path: str, reading: Reading) -> Model:
         alignments=alignments,
         substitutions=tuple(substitutions),
         event_trees=layer.trees,
+        undefined_gates=undefined_gates,
     )
+
+
+def _undefined_gates(scopes: Scopes, reading: Reading) -> dict[str, Problem]:
+    """Warn of each undefined gate, and return the error for an answer that needs it."""
+    errors: dict[str, Problem] = {}
+    for name, gate in scopes.undefined_gates.items():
+        cause = f"the gate {quoted(name)} is not defined"
+        problem = Problem(cause, "define it", *gate.element.place)
+        if len(errors) < MOST_PROBLEMS:  # a suggestion searches all the names
+            (problem,) = scopes.not_defined(gate.element, "gate", name).problems
+        errors[name] = problem
+        cause += ", so nothing that depends on it has an answer"
+        reading.warn(cause, problem.hint, problem.line, problem.path)
+    return errors
+
+
+def _frequency_parameters(
+    trees: Mapping[str, EventTree],
+    components: Sequence[Component],
+    parameters: Mapping[str, Parameter],
+) -> set[str]:
+    """Return the parameters that serve as frequencies, whose units are converted."""
+
+    def needed_by(roots: Iterable[Value]) -> set[str]:
+        needed: set[str] = set()
+        waiting = list(roots)
+        while waiting:
+            for name in set(parameters_in(waiting.pop().steps)) - needed:
+                needed.add(name)
+                waiting.append(parameters[name].value)
+        return needed
+
+    frequencies = [tree.frequency for tree in trees.values() if tree.frequency]
+    if not frequencies:
+        return set()
+    others = [value for component in components for value in component.data.values()]
+    for tree in trees.values():
+        others += {factor for path in tree.paths for factor in path.factors}
+    named = {frequency.steps[0].name for frequency in frequencies if len(frequency.steps) == 1}
+    return named | (needed_by(frequencies) - needed_by(others))
 
 
 def _as_member(event: Component, of_members: Mapping[str, Value]) -> Component:

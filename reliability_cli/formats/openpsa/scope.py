@@ -1,13 +1,14 @@
 """The definitions in an Open-PSA document, and what a name refers to from each place."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problems, quoted, suggestion
 from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.parsing.xml_tree import Element
 
+Named = TypeVar("Named")
 EVENTS = ("gate", "basic-event", "house-event")
 _DEFINITIONS = {f"define-{kind}": kind for kind in (*EVENTS, "parameter")}
 ROOTS = ("opsa-mef", "open-psa", "model-data")  # XFTA writes the second
@@ -74,12 +75,24 @@ def only_child(holder: Element) -> Element:
     return holder.children[0]
 
 
+def named(
+    known: Mapping[str, Named], reference: Element, what: str, attribute: str = "name"
+) -> Named:
+    """Return what an attribute of the reference names."""
+    name = reference.require(attribute)
+    if name not in known:
+        hint = suggestion(name, known, "define it, or give its file too, with `merge=True`")
+        raise reference.error(f"the {what} {quoted(name)} is not defined", hint)
+    return known[name]
+
+
 class Scopes:
     """Events and parameters, each by its full path and, if public, by its bare name."""
 
     def __init__(self, roots: Sequence[Element], problems: Problems, reading: Reading) -> None:
         self.definitions: list[Definition] = []
         self.undefined: dict[str, Definition] = {}  # basic events, each at its first reference
+        self.undefined_gates: dict[str, Definition] = {}  # likewise
         self.constructs: dict[str, dict[str, Definition]] = {
             kind: {} for kind in _CONSTRUCTS.values()
         }
@@ -131,18 +144,26 @@ class Scopes:
         return None
 
     def _implicit(self, reference: Element, kind: str, name: str) -> Definition:
-        """The standard lets a basic event go undefined, but nothing else."""
+        """Define what the file does not. The standard allows that for a basic event, and
+        published models also leave gates undefined that no answer needs."""
         if private := self._private.get(name):
             hint = f"refer to it as {quoted(private.name)}"
             raise reference.error(f"{quoted(name)} is private to its container", hint)
+        if kind == "gate":
+            return self.undefined_gates.setdefault(name, Definition("gate", name, "", reference))
         is_path = "." in name and name.partition(".")[0] in self._containers
         if kind in ("event", "basic-event") and not is_path:
             return self.undefined.setdefault(name, Definition("basic-event", name, "", reference))
+        raise self.not_defined(reference, kind, name)
+
+    def not_defined(self, reference: Element, kind: str, name: str) -> InputError:
         names = (
-            d.name for d in self.definitions if (d.kind == "parameter") == (kind == "parameter")
+            definition.name
+            for definition in self.definitions
+            if (definition.kind == "parameter") == (kind == "parameter")
         )
         hint = suggestion(name, names, "define it, or give its file too, with `merge=True`")
-        raise reference.error(f"the {kind} {quoted(name)} is not defined", hint)
+        return reference.error(f"the {kind} {quoted(name)} is not defined", hint)
 
     def _visit(self, element: Element, scope: str, private: bool) -> tuple[str, bool] | None:
         """Register a definition; for a container, give the scope and role of its content."""

@@ -11,14 +11,20 @@ from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.parsing.xml_tree import Element, post_order
 from reliability_cli.model.components import Component
 from reliability_cli.model.values.deviates import DEVIATES
-from reliability_cli.model.values.operations import MARKS, OPERATIONS
+from reliability_cli.model.values.operations import OPERATIONS
 from reliability_cli.model.values.value import Parameter, Step, Value
 
 _PAIRS = ("case", "bin")  # their two children count as arguments of the parent
 _TESTS = ("test-initiating-event", "test-functional-event")
 _LEAVES = {"system-mission-time": "time", "mission-time": "time", "pi": "pi"}
-_NO_TAGS = (histograms.OPERATIONS["values"], *MARKS)
-_TAGS = dict.fromkeys(name for name in OPERATIONS if name not in _NO_TAGS)
+# The standard has these operations. A model may have others, which are neither read nor written.
+TAGS = (
+    "neg", "add", "sub", "mul", "div", "abs", "exp", "log", "log10", "sqrt", "pow", "mod",
+    "ceil", "floor", "min", "max", "mean", "cos", "sin", "tan", "acos", "asin", "atan",
+    "cosh", "sinh", "tanh", "not", "and", "or", "eq", "df", "lt", "gt", "leq", "geq", "ite",
+    "switch", "exponential", "GLM", "Weibull", "periodic-test", "uniform-deviate",
+    "normal-deviate", "lognormal-deviate", "gamma-deviate", "beta-deviate", "histogram",
+)  # fmt: skip
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
@@ -139,8 +145,8 @@ def _step(element: Element, arity: int) -> Step:
         raise element.error(f"<{tag}>{form} is not supported", "give its value as a <float>")
     if tag == "exponential" and arity == 4:  # the standard's table of built-ins calls GLM so
         return Step("GLM", arity)
-    if tag not in _TAGS:
-        hint = suggestion(tag, ["float", "parameter", *_TAGS])
+    if tag not in TAGS:
+        hint = suggestion(tag, ["float", "parameter", *TAGS])
         raise element.error(f"<{tag}> is not an Open-PSA expression", hint)
     if arity not in OPERATIONS[tag].arities:
         cause = f"<{tag}> cannot take {arity} arguments"

@@ -3,6 +3,7 @@
 from decimal import Decimal, localcontext
 
 from reliability_cli.errors import quoted
+from reliability_cli.formats.openpsa.values import TAGS
 from reliability_cli.formats.openpsa.writer_xml import TARGET, Tag, definition, tag
 from reliability_cli.formats.parsing.writing import Names, refusal
 from reliability_cli.model.components import DIMENSIONS, Component
@@ -15,6 +16,11 @@ from reliability_cli.transform.resolve import resolve_data
 
 _BASES = {"hours": "h", "hours-1": "h", "years": "y", "years-1": "y"}
 _UNITS = (*_BASES, "bool", "int", "float", "fit", "demands")
+_LEAVES = ("number", "unit", "parameter", "time", "pi")
+_KEYS = (  # these keys of a component's data can be written, and any other is refused
+    "p", "q", "rate", "fit", "mttf", "mtbf", "mttr", "test_interval", "first_test",
+    "shape", "scale", "location",
+)  # fmt: skip
 _FREQUENCY_DIGITS = 17  # all of a double's
 _EXACT_DIGITS = 800  # 1 − x, for any x that a file can have
 
@@ -87,6 +93,9 @@ class Values:
             if step.operation == "value-histogram":
                 what = "a histogram of values so that other tools read it as one"
                 raise refusal(TARGET, what, "replace it by its mean, or by weights", value.place)
+            if step.operation not in (*TAGS, *MARKS, *_LEAVES):
+                what = f"a {step.operation.replace('-deviate', ' distribution')}"
+                raise refusal(TARGET, what, "use another, or write YAML", value.place)
             first = len(stack) - step.arity
             stack[first:] = [self._step(step, stack[first:])]
         return stack[0]
@@ -118,6 +127,9 @@ class Values:
         data = dict(component.data) or dict(zip("qp", component.state_probabilities))
         if not data:
             return None
+        if "frequency" in data:
+            return self._initiator(component)
+        _check_data(component)
         if "p" in data and "q" in data:  # the smaller has the digits
             p, q = (self.constants.number(data[key].steps) for key in "pq")
             del data["q" if p < q else "p"]
@@ -130,11 +142,20 @@ class Values:
         with localcontext(prec=_EXACT_DIGITS):
             return number(1 - p_literal)
 
+    def _initiator(self, component: Component) -> Tag:
+        """Write an FTREX initiator as the probability that it also stands for, or refuse it."""
+        system = resolve_data(self._model)
+        variable = system.variables[system.index(component.name)]
+        if "q" not in variable.written.data:
+            what = f"the `frequency` of {quoted(component.name)}, an initiator in a fault tree"
+            raise refusal(TARGET, what, "write YAML", component.place)
+        self._notes.append(
+            "a fault tree has no initiators there, so they are basic events, and the top events "
+            "lose their frequencies; YAML keeps them"
+        )
+        return self.expression(variable.written.data["q"])
+
     def _lifetime(self, component: Component) -> Tag:
-        if component.distribution in ("gamma", "lognormal"):
-            what = f"the {component.distribution} lifetime of {quoted(component.name)}"
-            hint = "give it a constant rate or a Weibull lifetime, or write YAML"
-            raise refusal(TARGET, what, hint, component.place)
         data = {key: self._in_unit(key, value) for key, value in component.data.items()}
         if component.distribution == "weibull":
             location = data.get("location", number(0))
@@ -153,9 +174,10 @@ class Values:
         return tag("GLM", number(0), rate, *repair, self._time)
 
     def _in_unit(self, key: str, value: Value) -> Tag:
-        found, own = self.expression(value), unit_named(self._model.time_unit)
         if key == "fit" and not self.constants.dimension(value).power:
-            return _scaled("mul", found, number(FIT.size_in(self._unit)))
+            return _scaled("mul", self.expression(value), number(FIT.size_in(self._unit)))
+        found = self.expression(self.constants.in_standard_unit(key, value))
+        own = unit_named(self._model.time_unit)
         if key not in DIMENSIONS or own is None or own.symbol == self._unit:
             return found
         self._notes.append(
@@ -164,6 +186,19 @@ class Values:
         )
         operation = "mul" if DIMENSIONS[key] == 1 else "div"
         return _scaled(operation, found, number(own.size_in(self._unit)))
+
+
+def _check_data(component: Component) -> None:
+    """Refuse whatever is not known to be written, so that nothing is dropped."""
+    name = quoted(component.name)
+    if component.distribution not in ("", "exponential", "weibull"):
+        hint = "give it a constant rate or a Weibull lifetime, or write YAML"
+        raise refusal(
+            TARGET, f"the {component.distribution} lifetime of {name}", hint, component.place
+        )
+    for key in component.data:
+        if key not in _KEYS:
+            raise refusal(TARGET, f"the `{key}` of {name}", "write YAML", component.place)
 
 
 def _scaled(operation: str, first: Tag, *others: Tag) -> Tag:
