@@ -115,9 +115,10 @@ def test_a_substitution_adds_all_its_targets():
     assert unavailability(model) == approx(0.01 * 0.1 * 0.2)
 
 
-def test_a_fork_that_lacks_its_failure_gets_a_warning():
-    (warning,) = sequences(leak(formula=f"<not>{FAILS}</not>", state="Success")).warnings
-    assert "no path for its failure" in warning.cause
+def test_a_fork_that_lacks_its_failure_gets_a_note():
+    (note,) = leak(formula=f"<not>{FAILS}</not>", state="Success").notes
+    assert "no path for its failure" in note
+    assert not leak().notes
 
 
 @pytest.mark.parametrize(

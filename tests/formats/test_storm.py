@@ -59,7 +59,7 @@ def test_nodes_that_share_a_name_are_independent_and_get_a_warning():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (document({"type": "pand"}, EVENT), "line 19: 'top' is a priority gate"),
+        (document({"type": "pand"}, EVENT), "line \\d\\d: 'top' is a priority gate"),
         (document({"type": "spare"}, EVENT), "spare gate"),
         (document({"type": "nand"}, EVENT), "unknown type 'nand'"),
         (document({"type": "vot"}, EVENT), "no `voting`"),

@@ -69,6 +69,11 @@ def read_layer(
         )
         add(name, definitions[name].element, trees[name])
     walker.warn_of_tests()
+    if walker.without_failure:  # this is no slip: published trees are split into files this way
+        reading.notes.append(
+            f"a fork on {listed(list(walker.without_failure))} has no path for its failure, so no "
+            "sequence counts that"
+        )
 
     collected = {
         each.root for tree in layer.trees.values() for path in tree.paths for each in path.formulas

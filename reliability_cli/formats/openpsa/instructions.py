@@ -88,6 +88,7 @@ class Walker:
         self.parameters = parameters
         self.formulas: dict[str, list[Term]] = {}  # those that are more than the name of an event
         self.entered: dict[str, Tree] = {}  # by the latest walk
+        self.without_failure: dict[str, None] = {}  # headings of forks that have only a success
         self._collected: dict[Element, Collected] = {}
         self._factors: dict[Value, Value] = {}
         self._initiator = ""
@@ -189,7 +190,7 @@ class Walker:
         if not states or not all(states) or len(set(states)) < len(states):
             raise fork.error("a fork needs paths, each with a state of its own", "correct them")
         self._warn_of_like_paths(fork)
-        self._warn_of_missing_failure(fork)
+        self._record_missing_failure(fork)
         return [
             replace(
                 walk,
@@ -212,18 +213,12 @@ class Walker:
                     )
                     self.reading.warn(cause, "put <not> around a success", path.line, path.path)
 
-    def _warn_of_missing_failure(self, fork: Element) -> None:
-        """Warn of a fork that has only its success, since its failure then leads nowhere.
-
-        A fork that has only its failure is ordinary: published trees leave out what ends well.
-        """
+    def _record_missing_failure(self, fork: Element) -> None:
         if len(fork.children) > 1 or not _SUCCESS.fullmatch(fork.children[0].get("state")):
             return
         collectors = [step for step in _branch(fork.children[0]) if step.tag == "collect-formula"]
         if collectors and not any(self.formula(collector).occurs for collector in collectors):
-            heading = quoted(fork.get("functional-event"))
-            cause = f"the fork on {heading} has no path for its failure, so no sequence counts that"
-            self.reading.warn(cause, "add a <path> that collects it", fork.line, fork.path)
+            self.without_failure[fork.get("functional-event")] = None
 
     def _sequence(self, tree: Tree, reference: Element) -> Element:
         """SCRAM lets a tree end in another's sequence."""
