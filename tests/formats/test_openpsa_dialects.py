@@ -81,7 +81,7 @@ def test_events_need_no_definition():
 def test_what_is_not_taken_for_a_new_event(formula, message):
     private = f'<define-component name="o" role="private">{DATA}</define-component>'
     with pytest.raises(reliability.InputError, match=message):
-        model_of(document(formula, private), "xml")
+        reliability.cutsets(model_of(document(formula, private), "xml"))
 
 
 def test_files_are_merged_or_included(tmp_path):

@@ -34,7 +34,7 @@ from reliability_cli.transform.resolve import resolve_data
 FIELDS = (
     "components", "structure", "functions", "title", "description", "level_names", "parameters",
     "assemblies", "time_unit", "house_events", "descriptions", "common_causes", "alignments",
-    "substitutions", "event_trees", "frequencies_are_probabilities",
+    "substitutions", "event_trees",
 )  # fmt: skip
 REFUSED: Mapping[str, str] = {"upgrades": UPGRADES_APART, "undefined_gates": "define them"}
 _MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor", "phi": "phi-factor"}
