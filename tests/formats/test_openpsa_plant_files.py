@@ -125,7 +125,7 @@ def test_a_fork_that_lacks_its_failure_gets_a_note():
     ("data", "message"),
     [
         ("{frequency: 0.1}", "the `frequency` of 'a'"),
-        ("{distribution: weibull, shape: 2, scale: 9, age: 3}", "the `age` of 'a'"),
+        ("{rate: 1e-3, age: 3}", "the `age` of 'a'"),
         ("{q: wide}", "a loguniform distribution"),
     ],
 )
