@@ -60,7 +60,7 @@ __all__ = [
     "sweep",
     "uncertainty",
 ]
-# Imported at first use, so that the help loads neither numpy nor CUDD.
+# These are imported at first use, so that the help loads neither numpy nor CUDD.
 _HOMES = {
     "Model": "model.model",
     "Result": "results.result",

@@ -3,9 +3,18 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, NamedTuple
 
-Listener = Callable[[str], None]
+
+class Stage(NamedTuple):
+    name: str
+    share_done: float | None = None
+
+    def __str__(self) -> str:
+        return self.name if self.share_done is None else f"{self.name} {self.share_done:.0%}"
+
+
+Listener = Callable[[Stage], None]
 _listeners: list[Listener] = []
 _keeper: ContextVar[Callable[[Any], None] | None] = ContextVar("keeper", default=None)
 
@@ -16,7 +25,7 @@ def listen(listener: Listener) -> None:
 
 def report(stage: str, share: float | None = None) -> None:
     for listener in _listeners:
-        listener(stage if share is None else f"{stage} {share:.0%}")
+        listener(Stage(stage, share))
 
 
 @contextmanager

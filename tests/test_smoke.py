@@ -2,6 +2,7 @@
 
 import json
 import os
+from datetime import timedelta
 
 import pytest
 
@@ -55,12 +56,13 @@ def test_a_graph_is_read(suffix, text):
 def test_a_workbook_is_read(tmp_path):
     import openpyxl
 
+    rows = [("component", "q", "mttf", "mttr"), ("a", 0.5), ("b", None, 300, timedelta(hours=100))]
     workbook = openpyxl.Workbook()
-    for row in [("component", "q"), ("a", 0.5), ("b", 0.25)]:
+    for row in rows:
         workbook.active.append(row)
     workbook.save(tmp_path / "parts.xlsx")
     model = model_of(PAIR, data=tmp_path / "parts.xlsx")
-    assert first_row(reliability.availability(model))["unavailability"] == 0.125
+    assert first_row(reliability.availability(model))["unavailability"] == pytest.approx(0.125)
 
 
 def test_wrapped_text_reads_forwards():

@@ -14,13 +14,13 @@ from reliability_cli.batch.worker import POLL_SECONDS, Worker
 from reliability_cli.errors import InputError, LimitError, ReliabilityError
 from reliability_cli.version import VERSION
 
-_CONNECT_SECONDS = 10  # a scheduler that is up answers in far less
-_WORKERLESS_SECONDS = 60  # time for a dead worker to be restarted
+_CONNECT_SECONDS = 10  # A scheduler that is up answers in far less.
+_WORKERLESS_SECONDS = 60  # In this time, a dead worker can be restarted.
 _LOSSES = {
     "KilledWorker": "every worker of the cluster that ran this model died",
     "FutureCancelledError": "the connection to the scheduler was lost",
 }
-_of_thread = threading.local()
+_thread_state = threading.local()
 
 
 def run(
@@ -30,14 +30,15 @@ def run(
     outcomes: dict[int, Outcome],
     watch: Watcher,
 ) -> None:
-    """Fills `outcomes` by the tasks' positions, so that an interrupt leaves those that are done."""
+    """Fill `outcomes` by the tasks' positions, so that an interrupt leaves those that are done."""
     futures: dict[int, Any] = {}
     listings = _Listings(limits, outcomes)
 
     def collect() -> None:
-        for position in [position for position, future in futures.items() if future.done()]:
-            listings.add(position, tasks[position], _collected(tasks[position], futures[position]))
-            del futures[position]
+        for position, future in list(futures.items()):
+            if future.done():
+                listings.add(position, tasks[position], _collected(tasks[position], future))
+                del futures[position]
 
     client = _connected(address)
     try:
@@ -54,12 +55,12 @@ def run(
             collect()
             if time.monotonic() > last_asked + 1:
                 last_asked = time.monotonic()
-                last_seen = last_asked if _has_workers(client) else last_seen
+                if _has_workers(client):
+                    last_seen = last_asked
             if last_asked > last_seen + _WORKERLESS_SECONDS:
                 cause = f"the cluster has had no worker for {_WORKERLESS_SECONDS} seconds"
-                outcomes |= {
-                    at: failure(tasks[at], LimitError(cause, "start one")) for at in futures
-                }
+                for position in futures:
+                    outcomes[position] = failure(tasks[position], LimitError(cause, "start one"))
                 futures.clear()
             place = "on the cluster" if last_seen == last_asked else "waiting for a worker"
             watch(outcomes, [f"{len(futures)} {place}"])
@@ -72,13 +73,13 @@ def run(
 
 
 def _read(task: Task) -> Task:
-    old = task.old and _read(task.old)
+    old = _read(task.old) if task.old else None
     model = exported("load")(task.path, **task.reading)
     return replace(task, old=old, model=model, reading={}, spools_listings=False)
 
 
 class _Listings:
-    """Makes long listings here, in the time that their models have left.
+    """Make long listings here, in the time that their models have left.
 
     Dask would send a listing in one piece, which takes memory at both ends.
     """
@@ -95,7 +96,7 @@ class _Listings:
             self._outcomes[position] = outcome
 
     def advance(self) -> None:
-        """Takes up to `POLL_SECONDS`."""
+        """Work on the first listing, for up to `POLL_SECONDS`."""
         if not self.waiting:
             time.sleep(POLL_SECONDS)
             return
@@ -116,7 +117,7 @@ class _Listings:
 
 
 class _Parcel:
-    """Opaque to dask, which would search a dataclass or a tuple for tasks of its own."""
+    """Dask cannot see into a parcel. It would search a dataclass or a tuple for tasks."""
 
     def __init__(self, task: Task, limits: Limits) -> None:
         self.task, self.limits, self.version = task, limits, VERSION
@@ -127,9 +128,9 @@ def perform_there(parcel: _Parcel) -> Outcome:
     if parcel.version != VERSION:
         cause = f"the cluster runs reliability-cli {VERSION}, and this machine {parcel.version}"
         return failure(parcel.task, InputError(cause, "install the same version on both"))
-    worker: Worker | None = getattr(_of_thread, "worker", None)
+    worker: Worker | None = getattr(_thread_state, "worker", None)
     if worker is None or not worker.is_alive:
-        worker = _of_thread.worker = Worker(can_fork=False)
+        worker = _thread_state.worker = Worker(can_fork=False)
     worker.begin(parcel.task, parcel.limits)
     while not (outcome := worker.outcome()):
         if _is_abandoned():
@@ -153,7 +154,7 @@ def _connected(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("`scheduler=` needs dask", "install reliability-cli[dask]") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its own reports are tracebacks
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Its own reports are tracebacks.
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except Exception as error:

@@ -5,7 +5,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-_MEMORY_IF_UNKNOWN = 16 * 2**30  # a usual workstation
+_MEMORY_IF_UNKNOWN = 16 * 2**30  # A usual workstation has this much.
 _CGROUP = Path("/sys/fs/cgroup")
 
 
@@ -26,8 +26,8 @@ def default_memory_cap() -> int:
 
 
 def resident_bytes(pid: int) -> int:
-    """0 if the process has ended."""
-    with suppress(AttributeError, OSError, ValueError, IndexError):  # spares importing psutil
+    """Return the memory that a process holds, or 0 if it has ended."""
+    with suppress(AttributeError, OSError, ValueError, IndexError):  # This spares importing psutil.
         return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
     import psutil
 

@@ -1,4 +1,4 @@
-"""Performs one task: reads its model, runs its command, and checks its requirements."""
+"""The work of one task: read its model, run its command, and check its requirements."""
 
 import os
 import sys
@@ -8,7 +8,15 @@ from typing import Any
 
 from reliability_cli import progress
 from reliability_cli.batch import spool
-from reliability_cli.batch.tasks import BestSoFar, Outcome, Task, failure
+from reliability_cli.batch.tasks import (
+    ANALYSING,
+    READING,
+    BestSoFar,
+    Outcome,
+    Task,
+    best_so_far_error,
+    failure,
+)
 from reliability_cli.engine.backends import selection
 from reliability_cli.errors import LimitError, Problem, ReliabilityError, listed
 from reliability_cli.results.ranking import ranked
@@ -22,17 +30,14 @@ def exported(name: str) -> Any:
 
 
 def perform(task: Task, send: Sender) -> Outcome:
-    """Never raises: whatever goes wrong is the outcome of this model alone.
+    """Return the outcome, and never raise: whatever goes wrong concerns this model alone.
 
     Warnings are sent as soon as they are known: they may explain a failure, or a limit that is met.
     """
     try:
         outcome = task.analysed or _analysed(task, send)
-        for position in outcome.lazy_listings() if task.spools_listings else ():
-            result = outcome.results[position]
-            for chunk in spool.chunks(position, result.rows):
-                send(chunk)
-            result.rows = []
+        if task.spools_listings:
+            _send_listings(outcome, send)
         return outcome
     except ReliabilityError as error:
         return failure(task, error)
@@ -46,57 +51,68 @@ def perform(task: Task, send: Sender) -> Outcome:
         return failure(task, ReliabilityError(cause, hint))
 
 
+def _send_listings(outcome: Outcome, send: Sender) -> None:
+    for position in outcome.lazy_listings():
+        result = outcome.results[position]
+        for chunk in spool.chunks(position, result.rows):
+            send(chunk)
+        result.rows = []
+
+
 def _analysed(task: Task, send: Sender) -> Outcome:
     from reliability_cli.transform.resolve import resolve_data
 
-    progress.report("reading")
+    progress.report(READING)
     models = []
-    for each in filter(None, (task.old, task)):
-        models.append(each.model or exported("load")(each.path, **each.reading))
-        send(list(resolve_data(models[-1]).warnings))
+    sides = [task.old, task] if task.old else [task]
+    for side in sides:
+        model = side.model or exported("load")(side.path, **side.reading)
+        send(list(resolve_data(model).warnings))
+        models.append(model)
     if task.lacks_graphviz:
         from reliability_cli.commands.documents.draw import check_without_graphviz
 
         check_without_graphviz(models[0], task.options.get("view"))
-    progress.report("analysing")
-    with progress.keeping_best(lambda best: send(BestSoFar(_outcome(task, models, best, send)))):
-        return _outcome(task, models, exported(task.command)(*models, **task.options), send)
+    progress.report(ANALYSING)
+
+    def keep(best: list[Result]) -> None:
+        send(BestSoFar(_outcome(task, models, best, send)))
+
+    with progress.keeping_best(keep):
+        results = exported(task.command)(*models, **task.options)
+        return _outcome(task, models, results, send)
 
 
 def _outcome(task: Task, models: list[Any], results: list[Result], send: Sender) -> Outcome:
-    for warning in filter(None, (each.about_sum(results) for each in task.requirements)):
-        results[0].warnings.append(warning)
+    for requirement in task.requirements:
+        if warning := requirement.about_sum(results):
+            results[0].warnings.append(warning)
     send(list(dict.fromkeys(warning for result in results for warning in result.warnings)))
     for result in results:
-        result.verdicts = [each.verdict(result) for each in task.requirements]
-    misses = [
-        verdict.miss if len(results) == 1 else f"{result.function}: {verdict.miss}"
-        for result in results
-        for verdict in result.verdicts
-        if verdict.miss
-    ]
+        result.verdicts = [requirement.verdict(result) for requirement in task.requirements]
+    misses = _misses(results)
     results = [ranked(result, task.sort, task.top) for result in results]
-    holders: dict[str, list[str]] = {}
+    limits_reached = dict.fromkeys(result.stopped_by for result in results if result.stopped_by)
+    error = best_so_far_error(task, limits_reached) if limits_reached else None
+    files = tuple(path for model in models for path, _ in model.digests)
+    return Outcome(results, _notes(models, results), misses, error, files, selection.note())
+
+
+def _misses(results: list[Result]) -> list[str]:
+    misses = []
+    for result in results:
+        whose = f"{result.function}: " if len(results) > 1 else ""
+        misses += [whose + verdict.miss for verdict in result.verdicts if verdict.miss]
+    return misses
+
+
+def _notes(models: list[Any], results: list[Result]) -> list[str]:
+    """List each note once, with its functions unless it holds for all."""
+    notes = [note for model in models for note in model.notes]
+    functions_by_note: dict[str, list[str]] = {}
     for result in results:
         for note in result.notes:
-            holders.setdefault(note, []).append(result.function)
-    notes = [
-        note if len(functions) == len(results) else f"{listed(functions)}: {note}"
-        for note, functions in holders.items()
-    ]
-    notes = list(dict.fromkeys([*(note for each in models for note in each.notes), *notes]))
-    files = tuple(path for each in models for path, _ in each.digests)
-    return Outcome(results, notes, misses, _stop(task, results), files, selection.note())
-
-
-def _stop(task: Task, results: list[Result]) -> LimitError | None:
-    """An answer that is only the best so far comes with the error of the limit that stopped it."""
-    problems = dict.fromkeys(each.stopped_by for each in results if each.stopped_by)
-    if not problems:
-        return None
-    error = LimitError()
-    error.problems = [
-        each._replace(cause=f"{each.cause}, so the answer is the best so far") for each in problems
-    ]
-    error.locate(task.path)
-    return error
+            functions_by_note.setdefault(note, []).append(result.function)
+    for note, functions in functions_by_note.items():
+        notes.append(note if len(functions) == len(results) else f"{listed(functions)}: {note}")
+    return list(dict.fromkeys(notes))

@@ -8,17 +8,18 @@ from multiprocessing.connection import wait
 from reliability_cli.batch.tasks import Limits, Outcome, Task
 from reliability_cli.batch.worker import POLL_SECONDS, Worker
 
-Watcher = Callable[[dict[int, Outcome], list[str]], None]  # the outcomes so far; what is running
-_PLA_BYTES_A_BYTE = 20  # a PLA is much less work than a fault tree of its length
-_MAX_WAITED = 60  # Windows waits for few more at once; the rest are polled all the same
+# A watcher is told the outcomes so far, and what is running.
+Watcher = Callable[[dict[int, Outcome], list[str]], None]
+_PLA_BYTES_A_BYTE = 20  # A PLA is much less work than a fault tree of its length.
+_MAX_WAITED = 60  # Windows waits for few more at once; the rest are polled all the same.
 
 
 def run(
     tasks: Sequence[Task], jobs: int, limits: Limits, outcomes: dict[int, Outcome], watch: Watcher
 ) -> None:
-    """Fills `outcomes` by the tasks' positions, so that an interrupt leaves those that are done."""
+    """Fill `outcomes` by the tasks' positions, so that an interrupt leaves those that are done."""
     waiting = list(reversed(range(len(tasks))))
-    if jobs > 1:  # a large model started last would leave the other cores idle
+    if jobs > 1:  # A large model started last would leave the other cores idle.
         waiting.sort(key=lambda position: _size(tasks[position]))
     idle: list[Worker] = []
     busy: dict[Worker, int] = {}
@@ -32,7 +33,8 @@ def run(
             for worker in list(busy):
                 if outcome := worker.outcome():
                     outcomes[busy.pop(worker)] = outcome
-                    idle += [worker] * worker.is_alive
+                    if worker.is_alive:
+                        idle.append(worker)
             watch(outcomes, [f"{worker.task.label}: {worker.stage}" for worker in busy])
     finally:
         for worker in [*busy, *idle]:
@@ -40,6 +42,7 @@ def run(
 
 
 def _size(task: Task) -> int:
+    """Estimate the work from the length of the file."""
     with suppress(OSError, ValueError):
         is_cover = task.path.lower().endswith(".pla") and not task.reading.get("fault")
         return os.path.getsize(task.path) // (_PLA_BYTES_A_BYTE if is_cover else 1)

@@ -16,14 +16,14 @@ from reliability_cli.engine.backends import deep_stack, scratch, selection
 from reliability_cli.errors import ReliabilityError
 
 STARTED = "started"
-_REPORT_SECONDS = 0.1  # as often as the progress line is redrawn
-_SET_PARENT_DEATH_SIGNAL = 1  # PR_SET_PDEATHSIG of prctl(2)
-_ORPHAN_SECONDS = 0.2  # how long a worker may outlive a parent that cannot be waited for
+_REPORT_SECONDS = 0.1  # The progress line is redrawn as often.
+_SET_PARENT_DEATH_SIGNAL = 1  # This is PR_SET_PDEATHSIG of prctl(2).
+_ORPHAN_SECONDS = 0.2  # A worker may outlive by so long a parent that cannot be waited for.
 
 
 def serve(connection: Connection, parent: int) -> None:
-    """Sends, for each task, STARTED, then progress, warnings and rows, then its outcome."""
-    for name in ("SIGINT", "SIGBREAK"):  # the parent ends its workers itself
+    """Send, for each task, STARTED, then progress, warnings and rows, then its outcome."""
+    for name in ("SIGINT", "SIGBREAK"):  # The parent ends its workers itself.
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -31,12 +31,12 @@ def serve(connection: Connection, parent: int) -> None:
     _die_with(parent)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     sys.set_int_max_str_digits(0)
-    gc.set_threshold(100_000, 50, 50)  # models make many small objects, and few cycles
+    gc.set_threshold(100_000, 50, 50)  # Models make many small objects, and few cycles.
     selection.skip_networkx()
     needs_deep_stack = False
-    with suppress(ReliabilityError):  # that there is no engine is then each task's error
+    with suppress(ReliabilityError):  # A missing engine is then each task's error.
         needs_deep_stack = selection.engine() == selection.OXIDD
-    if needs_deep_stack:  # one thread for all the work, in place of one for each deep operation
+    if needs_deep_stack:  # One thread does all the work, in place of one for each deep operation.
         deep_stack.call(_perform_tasks, connection)
     else:
         _perform_tasks(connection)
@@ -46,18 +46,18 @@ def serve(connection: Connection, parent: int) -> None:
 def _perform_tasks(connection: Connection) -> None:
     last_report = 0.0
 
-    def report(text: str) -> None:
+    def report(stage: progress.Stage) -> None:
         nonlocal last_report
         if time.monotonic() > last_report + _REPORT_SECONDS:
             last_report = time.monotonic()
-            connection.send(text)
+            connection.send(stage)
 
     progress.listen(report)
     with suppress(EOFError, OSError):
         while True:
             task = connection.recv()
-            with suppress(Exception):  # a broken installation is then reported by `perform`
-                exported(task.command)  # loading code is not the model's time
+            with suppress(Exception):  # `perform` then reports a broken installation.
+                exported(task.command)  # Loading code does not count as the model's time.
             connection.send(STARTED)
             connection.send(perform(task, connection.send))
             gc.collect(1)
@@ -69,7 +69,7 @@ def forks() -> bool:
 
 
 def hold_signals(is_held: bool) -> None:
-    """From before a worker is started until it has set its own handlers."""
+    """Hold signals from before a worker is started until it has set its own handlers."""
     if hasattr(signal, "pthread_sigmask"):
         how = signal.SIG_BLOCK if is_held else signal.SIG_UNBLOCK
         signal.pthread_sigmask(how, [signal.SIGINT, signal.SIGTERM])
@@ -77,7 +77,7 @@ def hold_signals(is_held: bool) -> None:
 
 def _die_with(parent: int) -> None:
     """A worker in the middle of a task would not notice that its parent has been killed."""
-    if forks():  # a thread would not do here, since CUDD lets no other thread run
+    if forks():  # A thread would not do here, since CUDD lets no other thread run.
         import ctypes
 
         ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)

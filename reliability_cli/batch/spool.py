@@ -8,13 +8,13 @@ from functools import cache
 from itertools import islice
 from typing import IO, NamedTuple
 
-from reliability_cli.results.result import Row, Rows
+from reliability_cli.results.rows import Row, Rows
 
-_CHUNK_CHARACTERS = 200_000  # enough to compress well, and little to hold
+_CHUNK_CHARACTERS = 200_000  # This is enough to compress well, and little to hold.
 
 
 class Chunk(NamedTuple):
-    result: int  # its position in the outcome
+    result: int  # This is the result's position in the outcome.
     rows: int
     packed: bytes
 
@@ -22,13 +22,13 @@ class Chunk(NamedTuple):
 def chunks(result: int, rows: Rows) -> Iterator[Chunk]:
     remaining = iter(rows)
     for first in remaining:
-        some = [first, *islice(remaining, _CHUNK_CHARACTERS // len(repr(first)))]
-        yield Chunk(result, len(some), zlib.compress(pickle.dumps(some), zlib.Z_BEST_SPEED))
+        batch = [first, *islice(remaining, _CHUNK_CHARACTERS // len(repr(first)))]
+        yield Chunk(result, len(batch), zlib.compress(pickle.dumps(batch), zlib.Z_BEST_SPEED))
 
 
 class SpooledRows:
     def __init__(self) -> None:
-        self._places: list[tuple[int, int]] = []  # each chunk's offset and size
+        self._places: list[tuple[int, int]] = []  # Each chunk has an offset and a size.
         self._length = 0
 
     def add(self, chunk: Chunk) -> None:
@@ -49,7 +49,7 @@ class SpooledRows:
 
 @cache
 def _file() -> IO[bytes]:
-    """One for all the listings. With no name and no buffer, nothing is left to clear away."""
+    """Open one file for all the listings. It has no name and no buffer to clear away."""
     import tempfile
 
     return tempfile.TemporaryFile(buffering=0)

@@ -1,4 +1,4 @@
-"""Starts a worker process: by a fork on Linux, and as a new interpreter elsewhere."""
+"""The start of a worker process: by a fork on Linux, and as a new interpreter elsewhere."""
 
 import multiprocessing
 import os
@@ -11,11 +11,11 @@ from typing import Any
 from reliability_cli.batch import serving
 
 _PIPES_ARE_SOCKETS = os.name == "posix"
-_STARTING = threading.Lock()  # each thread of a cluster's worker starts a process
+_STARTING = threading.Lock()  # Each thread of a cluster's worker starts a process.
 
 
 def started(connection: Any, can_fork: bool) -> Any:
-    """A `multiprocessing` process or a `Popen`, which serves this end of a pipe."""
+    """Start a `multiprocessing` process or a `Popen`, which serves this end of a pipe."""
     if can_fork and serving.forks():
         with _signals_held():
             return _process("fork", connection)
@@ -29,7 +29,7 @@ def started(connection: Any, can_fork: bool) -> Any:
     if os.name == "posix":
         from multiprocessing import resource_tracker
 
-        resource_tracker.ensure_running()  # "spawn" would start it, and so release held signals
+        resource_tracker.ensure_running()  # "spawn" would start it, and so release held signals.
     with _signals_held(), _as_no_daemon():
         return _process("spawn", connection)
 

@@ -7,50 +7,60 @@ from contextlib import suppress
 from dataclasses import replace
 
 from reliability_cli.batch import machine, serving, starting
-from reliability_cli.batch.hints import way_out, with_best_so_far
+from reliability_cli.batch.hints import way_out
 from reliability_cli.batch.spool import Chunk, SpooledRows
-from reliability_cli.batch.tasks import BestSoFar, Limits, Outcome, Task, failure
+from reliability_cli.batch.tasks import (
+    LISTING,
+    STARTING,
+    BestSoFar,
+    Limits,
+    Outcome,
+    Task,
+    best_so_far_error,
+    failure,
+)
 from reliability_cli.engine.backends import scratch
 from reliability_cli.errors import LimitError, Problem
+from reliability_cli.progress import Stage
 from reliability_cli.results.rows import LazyRows
 
-POLL_SECONDS = 0.02  # in this time, a build can pass a memory limit by a few MB only
-_RETIRE_BYTES = 300 * 2**20  # memory that one model left behind must not count against the next
-_LISTING = "listing"
+POLL_SECONDS = 0.02  # In this time, a build can pass a memory limit by a few MB only.
+_RETIRE_BYTES = 300 * 2**20  # Memory that one model left behind must not count against the next.
 
 
 class Worker:
     def __init__(self, can_fork: bool = True) -> None:
         """A process that has threads, or is itself a daemon, starts a new interpreter instead."""
-        self.connection, theirs = multiprocessing.Pipe()
-        self._process = starting.started(theirs, can_fork)
-        theirs.close()
+        self.connection, far_end = multiprocessing.Pipe()
+        self._process = starting.started(far_end, can_fork)
+        far_end.close()
         self.is_alive = True
-        self.stage = ""
+        self.stage = Stage(STARTING)
 
     def begin(self, task: Task, limits: Limits) -> None:
         earlier = task.analysed or Outcome()
-        self.task, self.stage = task, "starting"
+        self.task, self.stage = task, Stage(STARTING)
         self._seconds, self._memory = limits.seconds, limits.memory or machine.default_memory_cap()
         self._started: float | None = None
         self._seconds_before = earlier.seconds
         self._warnings: list[Problem] = list(earlier.warnings)
         self._listings: dict[int, SpooledRows] = {}
         self._best: Outcome | None = None
-        with suppress(OSError):  # if it has died, `outcome` will say so
+        with suppress(OSError):  # If it has died, `outcome` will say so.
             self.connection.send(task)
 
     def outcome(self) -> Outcome | None:
-        """Without waiting: the task's outcome, if it has one by now."""
+        """Return the task's outcome if it has one by now, without waiting."""
         outcome = self._received() or self._past_limit()
         if outcome and self._best and isinstance(outcome.error, LimitError):
-            outcome = replace(self._best, error=with_best_so_far(outcome.error))
+            error = best_so_far_error(self.task, outcome.error.problems)
+            outcome = replace(self._best, error=error)
         if outcome:
             outcome.warnings = list(dict.fromkeys(self._warnings))
         return outcome
 
     def _received(self) -> Outcome | None:
-        until = time.monotonic() + POLL_SECONDS  # a flood of rows must not put off the limits
+        until = time.monotonic() + POLL_SECONDS  # A flood of rows must not put off the limits.
         try:
             while time.monotonic() < until and self.connection.poll():
                 match message := self.connection.recv():
@@ -65,14 +75,14 @@ class Worker:
                         self._warnings += message
                     case serving.STARTED:
                         self._started = time.monotonic() - self._seconds_before
-                    case _:
+                    case Stage():
                         self.stage = message
         except (EOFError, OSError):
             return self._crashed()
         return None
 
     def _spooled(self, chunk: Chunk) -> Outcome | None:
-        self.stage = _LISTING
+        self.stage = Stage(LISTING)
         try:
             self._listings.setdefault(chunk.result, SpooledRows()).add(chunk)
         except OSError as error:
@@ -100,7 +110,7 @@ class Worker:
         return None
 
     def stop(self) -> int | None:
-        """The process's exit status."""
+        """Kill the process, and return its exit status."""
         self.is_alive = False
         self._process.kill()
         self.connection.close()
@@ -114,16 +124,14 @@ class Worker:
 
     def _stopped(self, cause: str, hint: str) -> Outcome:
         self.stop()
-        stage = self.stage.rstrip("0123456789% ")
-        other = "give `count=True`" if stage == _LISTING else way_out(self.task, stage)
+        stage = self.stage.name
+        other = way_out(self.task, stage)
         return failure(self.task, LimitError(f"{cause} while {stage}", f"{hint}, or {other}"))
 
     def _crashed(self) -> Outcome:
         status = self.stop() or 0
-        how = (
-            f"signal {-status}, {signal.strsignal(-status)}"
-            if status < 0
-            else f"exit status {status}"
-        )
+        how = f"exit status {status}"
+        if status < 0:
+            how = f"signal {-status}, {signal.strsignal(-status)}"
         hint = "the machine may have run out of memory: try fewer `jobs=`"
         return failure(self.task, LimitError(f"the worker process died ({how})", hint))

@@ -1,66 +1,84 @@
 """What people are shown of a result. Programs get every row and column."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result
 
-_UNREACHED = "Levels that cannot be reached are left out."
+_OPTIONAL_COLUMNS = ("description", "end", "frequency")
+# Where nothing is repaired, each of these is the same number as the figure beside it.
+WITHOUT_REPAIR = {"availability": "reliability", "unavailability": "unreliability"}
 
 
 def for_people(result: Result) -> Result:
-    """Ranked by share of the risk, and without what would mislead or say nothing new."""
-    if "state_frequency" in result.summary or "state_frequency" in result.columns:
-        result = _without_state_frequency(result)
-    if result.presentation.share and (
-        not result.presentation.is_sorted or result.presentation.lead == result.share
-    ):
+    """Rank by share of the risk, and leave out what would mislead or say nothing new."""
+    names = {*result.columns, *result.summary}
+    if "availability" in names:
+        # Beside probabilities, this would be taken for failures in a unit of time.
+        result = _without(result, ["state_frequency"])
+    if result.presentation.is_unrepaired:
+        repeats = [twin for name, twin in WITHOUT_REPAIR.items() if name in names]
+        result = _without(result, repeats)
+    hints = result.presentation
+    if hints.share and (not hints.is_sorted or hints.lead == hints.share):
         result = _led_by_share(result)
-    rows, caption = result.rows, result.presentation.caption
-    if not isinstance(rows, list):
+    if not isinstance(result.rows, list):  # A long listing must not be read twice.
         return result
     if result.presentation.unreached_levels:
-        rows = [row for row in rows if row["level"] not in result.presentation.unreached_levels]
-        caption = caption if _UNREACHED in caption else f"{caption} {_UNREACHED}".strip()
-    optional = ("description", "end", "frequency")
-    idle = {name for name in optional if all(row.get(name) in (None, "") for row in rows)}
-    if all(row.get("evaluated") == row.get("data") for row in rows):
-        idle.add("evaluated")
-    columns = [name for name in result.columns if name not in idle]
-    if "description" in columns and "component" in columns:
-        columns.insert(columns.index("component") + 1, columns.pop(columns.index("description")))
-    return replace(result, rows=rows, columns=tuple(columns)).with_presentation(caption=caption)
+        result = _without_unreached_levels(result)
+    return replace(result, columns=_telling_columns(result))
 
 
-def _without_state_frequency(result: Result) -> Result:
-    """Beside probabilities, it is taken for failures in a unit of time."""
-    if "availability" not in (*result.columns, *result.summary):
-        return result
-    summary = {name: each for name, each in result.summary.items() if name != "state_frequency"}
-    columns = tuple(name for name in result.columns if name != "state_frequency")
+def _without(result: Result, names: Collection[str]) -> Result:
+    summary = {name: value for name, value in result.summary.items() if name not in names}
+    columns = tuple(name for name in result.columns if name not in names)
     return replace(result, summary=summary, columns=columns)
 
 
 def _led_by_share(result: Result) -> Result:
     share, columns = result.presentation.share, list(result.columns)
-    if share not in columns:  # only the summary is shown
+    if share not in columns:  # Only the summary is shown.
         return result
-    first = next(at for at, name in enumerate(columns) if name in MEASURES)
-    columns.insert(first, columns.pop(columns.index(share)))
-    caption = (
-        f"{result.presentation.caption}. " * bool(result.caption)
-        + f"Ranked by {share}: "
-        + (
-            f"each one's share of the risk{' at its level' * ('level' in columns)}."
-            if share == "ci"
-            else "the risk that each one brings."
-        )
-    )
+    first_measure = next(position for position, name in enumerate(columns) if name in MEASURES)
+    columns.remove(share)
+    columns.insert(first_measure, share)
+    if share != "ci":
+        meaning = "the risk that each one brings"
+    elif "level" in columns:
+        meaning = "each one's share of the risk at its level"
+    else:
+        meaning = "each one's share of the risk"
+    caption = f"Ranked by {share}: {meaning}."
+    if result.presentation.caption:
+        caption = f"{result.presentation.caption}. {caption}"
     ranking = replace(ranked(result, share, None), columns=tuple(columns))
     return ranking.with_presentation(caption=caption, share="")
 
 
+def _without_unreached_levels(result: Result) -> Result:
+    hints = result.presentation
+    rows = [row for row in result.rows if row["level"] not in hints.unreached_levels]
+    caption = f"{hints.caption} Levels that cannot be reached are left out.".strip()
+    return replace(result, rows=rows).with_presentation(
+        caption=caption, unreached_levels=frozenset()
+    )
+
+
+def _telling_columns(result: Result) -> tuple[str, ...]:
+    """Leave out the optional columns that say nothing, and put a description beside its name."""
+    rows = result.rows
+    idle = {name for name in _OPTIONAL_COLUMNS if all(row.get(name) in (None, "") for row in rows)}
+    if all(row.get("evaluated") == row.get("data") for row in rows):
+        idle.add("evaluated")
+    columns = [name for name in result.columns if name not in idle]
+    if "description" in columns and "component" in columns:
+        columns.remove("description")
+        columns.insert(columns.index("component") + 1, "description")
+    return tuple(columns)
+
+
 def is_all_summary(result: Result) -> bool:
-    """Whether its one row only repeats its summary, as for a binary system's availability."""
+    """Say whether the one row only repeats the summary, as for a binary system's availability."""
     return len(result.rows) == 1 and set(result.columns) <= result.summary.keys()

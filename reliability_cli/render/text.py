@@ -19,13 +19,13 @@ _CONTROLS = re.compile(
     "[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
 _NEEDS_QUOTES = re.compile(r'[\s",]|^$')
-_COMMON_CAUSE = re.compile(r'\[[^",]*\]')  # its brackets do for people what quotes would
+_COMMON_CAUSE = re.compile(r'\[[^",]*\]')  # Its brackets do for people what quotes would.
 _FRACTION = re.compile(r"(?<![\w.])(?:\d+\.\d+(?:e[-+]\d+)?|\d+e[-+]\d+)")
 
 
 def inert(text: str) -> str:
-    """With control characters spelled out, so that a name cannot drive a terminal."""
-    return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+    """Spell out control characters, so that a name cannot drive a terminal."""
+    return _CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def full(value: Any) -> str:
@@ -44,7 +44,7 @@ def short(value: Any, digits: int = 4, keeps_zeros: bool = False) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):
-        names = (inert(n) if _COMMON_CAUSE.fullmatch(n) else _member(n) for n in value)
+        names = (inert(name) if _COMMON_CAUSE.fullmatch(name) else _member(name) for name in value)
         return ", ".join(names) or "none"
     if isinstance(value, str):
         return inert(value)
@@ -52,7 +52,7 @@ def short(value: Any, digits: int = 4, keeps_zeros: bool = False) -> str:
 
 
 def aligned(value: float | Decimal) -> str:
-    """For numbers that stand together, as in a picture."""
+    """Write one of several numbers that stand together, as in a picture."""
     return written(value, keeps_zeros=True)
 
 
@@ -66,7 +66,7 @@ def cell(record: Row, name: str, digits: int = 4, keeps_zeros: bool = False) -> 
     if name == "set" and not value:
         return "(the empty set)"
     if name == "evaluated" and isinstance(value, str):
-        return _FRACTION.sub(lambda found: _restyled(found[0]), inert(value))
+        return _FRACTION.sub(lambda match: _restyled(match[0]), inert(value))
     if name == "time":
         return short(value, 10)
     return short(rounded_outwards(value, name, digits), digits, keeps_zeros)
@@ -77,7 +77,7 @@ def aligned_cell(row: Row, name: str) -> str:
 
 
 def _restyled(number: str) -> str:
-    """With all the digits that it has."""
+    """Write a number in our notation, with all the digits that it has."""
     exact = Decimal(number)
     if not exact or SMALLEST_PLAIN <= exact < LARGEST_PLAIN:
         return f"{exact:f}"
@@ -85,21 +85,24 @@ def _restyled(number: str) -> str:
 
 
 def tick_labels(values: Sequence[float]) -> list[str]:
-    """In one notation, with the fewest digits that give each value."""
+    """Write the values in one notation, with the fewest digits that give each."""
     largest = max(map(abs, values), default=0)
     has_exponent = not SMALLEST_PLAIN <= largest < LARGEST_PLAIN or any(
-        0 < abs(each) < SMALLEST_PLAIN**2 for each in values
+        0 < abs(value) < SMALLEST_PLAIN**2 for value in values
     )
-    rounded = [Decimal(f"{each:.12g}").normalize() for each in values]
-    return [_tidy(f"{each:e}") if has_exponent and each else f"{each + 0:,f}" for each in rounded]
+    labels = []
+    for value in values:
+        rounded = Decimal(f"{value:.12g}").normalize()
+        if not rounded:
+            labels.append("0")  # It may have had a sign.
+        elif has_exponent:
+            labels.append(f"{rounded:e}".replace("e+", "e"))
+        else:
+            labels.append(f"{rounded:,f}")
+    return labels
 
 
 def _member(name: str) -> str:
-    return inert('"' + name.replace('"', '""') + '"' if _NEEDS_QUOTES.search(name) else name)
-
-
-def _tidy(number: str) -> str:
-    mantissa, has_exponent, exponent = number.partition("e")
-    if not has_exponent:
-        return number
-    return f"{mantissa.rstrip('0').rstrip('.') if '.' in mantissa else mantissa}e{int(exponent)}"
+    if _NEEDS_QUOTES.search(name):
+        name = '"' + name.replace('"', '""') + '"'
+    return inert(name)

@@ -4,6 +4,6 @@ from typing import NamedTuple
 
 
 class DiagramNode(NamedTuple):
-    layer: int  # −1 for a terminal
-    label: int  # a terminal's level, or the variable that is tested
-    children: tuple[int, ...]  # for each state, a position in the list of nodes
+    layer: int  # A terminal has −1.
+    label: int  # This is a terminal's level, or the variable that is tested.
+    children: tuple[int, ...]  # Each state leads to a position in the list of nodes.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class StateProbability(NamedTuple):
-    """The probability that a variable is in one of these states."""
+    """This stands for the probability that a variable is in one of these states."""
 
     variable: int
     states: tuple[int, ...]
@@ -12,7 +12,7 @@ class StateProbability(NamedTuple):
 
 class Term(NamedTuple):
     coefficient: int
-    factors: tuple[StateProbability | int, ...]  # an int is the position of an earlier sum
+    factors: tuple[StateProbability | int, ...]  # An int is the position of an earlier sum.
 
 
-Sums = list[list[Term]]  # the last sum is the value
+Sums = list[list[Term]]  # The last sum is the value.

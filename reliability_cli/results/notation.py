@@ -3,10 +3,10 @@
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-SMALLEST_PLAIN = 0.01  # below it, zeros would have to be counted
+SMALLEST_PLAIN = 0.01  # Below it, zeros would have to be counted.
 LARGEST_PLAIN = 1e7
-NEAR_ONE = 1e-10  # nearer than this, a number is written as 1 and its distance from 1
-_LONGEST_WHOLE = 10**15  # a longer count is read more easily with an exponent
+NEAR_ONE = 1e-10  # Nearer than this, a number is written as 1 and its distance from 1.
+_LONGEST_WHOLE = 10**15  # A longer count is read more easily with an exponent.
 
 
 def written(value: float | Decimal, digits: int = 4, keeps_zeros: bool = False) -> str:
@@ -19,7 +19,7 @@ def written(value: float | Decimal, digits: int = 4, keeps_zeros: bool = False) 
     if not value or (isinstance(value, float) and not math.isfinite(value)):
         return f"{float(value):g}"
     mantissa, _, exponent = f"{Decimal(value):.{digits - 1}e}".partition("e")
-    size = abs(float(f"{mantissa}e{exponent}"))  # as rounded, so that 0.0099999 is 0.01
+    size = abs(float(f"{mantissa}e{exponent}"))  # It is rounded, so that 0.0099999 is 0.01.
     if isinstance(value, float) and SMALLEST_PLAIN <= size < LARGEST_PLAIN:
         if 0 < abs(abs(value) - 1) < 0.01:
             digits = max(digits, 2 - math.floor(math.log10(abs(abs(value) - 1))))
@@ -31,7 +31,7 @@ def written(value: float | Decimal, digits: int = 4, keeps_zeros: bool = False) 
 
 
 def rounded_outwards(value: float | Decimal, name: str, digits: int) -> float | Decimal:
-    """If `name` is that of an interval's end, so that the interval only widens."""
+    """Round the end of an interval so that the interval only widens. Leave other values alone."""
     if not (value and name.endswith(("_lower", "_upper"))):
         return value
     rounding = ROUND_FLOOR if name.endswith("_lower") else ROUND_CEILING

@@ -3,15 +3,15 @@
 from typing import Literal, NamedTuple
 
 INK, QUIET, RULE, SHADE, WHITE = "#1d252d", "#55616d", "#d5dae0", "#eef1f4", "#ffffff"
-WIDTH, HEIGHT = 770, 490  # A4 on its side, less the margins and room for a report's heading
-UPRIGHT_WIDTH = 510  # of A4 upright; no sheet is narrower, so that its title has room
+WIDTH, HEIGHT = 770, 490  # This is A4 on its side, less the margins and a report's heading.
+UPRIGHT_WIDTH = 510  # This is A4 upright. No sheet is narrower, so that its title has room.
 
 
 class Outline(NamedTuple):
     """After the first point, a step is x, y for a line, or three points for a Bézier curve."""
 
     steps: tuple[tuple[float, ...], ...]
-    fill: str = ""  # one that is filled is closed
+    fill: str = ""  # An outline that is filled is closed.
     colour: str = INK
 
 
@@ -24,25 +24,25 @@ class Circle(NamedTuple):
 
 class Text(NamedTuple):
     x: float
-    y: float  # of the baseline
+    y: float  # The baseline lies here.
     text: str
     size: float
     anchor: Literal["start", "middle", "end"] = "start"
     colour: str = INK
     is_bold: bool = False
-    is_upright: bool = False  # it reads from the bottom up
+    is_upright: bool = False  # It reads from the bottom up.
 
 
 Shape = Outline | Circle | Text
 
 
 class Symbol(NamedTuple):
-    """The shapes of one gate, event or sequence."""
+    """A symbol groups the shapes of one gate, event or sequence."""
 
     shapes: tuple[Shape, ...]
-    words: str  # its name and description, uncut: for a search and a tooltip
-    key: str = ""  # for links to it
-    link: str = ""  # the key of the symbol that it leads to
+    words: str  # A search and a tooltip use its name and description, uncut.
+    key: str = ""  # Links lead to it by this key.
+    link: str = ""  # It leads to the symbol with this key.
 
 
 class Sheet(NamedTuple):

@@ -12,7 +12,7 @@ from reliability_cli.formats.parsing.writing import NOT_CONTENT, refusal
 from reliability_cli.formats.yaml import writer as yaml
 from reliability_cli.model.model import Model
 from reliability_cli.render import files
-from reliability_cli.results.result import Result
+from reliability_cli.results.result import Result, Results
 from reliability_cli.transform.resolve import resolve_data
 from reliability_cli.transform.scenario import with_scenario
 
@@ -24,15 +24,19 @@ WRITERS: dict[str, tuple[ModuleType, str]] = {
 
 def convert(
     model: Model, output: str | os.PathLike[str] | None = None, *, to: str | None = None
-) -> list[Result]:
-    """One result, with the file as `text`. Its `notes` say what had to be changed.
+) -> Results:
+    """Return one result, with the file as `text`. Its `notes` say what had to be changed.
 
     The format is told by the suffix of `output`, which is then written, or by `to`: "yaml" or
     "open-psa". The options with which the model was loaded are part of what is written.
+
+    The summary has `format`. There are no rows.
     """
-    system, path = resolve_data(model), None if output is None else os.fspath(output)
+    system = resolve_data(model)
+    path = None if output is None else os.fspath(output)
     target = registry.target_of(path, to)
-    (writer, suffix), notes = WRITERS[target], list[str]()
+    writer, suffix = WRITERS[target]
+    notes: list[str] = []
     if path is not None:
         files.check_writable(path)
         files.check_not_among(path, [source for source, _ in model.digests])
@@ -50,7 +54,7 @@ def convert(
     result = Result(model.name, model.path, "+".join(model.functions), {"format": target})
     result.text, result.notes = text, list(dict.fromkeys(notes))
     result.presentation.title, result.warnings = model.title, list(system.warnings)
-    return [result]
+    return Results([result])
 
 
 def _check_fields(model: Model, writer: ModuleType) -> None:
@@ -68,10 +72,11 @@ def _read_back(model: Model, text: str, suffix: str, notes: list[str]) -> None:
         written = registry.read(f"converted{suffix}", text.encode(), reading)
         warnings = [*reading.warnings, *resolve_data(written).warnings]
     except ReliabilityError as error:
-        cause, hint, *_ = error.problems[0]
-        raise type(error)(f"the converted file could not be read: {cause}", hint) from error
+        problem = error.problems[0]
+        cause = f"the converted file could not be read: {problem.cause}"
+        raise type(error)(cause, problem.hint) from error
     if len(written.functions) != len(model.functions):
         notes.append(f"the converted file's top events are {listed(written.functions)}")
-    known = {each.cause for each in resolve_data(model).warnings}
-    if new := [each.cause for each in warnings if each.cause not in known]:
+    known = {warning.cause for warning in resolve_data(model).warnings}
+    if new := [warning.cause for warning in warnings if warning.cause not in known]:
         notes.append(f"reading the converted file gives warnings, such as: {new[0]}")

@@ -21,7 +21,7 @@ from reliability_cli.render.pictures.colours import Colours
 from reliability_cli.render.pictures.dot import Graph, label_of, no_graphviz
 from reliability_cli.render.wording import words
 from reliability_cli.results.measures import ALL, MEASURES, parse_measures
-from reliability_cli.results.result import Result
+from reliability_cli.results.result import Result, Results
 from reliability_cli.transform.resolve import resolve, resolve_data
 
 _NOTHING = "none"
@@ -34,44 +34,48 @@ def draw(
     measure: str | None = None,
     time: Time | None = None,
     average: Time | None = None,
-) -> list[Result]:
-    """DOT as `text`. The `view` is "structure", as the model is written, or "diagram".
+) -> Results:
+    """Return DOT as `text`. The `view` is "structure", as the model is written, or "diagram".
 
     Colours show `measure`: by default each component's share of the risk, or si without
     probabilities; "none" computes nothing. A model with event trees gives their staircases, unless
     a gate or a sequence is chosen.
+
+    The summary has `view`. There are no rows.
     """
     if is_about_event_trees(model):
-        return _event_trees(model, view, measure, time, average)
+        return Results(_event_trees(model, view, measure, time, average))
     system = resolve(model)
     when = chosen_time(system, time, average)
     has_structure = not isinstance(system.structure, Table | Cover)
-    view = view or ("structure" if has_structure else "diagram")
+    if not view:
+        view = "structure" if has_structure else "diagram"
     if view not in ("structure", "diagram"):
         raise InputError(f"there is no view {quoted(view)}", "choose structure or diagram")
     if view == "structure" and not has_structure:
         raise InputError("a table or a PLA has no structure to draw", "use `view=diagram`")
-    for function in system.functions if view == "structure" else ():
-        _check_size(system, function)  # before any analysis
-    colours = {} if measure == _NOTHING else _colours(model, measure, time, average)
-    results = []
+    if view == "structure":
+        for function in system.functions:
+            _check_size(system, function)  # No analysis is spent on a picture that is too large.
+    colours_by_function = {} if measure == _NOTHING else _colours(model, measure, time, average)
+    results = Results()
     for position, function in enumerate(system.functions):
         result = result_for(system, function, summary={"view": view}, when=in_words(system, when))
-        own = colours.get(function, Colours())
+        colours = colours_by_function.get(function, Colours())
         if view == "structure":
-            _structure(model, result, own, when, measure != _NOTHING, f"t{position}")
+            _structure(model, result, colours, when, measure != _NOTHING, f"t{position}")
         else:
-            _diagram(system, result, own, position)
+            _diagram(system, result, colours, position)
         results.append(result)
     return results
 
 
 def check_without_graphviz(model: Model, view: str | None) -> None:
-    """Refuses a picture that has no sheets, before any analysis is spent on it."""
+    """Refuse a picture that has no sheets, before any analysis is spent on it."""
     if is_about_event_trees(model):
         return
     system = resolve(model)
-    if view == "diagram" or not all(_has_sheets(system, each) for each in system.functions):
+    if view == "diagram" or not all(_has_sheets(system, name) for name in system.functions):
         raise no_graphviz()
 
 
@@ -98,7 +102,7 @@ def _structure(
     graph = Graph(
         colours,
         {**system.component_descriptions, **system.descriptions},
-        label=label_of(*filter(None, [title, colours.key])),
+        label=_caption(title, colours.key),
         **structures.layout(system, result.function),
     )
     if isinstance(system.structure, Expression) and system.is_fault_tree:
@@ -106,11 +110,8 @@ def _structure(
         drawn = fault_tree(
             model, tops, title, when, colours, has_probabilities=has_figures, prefix=prefix
         )
-        result.presentation.sheets, graph.probabilities, graph.most_nodes = (
-            drawn.sheets,
-            drawn.probabilities,
-            None,
-        )
+        graph.probabilities, graph.most_nodes = drawn.probabilities, None
+        result.presentation.sheets = drawn.sheets
         result.notes += drawn.notes
     elif _has_sheets(system, result.function):
         result.presentation.sheets = block_sheets(system, result.function, title, colours, prefix)
@@ -119,13 +120,17 @@ def _structure(
 
 
 def _diagram(system: System, result: Result, colours: Colours, position: int) -> None:
-    key = "1: the event has occurred" * system.is_fault_tree
-    label = label_of(*filter(None, [words.heading(result), key, colours.key]))
+    key = "1: the event has occurred" if system.is_fault_tree else ""
+    label = _caption(words.heading(result), key, colours.key)
     graph = Graph(colours, {}, label=label, ranksep="0.35")
     compiled = function_diagrams(system.structure_function)[position]
     levels = [level_value(compiled, level) for level in range(compiled.levels)]
     decision_diagram.draw(graph, system, multi_terminal(compiled.unfolded), levels)
     result.text = graph.text()
+
+
+def _caption(*lines: str) -> str:
+    return label_of(*(line for line in lines if line))
 
 
 def _event_trees(
@@ -137,37 +142,48 @@ def _event_trees(
     if measure not in (None, _NOTHING):
         raise InputError("an event tree has no components for `measure=` to colour", hint)
     when = chosen_time(resolve_data(model), time, average)
-    computed, notes = [], []
+    computed: list[Result] = []
+    notes = []
     try:
-        computed = [] if measure else sequences(model, time=time, average=average)
+        if measure != _NOTHING:
+            computed = sequences(model, time=time, average=average)
     except InputError as error:
         problem = error.problems[0]
         notes.append(f"probabilities are left out: {problem.cause}; {problem.hint}")
     results = staircases(model, computed, when)
-    for each in results:
-        each.notes += notes
+    for result in results:
+        result.notes += notes
     return results
 
 
 def _colours(
     model: Model, measure: str | None, time: Time | None, average: Time | None
 ) -> dict[str, Colours]:
-    """By function."""
+    """Return the colours of each function."""
     if measure is None:
-        system = resolve(model)
-        every = (ComponentData(system, each) for each in diagrams(system.structure_function))
-        is_known = not any(data.missing((time, average) != (None, None)) for data in every)
-        names = [] if is_known else ["si"]
-    elif len(names := parse_measures(measure)) != 1 or names == [ALL]:
-        raise InputError("a picture shows one measure", "name one, or none")
-    colours = {}
-    for result in importance(model, names, time=time, average=average):
-        name, values = result.presentation.share or result.presentation.lead, dict[str, float]()
-        for row in result.rows:
-            if row[name] is not None:
-                value = float(min(row[name], 1e300) if isinstance(row[name], int) else row[name])
-                values[row["component"]] = max(value, values.get(row["component"], value))
-        largest = ", the largest over levels and states" if "state" in result.columns else ""
-        title = "share of the risk" if name == "ci" else MEASURES[name].title
-        colours[result.function] = Colours(name, values, f"Colour: {title} ({name}){largest}")
-    return colours
+        has_time = time is not None or average is not None
+        names = [] if _has_probabilities(resolve(model), has_time) else ["si"]
+    else:
+        names = parse_measures(measure)
+        if len(names) != 1 or names == [ALL]:
+            raise InputError("a picture shows one measure", "name one, or none")
+    results = importance(model, names, time=time, average=average)
+    return {result.function: _colours_of(result) for result in results}
+
+
+def _has_probabilities(system: System, has_time: bool) -> bool:
+    compiled = diagrams(system.structure_function)
+    return not any(ComponentData(system, diagram).missing(has_time) for diagram in compiled)
+
+
+def _colours_of(ranking: Result) -> Colours:
+    name = ranking.presentation.share or ranking.presentation.lead
+    values: dict[str, float] = {}
+    for row in ranking.rows:
+        if row[name] is not None:
+            # A count of states may be too large for a float.
+            value = float(min(row[name], 1e300) if isinstance(row[name], int) else row[name])
+            values[row["component"]] = max(value, values.get(row["component"], value))
+    title = "share of the risk" if name == "ci" else MEASURES[name].title
+    largest = ", the largest over levels and states" if "state" in ranking.columns else ""
+    return Colours(name, values, f"Colour: {title} ({name}){largest}")

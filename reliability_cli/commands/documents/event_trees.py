@@ -15,7 +15,7 @@ from reliability_cli.transform.resolve import resolve_data
 
 
 def is_about_event_trees(model: Model) -> bool:
-    """It is unless `function=` names a gate or a sequence, which is then a top event."""
+    """Say whether the model has event trees, and `function=` names no gate or sequence instead."""
     trees, asked = model.event_trees, model.scenario.functions
     if asked and set(asked) <= set(sequence_functions(trees)):
         return False
@@ -23,18 +23,18 @@ def is_about_event_trees(model: Model) -> bool:
 
 
 def staircases(model: Model, computed: Sequence[Result], when: When) -> list[Result]:
-    """A picture for each initiating event, with the figures of `sequences` where there are any."""
+    """Draw a picture for each initiating event, with any figures that `sequences` computed."""
     system = resolve_data(model)
-    by_initiator = {each.function: each for each in computed}
+    by_initiator = {result.function: result for result in computed}
     results = []
     for initiator in chosen_sequences(model, None):
-        tree, own = system.event_trees[initiator], by_initiator.get(initiator)
+        tree, solved = system.event_trees[initiator], by_initiator.get(initiator)
         result = result_for(
             system,
             initiator,
             summary={"view": "structure"},
             kind="initiating event",
-            notes=list(own.notes) if own else [],
+            notes=list(solved.notes) if solved else [],
             when=in_words(system, when),
         )
         asked = {heading for path in tree.paths for heading, _ in path.turns}
@@ -49,12 +49,10 @@ def staircases(model: Model, computed: Sequence[Result], when: When) -> list[Res
                 or system.component_descriptions.get(name, "")
                 for name in asked
             },
-            {row["sequence"]: row for row in own.rows} if own else {},
-            branch_probabilities(model, own, when) if own else {},
+            {row["sequence"]: row for row in solved.rows} if solved else {},
+            branch_probabilities(model, solved, when) if solved else {},
         )
-        result.text, result.presentation.sheets = (
-            event_tree.as_dot(labelled),
-            event_tree.sheets(labelled),
-        )
+        result.text = event_tree.as_dot(labelled)
+        result.presentation.sheets = event_tree.sheets(labelled)
         results.append(result)
     return results

@@ -16,7 +16,7 @@ from reliability_cli.transform.resolve import resolve_data
 
 class Drawn(NamedTuple):
     sheets: list[Sheet]
-    probabilities: Mapping[int | str | None, float | Decimal | None]  # as in `Labels`
+    probabilities: Mapping[int | str | None, float | Decimal | None]  # `Labels` has the same.
     notes: list[str]
 
 
@@ -35,19 +35,21 @@ def fault_tree(
     events = events_of(system, tops)
     probabilities: dict[int | str | None, float | Decimal | None] = {}
     if has_probabilities and (basic := component_probabilities(system, when)):
-        gates = (each.source for each in all_below(events) if isinstance(each.source, int))
+        gates = (event.source for event in all_below(events) if isinstance(event.source, int))
         probabilities.update(basic.items())
         probabilities.update(
             gate_probabilities(model, gates, list(tops.values()), when, notes).items()
         )
-    mean = "mean " * gives_means(system, when)
-    before = ", before the substitutions" * bool(model.substitutions)
-    key = [f"P: the exact {mean}probability{before}."] * bool(probabilities)
+    key = []
+    if probabilities:
+        mean = "mean " if gives_means(system, when) else ""
+        before = ", before the substitutions" if model.substitutions else ""
+        key.append(f"P: the exact {mean}probability{before}.")
     if unsolved := list(probabilities.values()).count(None):
         key.append(
             f"P not computed: the limit on work was reached, with {unsolved:,} of the gates left."
         )
-    key += [f"{colours.key}."] * bool(colours.key)
-    return Drawn(
-        sheets(events, Labels(title, key, probabilities, colours, prefix)), probabilities, notes
-    )
+    if colours.key:
+        key.append(f"{colours.key}.")
+    labels = Labels(title, key, probabilities, colours, prefix)
+    return Drawn(sheets(events, labels), probabilities, notes)

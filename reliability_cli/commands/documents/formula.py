@@ -11,7 +11,7 @@ from reliability_cli.quantification.data import ComponentData
 from reliability_cli.quantification.levels import chosen_level
 from reliability_cli.render.formulas.languages import LANGUAGES
 from reliability_cli.render.formulas.writer import FormulaWriter
-from reliability_cli.results.result import Result, Results
+from reliability_cli.results.result import Results
 from reliability_cli.transform.resolve import resolve
 
 
@@ -23,10 +23,12 @@ def formula(
     variable: str | None = None,
     of: str | None = None,
     level: int | str | None = None,
-) -> list[Result]:
-    """The formula `of` "success" or of "failure" (the default for a fault tree), as `text`.
+) -> Results:
+    """Return the formula `of` "success" or of "failure" (the default for a fault tree), as `text`.
 
     Its `variable` is "p", or "t": the default where the components have lifetimes.
+
+    The summary has `language`, `form` and the number of `terms`. There are no rows.
     """
     choices: list[tuple[str | None, Collection[str]]] = [
         (language, LANGUAGES),
@@ -38,11 +40,15 @@ def formula(
         if choice is not None and choice not in known:
             raise InputError(f"a formula has no choice {quoted(choice)}", suggestion(choice, known))
     system, results = resolve(model), Results()
-    outcome = int(of == "success" if of else not system.is_fault_tree)
+    if of is None:
+        of = "failure" if system.is_fault_tree else "success"
+    outcome = 1 if of == "success" else 0
     for whole in function_diagrams(system.structure_function):
         compiled = whole.at_level(chosen_level(system, whole, level))
         data = ComponentData(system, compiled)
-        can_be_timed = data.changes_in_time and data.has_formulas and not data.missing(True)
+        can_be_timed = (
+            data.changes_in_time and data.has_formulas and not data.missing(has_time=True)
+        )
         in_time = variable == "t" if variable else can_be_timed
         if in_time:
             data.require(has_time=True)

@@ -1,34 +1,47 @@
 """One self-contained HTML page for a design review."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, field, replace
 
+from reliability_cli.commands.documents.chapters import Analyses
 from reliability_cli.commands.documents.event_trees import is_about_event_trees, staircases
 from reliability_cli.commands.documents.fault_trees import fault_tree
 from reliability_cli.commands.documents.inputs import input_tables
-from reliability_cli.commands.documents.subjects import Analyses
 from reliability_cli.commands.sequences import sequences
 from reliability_cli.engine.backends import selection
 from reliability_cli.errors import InputError, listed
 from reliability_cli.model.event_trees import EVERY_END
 from reliability_cli.model.model import Model, Scenario
 from reliability_cli.model.structures import Expression
+from reliability_cli.model.system import System
 from reliability_cli.model.values.text import as_text
 from reliability_cli.model.values.value import Value
 from reliability_cli.quantification.conversion import result_for
 from reliability_cli.quantification.risk import chosen_sequences, no_frequency
 from reliability_cli.quantification.times import Time, When, chosen_time, in_words
-from reliability_cli.render.html.contents import Check, Contents, Subject
+from reliability_cli.render.html.contents import Chapter, Check, Contents
 from reliability_cli.render.html.page import page
 from reliability_cli.render.pictures.colours import Colours
 from reliability_cli.results.requirements import Requirement
-from reliability_cli.results.result import Result
+from reliability_cli.results.result import Result, Results
 from reliability_cli.results.sheet import Sheet
 from reliability_cli.transform.resolve import resolve_data
 from reliability_cli.version import VERSION
 
-_WHOLE = 1 - 1e-12  # a sum of probabilities that is 1 but for rounding
+_WHOLE = 1 - 1e-12  # A larger sum of probabilities is 1 but for rounding.
+
+
+@dataclass
+class _Findings:
+    """These are the analyses and pictures of a report, before they are laid out."""
+
+    chapters: list[Chapter]
+    functions: list[str]
+    roots: list[str]  # The tables of input data cover what lies below these.
+    caveats: list[str]
+    sequences: list[Result] = field(default_factory=list)
+    event_trees: list[Sheet] = field(default_factory=list)
+    fault_trees: list[Sheet] = field(default_factory=list)
 
 
 def report(
@@ -42,103 +55,134 @@ def report(
     average: Time | None = None,
     end: str | None = None,
     require: str | Sequence[str] = (),
-) -> list[Result]:
-    """One result, whose `text` is the page for all the model's functions, or its end states.
+) -> Results:
+    """Return one result, whose `text` is the page for all the model's functions or end states.
 
     Where components wear out and no `time` is given, importance is the Barlow-Proschan measure and
     the structural ones. Cut sets and the curve of a multi-state system are at `level`, or at 1.
     With event trees, `end` keeps one end state. The page gives its verdict on each condition in
     `require`, such as "unavailability<1e-4".
+
+    The summary has `sha256`, the digest of the model's file, and `version`. There are no rows.
     """
     system, notes = resolve_data(model), list(model.notes)
     when = chosen_time(system, time, average)
-    requirements = list(map(Requirement.parse, [require] if isinstance(require, str) else require))
-    timing: dict[str, Any] = {"time": time, "average": average}
-    analyses = Analyses(model, measures, top, timing, notes)
-    solved, event_trees, fault_trees = list[Result](), list[Sheet](), list[Sheet]()
-    caveats = _changes(model.scenario)
+    conditions = [require] if isinstance(require, str) else require
+    requirements = [Requirement.parse(condition) for condition in conditions]
+    analyses = Analyses(model, measures, top, {"time": time, "average": average}, notes)
     if end is not None or is_about_event_trees(model):
         if level is not None or times is not None:
             cause = "a report on event trees has no `level=` and no curve for `times=`"
             raise InputError(cause, "leave it out, or name a gate with `function=`")
-        solved = sequences(model, **timing)
-        subjects = list(map(analyses.of_end_state, [end] if end else _end_states(model, caveats)))
-        event_trees = [
-            sheet for each in staircases(model, solved, when) for sheet in each.presentation.sheets
-        ]
-        functions, roots = [each.function for each in solved], _asked_gates(model)
-        fault_trees = _fault_trees(analyses, roots, when)
-        if bare := [name for name in functions if system.event_trees[name].frequency is None]:
-            caveats.append(no_frequency(bare))
-        if partial := [each.function for each in solved if each.summary["probability"] < _WHOLE]:
-            caveats.append(
-                f"the sequences of {listed(partial)} sum to less than 1, so some case is left out"
-            )
+        findings = _of_event_trees(analyses, end, when)
     else:
-        subjects = analyses.of_functions(level, times)
-        functions = roots = list(system.functions)
-        caveats += filter(None, [analyses.gap])
+        findings = _of_functions(analyses, level, times)
+    caveats = _changes(model.scenario) + findings.caveats
 
-    shown = [*solved, *(result for subject in subjects for result in subject.results)]
-    notes += [note for each in shown for note in each.notes]
+    shown = list(findings.sequences)
+    for chapter in findings.chapters:
+        shown += chapter.results
+    notes += [note for part in shown for note in part.notes]
     summary = {"sha256": model.digests[0][1], "version": VERSION}
-    result = result_for(system, "+".join(functions), summary=summary)
-    result.warnings = list(dict.fromkeys(w for each in shown for w in each.warnings))
-    result.parts = _parts(subjects, solved)
-    moment = in_words(system, when) + f" {system.time_unit}" * isinstance(when, float)
-    result.text = page(
-        Contents(
-            system.title or system.name,
-            model.description,
-            list(filter(None, [moment, system.phase, system.what_if])),
-            caveats,
-            subjects,
-            [
-                Check(r, each, r.verdict(each).miss)
-                for r in requirements
-                for each in r.subjects(result)
-            ],
-            [*result.warnings, *filter(None, (each.warning() for each in requirements))],
-            solved,
-            event_trees,
-            fault_trees,
-            input_tables(model, roots, when),
-            notes,
-            analyses.left_out,
-            model.digests,
-            f"reliability-cli {VERSION}, {selection.description()}",
-        )
+    result = result_for(system, "+".join(findings.functions), summary=summary)
+    result.warnings = list(dict.fromkeys(warning for part in shown for warning in part.warnings))
+    result.parts = _parts(findings)
+    checks, warnings = [], list(result.warnings)
+    for requirement in requirements:
+        for part in requirement.subjects(result):
+            checks.append(Check(requirement, part, requirement.verdict(part)))
+        if warning := requirement.warning():
+            warnings.append(warning)
+    contents = Contents(
+        title=system.title or system.name,
+        description=model.description,
+        conditions=_conditions(system, when),
+        caveats=caveats,
+        chapters=findings.chapters,
+        checks=checks,
+        warnings=warnings,
+        sequences=findings.sequences,
+        event_trees=findings.event_trees,
+        fault_trees=findings.fault_trees,
+        inputs=input_tables(model, findings.roots, when),
+        notes=notes,
+        left_out=analyses.left_out,
+        digests=model.digests,
+        version=f"reliability-cli {VERSION}, {selection.description()}",
     )
+    result.text = page(contents)
     result.notes = list(dict.fromkeys([*caveats, *notes]))
-    return [result]
+    return Results([result])
+
+
+def _of_functions(
+    analyses: Analyses, level: int | str | None, times: str | Sequence[Time] | None
+) -> _Findings:
+    chapters = analyses.of_functions(level, times)
+    functions = list(resolve_data(analyses.model).functions)
+    caveats = [analyses.why_no_probability] if analyses.why_no_probability else []
+    return _Findings(chapters, functions, functions, caveats)
+
+
+def _of_event_trees(analyses: Analyses, end: str | None, when: When) -> _Findings:
+    model, trees = analyses.model, resolve_data(analyses.model).event_trees
+    solved = sequences(model, **analyses.timing)
+    caveats = []
+    ends = [end] if end else _end_states(model)
+    if not ends:
+        ends = [EVERY_END]
+        caveats.append("no sequence has an end state, so all are summed; `end=` chooses one")
+    chapters = [analyses.of_end_state(name) for name in ends]
+    initiators = [result.function for result in solved]
+    if bare := [name for name in initiators if trees[name].frequency is None]:
+        caveats.append(no_frequency(bare))
+    if partial := [result.function for result in solved if result.summary["probability"] < _WHOLE]:
+        caveats.append(
+            f"the sequences of {listed(partial)} sum to less than 1, so some case is left out"
+        )
+    event_trees: list[Sheet] = []
+    for staircase in staircases(model, solved, when):
+        event_trees += staircase.presentation.sheets
+    roots = _asked_gates(model)
+    fault_trees = _fault_trees(analyses, roots, when)
+    return _Findings(chapters, initiators, roots, caveats, solved, event_trees, fault_trees)
+
+
+def _conditions(system: System, when: When) -> list[str]:
+    moment = in_words(system, when)
+    if isinstance(when, float):
+        moment += f" {system.time_unit}"
+    return [condition for condition in (moment, system.phase, system.what_if) if condition]
 
 
 def _changes(scenario: Scenario) -> list[str]:
     """The page names its files by their digests, so it must say what they do not hold."""
-    in_no_file = tuple(each for each in scenario.overrides if not each.place.path)
-    values = replace(scenario, overrides=in_no_file, house_events={}).settings
+    in_no_file = tuple(override for override in scenario.overrides if not override.place.path)
+    settings = replace(scenario, overrides=in_no_file, house_events={}).settings
     changes = [
-        f"{name} = {as_text(each)}" if isinstance(each, Value) else name
-        for name, each in values.items()
+        f"{name} = {as_text(value)}" if isinstance(value, Value) else name
+        for name, value in settings.items()
     ]
-    changes += [f"{name} = {str(each).lower()}" for name, each in scenario.house_events.items()]
-    return [f"changed for this run, and not in the files: {listed(changes, 20)}"] * bool(changes)
+    changes += [f"{name} = {str(value).lower()}" for name, value in scenario.house_events.items()]
+    if not changes:
+        return []
+    return [f"changed for this run, and not in the files: {listed(changes, 20)}"]
 
 
-def _end_states(model: Model, caveats: list[str]) -> list[str]:
+def _end_states(model: Model) -> list[str]:
     trees = resolve_data(model).event_trees
-    chosen = chosen_sequences(model, None).items()
-    ends = [end for name, own in chosen for each in own for end in trees[name].sequences[each].ends]
-    if not ends:
-        caveats.append("no sequence has an end state, so all are summed; `end=` chooses one")
-    return list(dict.fromkeys(ends)) or [EVERY_END]
+    ends: list[str] = []
+    for initiator, names in chosen_sequences(model, None).items():
+        for name in names:
+            ends += trees[initiator].sequences[name].ends
+    return list(dict.fromkeys(ends))
 
 
 def _asked_gates(model: Model) -> list[str]:
-    """The roots that the paths collect, in the order in which they are met."""
+    """List the roots that the paths collect, in the order in which they are met."""
     trees = resolve_data(model).event_trees
     paths = (path for name in chosen_sequences(model, None) for path in trees[name].paths)
-    return list(dict.fromkeys(each.root for path in paths for each in path.formulas))
+    return list(dict.fromkeys(formula.root for path in paths for formula in path.formulas))
 
 
 def _fault_trees(analyses: Analyses, roots: Sequence[str], when: When) -> list[Sheet]:
@@ -148,7 +192,7 @@ def _fault_trees(analyses: Analyses, roots: Sequence[str], when: When) -> list[S
     if not (tops and analyses.fits(system.structure, list(tops.values()))):
         return []
     paths = (path for tree in system.event_trees.values() for path in tree.paths)
-    if any(each.house_events for path in paths for each in path.formulas):
+    if any(formula.house_events for path in paths for formula in path.formulas):
         analyses.notes.append("the fault trees are drawn before any path sets a house event")
     title = f"{system.name}: the fault trees of the headings"
     drawn = fault_tree(analyses.model, tops, title, when, Colours())
@@ -156,24 +200,23 @@ def _fault_trees(analyses: Analyses, roots: Sequence[str], when: When) -> list[S
     return drawn.sheets
 
 
-def _parts(subjects: Sequence[Subject], solved: list[Result]) -> list[list[Result]]:
-    """Rows count only where they are all shown, so not those of the cut sets or of a chart."""
+def _parts(findings: _Findings) -> list[list[Result]]:
+    """List the results that a requirement may be about, by analysis.
 
-    def of(name: str, has_rows: bool = False) -> list[Result]:
-        results = filter(None, (getattr(each, name) for each in subjects))
-        return [each if has_rows else _summary_of(each) for each in results]
-
+    Rows count only where they are all shown, so not those of the cut sets or of a chart.
+    """
+    chapters = findings.chapters
     return [
-        of("answer", has_rows=True),
-        solved,
-        of("uncertainty"),
-        of("curve"),
-        of("cutsets"),
-        of("importance", has_rows=True),
-        of("info"),
+        [chapter.answer for chapter in chapters if chapter.answer],
+        findings.sequences,
+        [_summary_of(chapter.uncertainty) for chapter in chapters if chapter.uncertainty],
+        [_summary_of(chapter.curve) for chapter in chapters if chapter.curve],
+        [_summary_of(chapter.cutsets) for chapter in chapters if chapter.cutsets],
+        [chapter.importance for chapter in chapters],
+        [_summary_of(chapter.info) for chapter in chapters if chapter.info],
     ]
 
 
 def _summary_of(result: Result) -> Result:
-    summary = {name: each for name, each in result.summary.items() if name != "complete"}
+    summary = {name: value for name, value in result.summary.items() if name != "complete"}
     return replace(result, summary=summary, columns=(), rows=[])

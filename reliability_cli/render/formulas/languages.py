@@ -33,7 +33,7 @@ class Text:
         return f"{letter}[{self.name(name)}{'' if state is None else f'={state}'}]"
 
     def argument(self, letter: str, name: str, index: int, state: int | None) -> str:
-        """A symbol whose value the user supplies."""
+        """Write a symbol whose value the user supplies."""
         return self.symbol(letter, name, index, state)
 
     def part(self, number: int) -> str:
@@ -45,7 +45,7 @@ class Text:
     def whole(
         self, quantity: str, argument: str, lines: Sequence[str], legend: Sequence[str]
     ) -> str:
-        """`lines` are the equations; the last one gives the quantity."""
+        """Join the equations in `lines`, of which the last gives the quantity."""
         return "\n".join(lines)
 
 
@@ -66,7 +66,9 @@ class Latex(Text):
 
     def name(self, name: str) -> str:
         escaped = re.sub(
-            r"[\\^~#$%&_{}]", lambda m: _LATEX_SPECIALS.get(m[0], "\\" + m[0]), inert(name)
+            r"[\\^~#$%&_{}]",
+            lambda match: _LATEX_SPECIALS.get(match[0], "\\" + match[0]),
+            inert(name),
         )
         return rf"\text{{{escaped}}}"
 
@@ -109,22 +111,24 @@ class Python(Text):
         self, quantity: str, argument: str, lines: Sequence[str], legend: Sequence[str]
     ) -> str:
         body = [*lines[:-1], "return " + lines[-1].partition(" = ")[2]]
-        if argument != "t":
-            remark = f"# {argument} maps each component's name to its {argument}"
-            return "\n    ".join(
-                [
-                    f"def {quantity}({argument}):",
-                    remark + ", or to a list by state" * (argument == "p"),
-                    *body,
-                ]
-            )
+        head = ""
+        if argument == "t":
+            head = self._import_lines(lines)
+            remarks = [f"# {index}: {name!r}" for index, name in enumerate(legend, 1)]
+        elif argument == "p":
+            remarks = ["# p maps each component's name to its p, or to a list by state"]
+        else:
+            remarks = [f"# {argument} maps each component's name to its {argument}"]
+        return head + "\n    ".join([f"def {quantity}({argument}):", *remarks, *body])
+
+    def _import_lines(self, lines: Sequence[str]) -> str:
         called = set(re.findall(r"(\w+)\(", "\n".join(lines)))
-        imports = [(module, sorted(called.intersection(names))) for module, names in self._imports]
-        head = "".join(
-            f"from {module} import {', '.join(names)}\n" for module, names in imports if names
-        )
-        remarks = [f"# {index}: {name!r}" for index, name in enumerate(legend, 1)]
-        return head + "\n\n" * bool(head) + "\n    ".join([f"def {quantity}(t):", *remarks, *body])
+        text = ""
+        for module, names in self._imports:
+            used = sorted(called.intersection(names))
+            if used:
+                text += f"from {module} import {', '.join(used)}\n"
+        return text + "\n\n" if text else ""
 
 
 class Matlab(Python):

@@ -1,4 +1,4 @@
-"""Writes sums of products in a language, with names for the parts that are shared or long."""
+"""Sums of products written in a language, with names for the parts that are shared or long."""
 
 from collections import Counter
 
@@ -8,8 +8,16 @@ from reliability_cli.model.system import System
 from reliability_cli.render.formulas.languages import Text
 from reliability_cli.results.formula import StateProbability, Sums, Term
 
-_LONGEST_INLINE = 70  # characters: about a line. This also bounds the nesting that a parser meets
-_MOST_OPERANDS = 40  # in one statement of code; Python's parser recurses once for each
+# So many characters are about a line. This also bounds the nesting that a parser meets.
+_LONGEST_INLINE = 70
+_MOST_OPERANDS = 40  # Python's parser recurses once for each operand of a statement.
+# A quantity has a name and a symbol, by whether it is a reliability, and by the outcome.
+_QUANTITIES = {
+    (False, 0): ("unavailability", "U"),
+    (False, 1): ("availability", "A"),
+    (True, 0): ("unreliability", "F"),
+    (True, 1): ("reliability", "R"),
+}
 
 
 class FormulaWriter:
@@ -24,45 +32,51 @@ class FormulaWriter:
 
     def write(self, expression: Sums, is_reliability: bool, with_logic: bool) -> str:
         language = self.language
-        factors = (factor for terms in expression for term in terms for factor in term.factors)
-        uses = Counter(factor for factor in factors if isinstance(factor, int))
-        texts: list[str] = []  # each sum as a factor
-        value = ""
-        for position, terms in enumerate(expression):
-            value = self._sum(terms, texts)
-            is_symbol = len(terms) == 1 and len(terms[0].factors) == 1
-            if (
-                position < len(expression) - 1
-                and not is_symbol
-                and (uses[position] > 1 or len(value) > _LONGEST_INLINE)
-            ):
-                texts.append(self._named(value))
-            else:
-                texts.append(language.group.format(value) if len(terms) > 1 else value)
-        quantity = "un" * (1 - self.outcome) + ("reliability" if is_reliability else "availability")
-        result = ("FR" if is_reliability else "UA")[self.outcome] + "(t)" * (
-            self.in_time and not language.is_code
-        )
+        value = self._value(expression)
+        quantity, symbol = _QUANTITIES[is_reliability, self.outcome]
+        if self.in_time and not language.is_code:
+            symbol += "(t)"
         lines = [line for _, line in sorted(self.definitions.items())] + self.parts
         if with_logic and not language.is_code:
-            event = language.name(("fails", "works")[self.outcome])
+            event = language.name("works" if self.outcome else "fails")
             lines.insert(0, language.equation(event, self._logic(expression[0])))
-        lines.append(language.equation(result, value))
+        lines.append(language.equation(symbol, value))
         return language.whole(quantity, "t" if self.in_time else self.letter, lines, self.names)
 
-    def _sum(self, terms: list[Term], texts: list[str]) -> str:
-        signed = []
+    def _value(self, expression: Sums) -> str:
+        """Write the last sum, and name those before it that are shared or long."""
+        uses = Counter[int]()
+        for terms in expression:
+            for term in terms:
+                uses.update(factor for factor in term.factors if isinstance(factor, int))
+        sums_as_factors: list[str] = []
+        for position, terms in enumerate(expression[:-1]):
+            text = self._sum(terms, sums_as_factors)
+            is_symbol = len(terms) == 1 and len(terms[0].factors) == 1
+            if not is_symbol and (uses[position] > 1 or len(text) > _LONGEST_INLINE):
+                text = self._named(text)
+            elif len(terms) > 1:
+                text = self.language.group.format(text)
+            sums_as_factors.append(text)
+        return self._sum(expression[-1], sums_as_factors)
+
+    def _sum(self, terms: list[Term], earlier_sums: list[str]) -> str:
+        if not terms:
+            return "0"
+        signed_terms: list[str] = []
         for coefficient, factors in terms:
-            written = [
-                texts[each] if isinstance(each, int) else self._factor(each) for each in factors
+            operands = [
+                earlier_sums[factor] if isinstance(factor, int) else self._factor(factor)
+                for factor in factors
             ]
-            if abs(coefficient) != 1 or not written:
-                written.insert(0, str(abs(coefficient)))
-            signed.append(
-                ("- " if coefficient < 0 else "+ ") + self._joined(written, self.language.times)
-            )
-        text = self._joined([signed[0].removeprefix("+ "), *signed[1:]], " ") if signed else "0"
-        return text.replace("- ", "-", 1) if text.startswith("- ") else text
+            if abs(coefficient) != 1 or not operands:
+                operands.insert(0, str(abs(coefficient)))
+            if signed_terms:
+                sign = "- " if coefficient < 0 else "+ "
+            else:
+                sign = "-" if coefficient < 0 else ""
+            signed_terms.append(sign + self._joined(operands, self.language.times))
+        return self._joined(signed_terms, " ")
 
     def _joined(self, operands: list[str], sign: str) -> str:
         """A very long statement would overflow the parser of a programming language."""
@@ -86,13 +100,14 @@ class FormulaWriter:
         language = self.language
         name, kind, _, failure_model, pinned = self.system.variables[variable]
         is_known = self.in_time or kind is Kind.INPUT or pinned is not None
-        letter, subscript = ("p", state) if self.is_multi_state else ("qp"[state], None)
+        letter = "p" if state or self.is_multi_state else "q"
+        subscript = state if self.is_multi_state else None
         if not is_known:
-            given = language.argument(self.letter, name, variable, subscript)
-            return given if letter == self.letter else language.group.format(f"1 - {given}")
+            argument = language.argument(self.letter, name, variable, subscript)
+            return argument if letter == self.letter else language.group.format(f"1 - {argument}")
         symbol = language.symbol(letter, name, variable, subscript)
         if (variable, state) not in self.definitions:
-            formulas = failure_model and failure_model.formulas(language)
+            formulas = failure_model.formulas(language) if failure_model else None
             if not formulas:
                 cause = f"the probability of {quoted(name)} is no standard distribution"
                 raise InputError(cause, "use `variable=p`")
@@ -100,19 +115,18 @@ class FormulaWriter:
         return symbol
 
     def _logic(self, terms: list[Term]) -> str:
-        language = self.language
+        products = []
+        for term in terms:
+            literals = [
+                self._literal(factor) for factor in term.factors if not isinstance(factor, int)
+            ]
+            products.append(self.language.conjunction.join(literals) or "1")
+        return self.language.disjunction.join(products) or "0"
 
-        def literal(factor: StateProbability) -> str:
-            name, (state,) = language.name(self.names[factor.variable]), factor.states
-            if self.is_multi_state:
-                return language.equality.format(name, state)
-            return name if state != self.system.is_fault_tree else language.negation.format(name)
-
-        products = (
-            [literal(each) for each in term.factors if isinstance(each, StateProbability)]
-            for term in terms
-        )
-        return (
-            language.disjunction.join(language.conjunction.join(each) or "1" for each in products)
-            or "0"
-        )
+    def _literal(self, factor: StateProbability) -> str:
+        name = self.language.name(self.names[factor.variable])
+        (state,) = factor.states
+        if self.is_multi_state:
+            return self.language.equality.format(name, state)
+        true_state = 0 if self.system.is_fault_tree else 1  # An event is true when it is failed.
+        return name if state == true_state else self.language.negation.format(name)

@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 from reliability_cli.errors import Problem
 from reliability_cli.results.requirements import Requirement
-from reliability_cli.results.result import Result
+from reliability_cli.results.result import Result, Verdict
 from reliability_cli.results.sheet import Sheet
 
 
-class Subject(NamedTuple):
-    """The results for one top event, system or end state; None where an analysis does not apply."""
+class Chapter(NamedTuple):
+    """A chapter holds the results for one top event, system or end state.
+
+    An analysis that does not apply is None.
+    """
 
     importance: Result
-    contributors: Result  # the default measures, whatever `importance` was asked for
+    contributors: Result  # This has the default measures, whatever `importance` was asked for.
     answer: Result | None = None
     levels: Result | None = None
     cutsets: Result | None = None
@@ -25,30 +28,30 @@ class Subject(NamedTuple):
 
     @property
     def results(self) -> list[Result]:
-        return [each for each in self if each]
+        return [result for result in self if result]
 
 
 class Check(NamedTuple):
-    """A requirement's verdict on one result."""
+    """A check is a requirement's verdict on one result."""
 
     requirement: Requirement
     result: Result
-    miss: str | None
+    verdict: Verdict
 
 
 class Contents(NamedTuple):
     title: str
     description: str
     conditions: Sequence[str]
-    caveats: Sequence[str]  # what the answer must not be read without
-    subjects: Sequence[Subject]
+    caveats: Sequence[str]  # The answer must not be read without these.
+    chapters: Sequence[Chapter]
     checks: Sequence[Check]
     warnings: Sequence[Problem]
     sequences: Sequence[Result]
     event_trees: Sequence[Sheet]
-    fault_trees: Sequence[Sheet]  # of the event trees' headings
-    inputs: Sequence[Result]  # tables, each with a caption
+    fault_trees: Sequence[Sheet]  # These develop the event trees' headings.
+    inputs: Sequence[Result]  # Each of these tables has a caption.
     notes: list[str]
-    left_out: Mapping[str, str]  # by section: the note that says why
+    left_out: Mapping[str, str]  # A section that is left out has the note that says why.
     digests: Sequence[tuple[str, str]]
     version: str

@@ -36,21 +36,24 @@ class Definition(NamedTuple):
 
 
 def meaning(result: Result, column: str) -> str:
-    """Empty for a column of names."""
+    """Return what a column means, or nothing for a column of names."""
     if text := questions.explained(result, column):
         return text
     if column == "probability":
-        return next(text for key, text in _PROBABILITY_OF.items() if key in result.columns)
+        for telling_column, text in _PROBABILITY_OF.items():
+            if telling_column in result.columns:
+                return text
     if column == "level" and "component" not in result.columns:
         return "of the system's performance, from the lowest"
     return _MEANINGS.get(column, "")
 
 
 def of_measures(result: Result, columns: Iterable[str]) -> list[Definition]:
-    """Those among the columns, and then those that their definitions name."""
-    found = [name for name in dict.fromkeys(columns) if name in MEASURES]
-    for name in found:  # which grows on the way
+    """Define the measures among the columns, and then those that their definitions name."""
+    names = [name for name in dict.fromkeys(columns) if name in MEASURES]
+    for name in names:  # The list grows on the way.
         text = f"{MEASURES[name].meaning} {MEASURES[name].formula}".replace("ρ", "critical_states")
-        named = dict.fromkeys(re.findall(r"\w+", text))
-        found += [each for each in named if each in MEASURES and each not in found]
-    return [Definition(n, words.meaning(result, n), MEASURES[n].formula) for n in found]
+        for word in re.findall(r"\w+", text):
+            if word in MEASURES and word not in names:
+                names.append(word)
+    return [Definition(name, words.meaning(result, name), MEASURES[name].formula) for name in names]

@@ -9,28 +9,42 @@ from typing import Any
 
 import jinja2
 
-from reliability_cli.errors import ReliabilityError
+from reliability_cli.errors import Problem, ReliabilityError
+from reliability_cli.model.event_trees import EVERY_END
 from reliability_cli.render.html import definitions
-from reliability_cli.render.html.contents import Check, Contents, Subject
-from reliability_cli.render.html.tables import contributors, figures, sums_by_end, table
+from reliability_cli.render.html.contents import Chapter, Check, Contents
+from reliability_cli.render.html.tables import Table, contributors, figures, sums_by_end, table
 from reliability_cli.render.pictures import dot, plots, svg
 from reliability_cli.render.selection import for_people
 from reliability_cli.render.text import aligned_cell, inert
+from reliability_cli.render.wording import words
 from reliability_cli.render.wording.questions import QUESTIONS
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result, Row
 from reliability_cli.results.sheet import UPRIGHT_WIDTH, WIDTH, Sheet
 
-_MOST_PICTURE_LINES = 600  # of DOT: about 300 nodes, past which nothing can be read on a page
-_LAYOUT_SECONDS = 20  # the picture is optional, so it must not hold up the report
+_MOST_PICTURE_LINES = 600  # So much DOT is about 300 nodes, past which nothing can be read.
+_LAYOUT_SECONDS = 20  # The picture is optional, so it must not hold up the report.
 _NOTE = re.compile(r'(?<= class="note">)[^<]*')
-_OF_THE_DIAGRAM = ("kind", "components", "inputs", "fault", "monotone", "counter_example")
-_SIZES = ("irrelevant", "nodes", "modules", "order")
+# The page's last section gives these facts of `info`.
+_ABOUT_THE_DIAGRAM = (
+    *("kind", "components", "inputs", "fault", "monotone", "counter_example"),
+    *("irrelevant", "nodes", "modules", "order"),
+)
+_OPTIONAL_SECTIONS = (
+    "levels",
+    "cuts",
+    "common_causes",
+    "interval",
+    "uncertainty",
+    "curve",
+    "about",
+)
 
 
 def page(contents: Contents) -> str:
-    """Its `notes` gain those on a picture that is left out."""
+    """Write the page. The `notes` of the contents gain those on a picture that is left out."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -38,89 +52,116 @@ def page(contents: Contents) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    rankings = [each.importance for each in contents.subjects]
-    tables = [*rankings, *filter(None, (each.common_causes for each in contents.subjects))]
-    used = [name for each in tables for name in each.columns]
-    subjects = [_subject(each, contents.notes) for each in contents.subjects]
-    if contents.sequences:  # an end state that no failure makes more frequent is no risk
-        subjects.sort(key=lambda each: not each["contributors"])
-    own = [
-        sheet
-        for each in contents.subjects
-        if each.picture
-        for sheet in each.picture.presentation.sheets
-    ]
+    rankings = [chapter.importance for chapter in contents.chapters]
+    used_columns = [name for ranking in rankings for name in ranking.columns]
+    diagrams: list[Sheet] = []
+    for chapter in contents.chapters:
+        if chapter.common_causes:
+            used_columns += chapter.common_causes.columns
+        if chapter.picture:
+            diagrams += chapter.picture.presentation.sheets
+    chapters = [_chapter(chapter, contents.notes) for chapter in contents.chapters]
+    if contents.sequences:  # An end state that no failure makes more frequent is no risk.
+        chapters.sort(key=lambda chapter: not chapter["contributors"])
+    notes = [note for note in dict.fromkeys(contents.notes) if note not in contents.caveats]
     return environment.get_template("report.html").render(
         title=inert(contents.title),
         description=inert(" ".join(contents.description.split())),
-        conditions=[inert(each) for each in contents.conditions],
-        caveats=[inert(each) for each in contents.caveats],
-        subjects=subjects,
+        conditions=[inert(condition) for condition in contents.conditions],
+        caveats=[inert(caveat) for caveat in contents.caveats],
+        chapters=chapters,
         why_no_cut_sets=inert(contents.left_out.get("cut sets", "")),
-        checks=[_check(each) for each in contents.checks],
-        warnings=[inert(str(w._replace(path=Path(w.path).name))) for w in contents.warnings],
-        sequences=[
-            (_name(each), figures(each), sums_by_end(each), table(_by_lead(each, "probability")))
-            for each in contents.sequences
-        ],
+        checks=[_check(check) for check in contents.checks],
+        warnings=[_warning(warning) for warning in contents.warnings],
+        sequences=[_sequences(result) for result in contents.sequences],
         event_trees=_sheets(contents.event_trees),
-        diagrams=_sheets([*own, *contents.fault_trees]),
+        diagrams=_sheets([*diagrams, *contents.fault_trees]),
         diagram_title="Fault tree" if rankings[0].presentation.is_fault_tree else "Block diagram",
         inputs=[
-            (inert(each.presentation.caption), table(for_people(each))) for each in contents.inputs
+            (inert(result.presentation.caption), table(for_people(result)))
+            for result in contents.inputs
         ],
-        notes=[
-            inert(note) for note in dict.fromkeys(contents.notes) if note not in contents.caveats
-        ],
-        definitions=definitions.of_measures(rankings[0], used),
-        is_multi_state=any("state" in each.columns for each in rankings),
+        notes=[inert(note) for note in notes],
+        definitions=definitions.of_measures(rankings[0], used_columns),
+        is_multi_state=any("state" in ranking.columns for ranking in rankings),
         digests=[(inert(Path(path).name), digest) for path, digest in contents.digests],
         version=contents.version,
     )
 
 
 def with_notes_rewritten(text: str, rewrite: Callable[[str], str]) -> str:
-    """A finished page with `rewrite` applied to each note, and to nothing of the user's."""
-    return _NOTE.sub(lambda found: rewrite(found[0]), text)
+    """Apply `rewrite` to each note of a finished page, and to nothing of the user's."""
+    return _NOTE.sub(lambda match: rewrite(match[0]), text)
+
+
+def _warning(warning: Problem) -> str:
+    """A page goes to other people, so it names a file without its folder."""
+    return inert(str(warning._replace(path=Path(warning.path).name)))
 
 
 def _name(result: Result) -> str:
-    kind = result.kind or "top event" * result.presentation.is_fault_tree
-    name = f"{kind.capitalize()} {result.function}" if kind else result.function
-    name = {"system": "The system", "End state all": "All sequences together"}.get(name, name)
+    kind = words.kind_of(result)
+    if kind == "end state" and result.function == EVERY_END:
+        name = "All sequences together"
+    elif kind:
+        name = f"{kind.capitalize()} {result.function}"
+    elif result.function == "system":
+        name = "The system"
+    else:
+        name = result.function
     return inert(f"{name}: {result.description}" if result.description else name)
 
 
-def _subject(subject: Subject, notes: list[str]) -> dict[str, Any]:
-    ranking = for_people(subject.importance)
-    rows = ranked(ranking, ranking.presentation.lead, None).rows
+def _sequences(result: Result) -> tuple[str, list[tuple[str, str]], list[tuple[str, str]], Table]:
+    sums = {name: value for name, value in result.summary.items() if value is not None}
+    rows = table(_by_lead(result, "probability"))
+    return _name(result), figures(result, sums), sums_by_end(result), rows
+
+
+def _chapter(chapter: Chapter, notes: list[str]) -> dict[str, Any]:
+    """Return what the template shows of a chapter. A section that it lacks is None."""
+    ranking = for_people(chapter.importance)
+    lead = ranking.presentation.lead
+    rows = ranked(ranking, lead, None).rows
     shown = [row for row in rows if _has_effect(row)]
-    answer = dict(subject.answer.summary if subject.answer else {})
-    life = subject.curve.summary if subject.curve else {}
-    answer |= {name: life[name] for name in ("mttf", "b10_life") if name in life}
-    cuts, spread = subject.cutsets and for_people(subject.cutsets), subject.uncertainty
-    about = subject.info.summary if subject.info else {}
-    share_title, leading = contributors(subject.contributors)
-    return {
+    sections: dict[str, Any] = dict.fromkeys(_OPTIONAL_SECTIONS)
+    if chapter.levels:
+        sections["levels"] = table(for_people(chapter.levels))
+    if chapter.cutsets:
+        cuts = for_people(chapter.cutsets)
+        sections["cuts"] = inert(cuts.presentation.caption), figures(cuts), table(cuts)
+    if chapter.common_causes:
+        sections["common_causes"] = table(for_people(chapter.common_causes))
+    if spread := chapter.uncertainty:
+        sections["interval"] = [aligned_cell(spread.summary, name) for name in ("p05", "p95")]
+        sections["uncertainty"] = figures(spread), _chart(spread), table(_by_lead(spread))
+    if chapter.curve:
+        sections["curve"] = figures(chapter.curve), _chart(chapter.curve)
+    if chapter.info:
+        sections["about"] = figures(ranking, _chosen(chapter.info.summary, _ABOUT_THE_DIAGRAM))
+    return sections | {
         "name": _name(ranking),
-        "figures": figures(ranking, answer),
-        "interval": spread and [aligned_cell(spread.summary, name) for name in ("p05", "p95")],
-        "levels": subject.levels and table(for_people(subject.levels)),
-        "share_title": share_title,
-        "contributors": leading,
+        "figures": figures(chapter.answer or ranking, _answer(chapter)),
+        "contributors": contributors(chapter.contributors),
         "ranking": table(replace(ranking, rows=shown)),
-        "ranking_caption": inert(
-            ranking.presentation.caption or f"Ranked by {ranking.presentation.lead}."
-        ),
+        "ranking_caption": inert(ranking.presentation.caption or f"Ranked by {lead}."),
         "idle": len(rows) - len(shown),
         "questions": [(name, QUESTIONS[name]) for name in ranking.columns if name in QUESTIONS],
-        "cuts": cuts and (inert(cuts.presentation.caption), figures(cuts), table(cuts)),
-        "common_causes": subject.common_causes and table(for_people(subject.common_causes)),
-        "uncertainty": spread and (figures(spread), _chart(spread), table(_by_lead(spread))),
-        "curve": subject.curve and (figures(subject.curve), _chart(subject.curve)),
-        "graph": _graph(subject.picture, notes),
-        "about": figures(ranking, {n: about[n] for n in (*_OF_THE_DIAGRAM, *_SIZES) if n in about}),
+        "graph": _graph(chapter.picture, notes),
     }
+
+
+def _answer(chapter: Chapter) -> Row:
+    answer: Row = {}
+    if chapter.answer:
+        answer |= for_people(chapter.answer).summary
+    if chapter.curve:
+        answer |= _chosen(chapter.curve.summary, ("mttf", "b10_life"))
+    return answer
+
+
+def _chosen(summary: Row, names: Sequence[str]) -> Row:
+    return {name: summary[name] for name in names if name in summary}
 
 
 def _has_effect(row: Row) -> bool:
@@ -138,24 +179,24 @@ def _by_lead(result: Result, lead: str = "") -> Result:
 def _check(check: Check) -> dict[str, Any]:
     requirement, summary = check.requirement, check.result.summary
     finding = "it holds throughout"
-    if check.miss:
-        finding = check.miss.partition(" is missed: ")[2]
+    if check.verdict.miss:
+        finding = check.verdict.finding or check.verdict.miss.partition(" is missed: ")[2]
     elif requirement.name in summary:
         finding = f"{requirement.name} is {requirement.figure(summary)}"
     return {
         "condition": inert(requirement.text),
         "name": _name(check.result),
         "finding": inert(finding),
-        "miss": bool(check.miss),
+        "miss": bool(check.verdict.miss),
     }
 
 
 def _sheets(sheets: Sequence[Sheet]) -> dict[str, Any] | None:
-    """Each with its width in percent of the page's, so that letters have one size on them all."""
+    """Give each sheet its width in percent of the page's, so that all letters have one size."""
     if not sheets:
         return None
-    is_wide = any(each.width > UPRIGHT_WIDTH for each in sheets)
-    drawn = [(svg.element(each), round(min(100 * each.width / WIDTH, 100))) for each in sheets]
+    is_wide = any(sheet.width > UPRIGHT_WIDTH for sheet in sheets)
+    drawn = [(svg.element(sheet), round(min(100 * sheet.width / WIDTH, 100))) for sheet in sheets]
     return {"drawn": drawn, "is_wide": is_wide}
 
 
@@ -164,7 +205,7 @@ def _chart(result: Result) -> str:
 
 
 def _graph(picture: Result | None, notes: list[str]) -> str | None:
-    """A picture that Graphviz lays out."""
+    """Embed a picture that Graphviz lays out."""
     if picture is None or picture.presentation.sheets:
         return None
     if picture.text.count("\n") > _MOST_PICTURE_LINES:

@@ -11,8 +11,8 @@ for (const header of document.querySelectorAll("table.sortable th")) {
     for (const other of header.parentNode.children) other.removeAttribute("aria-sort");
     header.setAttribute("aria-sort", descending ? "descending" : "ascending");
     const body = header.closest("table").tBodies[0];
-    const rows = [...body.rows].sort((one, other) => {
-      const [a, b] = [one, other].map(row => row.cells[header.cellIndex]);
+    const rows = [...body.rows].sort((upper, lower) => {
+      const [a, b] = [upper, lower].map(row => row.cells[header.cellIndex]);
       const order = isNumber ? a.dataset.rank - b.dataset.rank
         : a.textContent.localeCompare(b.textContent, undefined, {numeric: true});
       return descending ? -order : order;
@@ -25,25 +25,26 @@ for (const form of document.querySelectorAll("form.search")) {
   const symbols = [...form.parentNode.querySelectorAll(".symbol")];
   const words = symbols.map(symbol => symbol.querySelector("title").textContent.toLowerCase());
   const [input, output] = [form.querySelector("input"), form.querySelector("output")];
-  let found = [], at = 0;
+  let matches = [], position = 0;
   const show = () => {
-    const marked = new Set(found);
+    const marked = new Set(matches);
     for (const symbol of symbols) {
       symbol.classList.toggle("found", marked.has(symbol));
-      symbol.classList.toggle("current", symbol === found[at]);
+      symbol.classList.toggle("current", symbol === matches[position]);
     }
-    output.value = found.length ? `${at + 1} of ${found.length}` : input.value && "Not found";
-    found[at]?.scrollIntoView({block: "center"});
+    if (matches.length) output.value = `${position + 1} of ${matches.length}`;
+    else output.value = input.value ? "Not found" : "";
+    matches[position]?.scrollIntoView({block: "center"});
   };
   input.addEventListener("input", () => {
     const wanted = input.value.trim().toLowerCase();
-    found = wanted ? symbols.filter((_, position) => words[position].includes(wanted)) : [];
-    at = 0;
+    matches = wanted ? symbols.filter((_, index) => words[index].includes(wanted)) : [];
+    position = 0;
     show();
   });
   form.addEventListener("submit", event => {
     event.preventDefault();
-    at = (at + 1) % Math.max(found.length, 1);
+    position = (position + 1) % Math.max(matches.length, 1);
     show();
   });
 }

@@ -11,10 +11,11 @@ from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result, Row
 
-_WIDE = 9  # columns: more need a page on its side
+_WIDE = 9  # More columns need a page on its side.
 _LEADING = 5
-_NOISE = 1e-9  # a smaller share may be the rounding of 1 − 1/rrw
+_NOISE = 1e-9  # A smaller share may be the rounding of 1 − 1/rrw.
 _FIRST = ("frequency", "unavailability", "availability", "expected_level", "sil")
+_SHARE_TITLES = {"ci": "Share of the risk", "rrw": "Share of the risk", "bp": "Share of failures"}
 
 
 class Column(NamedTuple):
@@ -24,92 +25,121 @@ class Column(NamedTuple):
     is_number: bool
 
 
+class Cell(NamedTuple):
+    text: str
+    rank: int | None  # A number is sorted by its rank, since a browser cannot hold every number.
+
+
 class Table(NamedTuple):
     columns: list[Column]
-    rows: list[list[tuple[str, int | None]]]  # each cell's text, and a number's rank
+    rows: list[list[Cell]]
     is_wide: bool
 
     @property
     def legend(self) -> list[Column]:
-        """The columns to explain beside the table. The measures have a section of their own."""
-        return [each for each in self.columns if each.meaning and each.name not in MEASURES]
+        """Return the columns to explain beside the table. The measures have their own section."""
+        return [column for column in self.columns if column.meaning and column.name not in MEASURES]
 
 
 class Contributor(NamedTuple):
     name: str
     description: str
     figure: str
-    bar: float  # percent of the longest
+    bar: float  # This is in percent of the longest.
+
+
+class Contributors(NamedTuple):
+    title: str  # This says what their figures are.
+    are_shares_of_risk: bool
+    leading: list[Contributor]
 
 
 def table(result: Result) -> Table:
-    """A number's sort key is its rank, since a browser cannot hold all of them."""
-    rows, columns, cells = list(result.rows), [], []
+    rows = list(result.rows)
+    columns, cells_by_column = [], []
     for name in result.columns:
         if rows and all(row[name] is None for row in rows):
             continue
-        values = {row[name] for row in rows if _is_number(row[name])}
-        ranks = {value: rank for rank, value in enumerate(sorted(values), 1)}
-        title = name if name in MEASURES else name.replace("_", " ").capitalize()
-        title = words.as_mean(result, name, title + ", a year" * (name == "frequency"))
-        columns.append(Column(name, title, definitions.meaning(result, name), bool(ranks)))
-        cells.append(
-            [
-                (
-                    "–" if row[name] is None else aligned_cell(row, name),
-                    ranks.get(row[name], 0) if ranks else None,
-                )
-                for row in rows
-            ]
-        )
-    return Table(columns, list(map(list, zip(*cells))), len(columns) > _WIDE)
+        cells = _cells(rows, name)
+        is_number = any(cell.rank for cell in cells)
+        meaning = definitions.meaning(result, name)
+        columns.append(Column(name, _column_title(result, name), meaning, is_number))
+        cells_by_column.append(cells)
+    return Table(columns, [list(cells) for cells in zip(*cells_by_column)], len(columns) > _WIDE)
+
+
+def _cells(rows: list[Row], name: str) -> list[Cell]:
+    numbers = {row[name] for row in rows if _is_number(row[name])}
+    ranks = {number: rank for rank, number in enumerate(sorted(numbers), 1)}
+    cells = []
+    for row in rows:
+        text = "–" if row[name] is None else aligned_cell(row, name)
+        cells.append(Cell(text, ranks.get(row[name], 0) if ranks else None))
+    return cells
+
+
+def _column_title(result: Result, name: str) -> str:
+    if name in MEASURES:
+        return name
+    title = words.shown_name(result, name).replace("_", " ").capitalize()
+    if name == "frequency":
+        title += ", a year"
+    return words.as_mean(result, name, title)
 
 
 def figures(result: Result, record: Row | None = None) -> list[tuple[str, str]]:
-    """Titles and texts, the answer first."""
+    """Return the titles and texts of a summary, with the answer first."""
     record = dict(result.summary if record is None else record)
     record.pop("state_frequency", None)
     if result.presentation.is_fault_tree:
         record.pop("nines", None)
-    names = sorted(record, key=lambda name: (*_FIRST, name).index(name))
-    return list(words.facts(result, {name: record[name] for name in names}, aligned_cell))
+    answer_first = {name: record[name] for name in _FIRST if name in record} | record
+    return list(words.facts(result, answer_first, aligned_cell))
 
 
 def sums_by_end(sequences: Result) -> list[tuple[str, str]]:
-    """The frequency of each end state, or else its probability."""
+    """Return the frequency of each end state, or else its probability."""
     figure = "probability" if sequences.summary["frequency"] is None else "frequency"
     sums: dict[str, Decimal] = {}
-    for row in (row for row in sequences.rows if row["end"]):
-        sums[row["end"]] = sums.get(row["end"], 0) + Decimal(row[figure])
+    for row in sequences.rows:
+        if row["end"]:
+            sums[row["end"]] = sums.get(row["end"], 0) + Decimal(row[figure])
+    # A sum that is too small for a float stays a Decimal.
     return [(inert(end), aligned(float(total) or total)) for end, total in sums.items()]
 
 
-def contributors(result: Result) -> tuple[str, list[Contributor]]:
-    """What the figures are, and the few components that lead by them."""
+def contributors(result: Result) -> Contributors | None:
+    """Return the few components that lead the ranking, if any has an effect."""
     result = for_people(result)
-    lead, found = result.presentation.lead, []
+    lead = result.presentation.lead
+    rows, values = [], []
     for row in ranked(result, lead, _LEADING).rows:
-        value = row[lead] and (1 - 1 / row[lead] if lead == "rrw" else row[lead])
+        value = row[lead]
+        if value and lead == "rrw":
+            value = 1 - 1 / value
         if value and value > _NOISE:
-            found.append((row, float(value)))
-    is_share = lead in ("ci", "rrw", "bp")
-    title = {"ci": "Share of the risk", "rrw": "Share of the risk", "bp": "Share of failures"}
-    return title.get(lead) or f"{MEASURES[lead].title} importance" if found else "", [
-        Contributor(
-            _failure(row),
-            inert(row.get("description", "")),
-            f"{100 * value:#.3g}".rstrip(".") + "%" if is_share else aligned(value),
-            round(100 * value / found[0][1], 1),
+            rows.append(row)
+            values.append(float(value))
+    if not rows:
+        return None
+    leading = []
+    for row, value in zip(rows, values):
+        figure = (
+            f"{100 * value:#.3g}".rstrip(".") + "%" if lead in _SHARE_TITLES else aligned(value)
         )
-        for row, value in found
-    ]
+        description = inert(row.get("description", ""))
+        bar = round(100 * value / values[0], 1)
+        leading.append(Contributor(_failure(row), description, figure, bar))
+    title = _SHARE_TITLES.get(lead, f"{MEASURES[lead].title} importance")
+    return Contributors(title, lead in ("ci", "rrw"), leading)
 
 
 def _failure(row: Row) -> str:
     """A multi-state row is about a drop below its state, and not about being in it."""
     if "state" not in row:
         return inert(row["component"])
-    state, level = (row.get(f"{name}_name") or row[name] for name in ("state", "level"))
+    state = row.get("state_name") or row["state"]
+    level = row.get("level_name") or row["level"]
     return inert(f"{row['component']} below state {state}, for the system below level {level}")
 
 

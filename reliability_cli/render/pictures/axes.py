@@ -11,11 +11,11 @@ def fit_values(axes: Any, lines: Lines) -> None:
     if lines.has_logarithmic_values:
         axes.set_yscale("log")
     elif not lines.is_nearly_level:
-        axes.set_ylim(bottom=min([0, *(y for each in lines.points.values() for _, y in each)]))
+        axes.set_ylim(bottom=min([0, *lines.values]))
 
 
 def label_ticks(axis: Any) -> None:
-    """In place of matplotlib's factor or offset in a corner, which is easily missed."""
+    """Label ticks in full: matplotlib's factor or offset in a corner is easily missed."""
     from matplotlib.ticker import Formatter, NullFormatter
 
     class Labels(Formatter):
@@ -23,7 +23,7 @@ def label_ticks(axis: Any) -> None:
             return self.format_ticks([x])[0]
 
         def format_ticks(self, values: Sequence[float]) -> list[str]:
-            return tick_labels([float(each) for each in values])
+            return tick_labels([float(value) for value in values])
 
     axis.set_major_formatter(Labels())
     axis.set_minor_formatter(NullFormatter())

@@ -11,7 +11,7 @@ from reliability_cli.results.decision_diagram import DiagramNode
 def draw(
     graph: Graph, system: System, nodes: Sequence[DiagramNode], levels: Sequence[float]
 ) -> None:
-    flip = int(system.is_fault_tree)  # in a fault tree, 1 means that the event has occurred
+    flip = int(system.is_fault_tree)  # In a fault tree, 1 means that the event has occurred.
     drawn, ranks = [], defaultdict(list)
     for layer, label, children in nodes:
         if children:
@@ -25,10 +25,10 @@ def draw(
             )
         ranks[layer].append(drawn[-1])
     for tail, node in zip(drawn, nodes):
-        states = defaultdict(list)
+        states_by_child = defaultdict(list)
         for state, child in enumerate(node.children):
-            states[child].append(state ^ flip)
-        for child, leading in states.items():
-            style = "dashed" if leading == [0] and len(node.children) == 2 else "solid"
-            graph.edge(tail, drawn[child], label=" " + ",".join(map(str, leading)), style=style)
-    graph.lines += [f"{{ rank=same; {'; '.join(each)} }}" for each in ranks.values()]
+            states_by_child[child].append(state ^ flip)
+        for child, states in states_by_child.items():
+            style = "dashed" if states == [0] and len(node.children) == 2 else "solid"
+            graph.edge(tail, drawn[child], label=" " + ",".join(map(str, states)), style=style)
+    graph.lines += [f"{{ rank=same; {'; '.join(rank)} }}" for rank in ranks.values()]

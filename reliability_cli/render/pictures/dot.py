@@ -13,9 +13,9 @@ from reliability_cli.render.pictures.lettering import probability_label
 from reliability_cli.render.text import inert
 
 _FONT = "Helvetica"
-_LONGEST_LINE = 200  # characters; one name must not stretch the whole picture
-_DESCRIPTION_WIDTH = 22  # characters: keeps a box about as wide as it is high
-_LAYOUT_SECONDS = 120  # Graphviz can run for hours on a tangled graph
+_LONGEST_LINE = 200  # This is in characters. One name must not stretch the whole picture.
+_DESCRIPTION_WIDTH = 22  # So many characters keep a box about as wide as it is high.
+_LAYOUT_SECONDS = 120  # Graphviz can run for hours on a tangled graph.
 
 
 class Graph:
@@ -25,14 +25,14 @@ class Graph:
         self, colours: Colours, descriptions: Mapping[str, str], **attributes: str
     ) -> None:
         self._colours, self._descriptions = colours, descriptions
-        # In a fault tree: by a node's position, or by a component's name.
+        # A fault tree has these, by a node's position or by a component's name.
         self.probabilities: Mapping[int | str | None, float | Decimal | None] = {}
         self.lines = [
             f"graph {_listed({'fontname': _FONT, 'fontsize': '11', 'pad': '0.2', **attributes})}",
             f"node {_listed({'fontname': _FONT, 'fontsize': '11'})}",
             f"edge {_listed({'fontname': _FONT, 'fontsize': '10', 'arrowsize': '0.7'})}",
         ]
-        self.most_nodes: int | None = limits.PICTURE_NODES  # None if Graphviz need not place them
+        self.most_nodes: int | None = limits.PICTURE_NODES  # It is None if Graphviz places none.
         self._count = 0
 
     def node(self, *label: str, **attributes: str) -> str:
@@ -44,25 +44,22 @@ class Graph:
         return f"n{self._count}"
 
     def described(self, name: str) -> list[str]:
-        """The lines of a label: a name, and its description."""
+        """Return the lines of a label: a name, and its description."""
         text = self._descriptions.get(name, "")
         return [name, *textwrap.wrap(text, _DESCRIPTION_WIDTH, max_lines=4, placeholder="…")]
 
     def probability(self, *sources: int | str) -> list[str]:
-        """The line of a label, from the first source that has one."""
-        known = (self.probabilities[each] for each in sources if each in self.probabilities)
-        return list(map(probability_label, known))[:1]
+        """Return a label's line for the first source that has a probability, or no line."""
+        for source in sources:
+            if source in self.probabilities:
+                return [probability_label(self.probabilities[source])]
+        return []
 
     def component(self, name: str, *more: str, shape: str, show_value: bool = True) -> str:
-        value = filter(None, [self._colours.label(name) * show_value])
-        return self.node(
-            *self.described(name),
-            *more,
-            *value,
-            shape=shape,
-            style="filled",
-            fillcolor=self._colours.fill(name),
-        )
+        label = [*self.described(name), *more]
+        if show_value and name in self._colours.values:
+            label.append(self._colours.label(name))
+        return self.node(*label, shape=shape, style="filled", fillcolor=self._colours.fill(name))
 
     def edge(self, tail: str, head: str, **attributes: str) -> None:
         self.lines.append(f"{tail} -> {head} {_listed(attributes) if attributes else ''}".rstrip())

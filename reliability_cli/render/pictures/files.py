@@ -9,8 +9,8 @@ from reliability_cli.results.result import Result
 
 def picture(results: Sequence[Result], kind: str) -> bytes:
     """Trees and block diagrams have their own sheets; Graphviz lays out the rest."""
-    if all(each.presentation.sheets for each in results):
-        sheets = [sheet for each in results for sheet in each.presentation.sheets]
+    if all(result.presentation.sheets for result in results):
+        sheets = [sheet for result in results for sheet in result.presentation.sheets]
         return svg.document(sheets) if kind == "svg" else printing.printed(sheets, kind)
     if len(results) > 1:
         cause = f"a picture holds one function, and there are {len(results)}"

@@ -4,6 +4,7 @@ from typing import Any
 
 from reliability_cli.render.pictures.axes import label_ticks
 from reliability_cli.render.text import aligned
+from reliability_cli.render.wording import words
 from reliability_cli.results.result import Result
 
 _MARKS = {
@@ -26,6 +27,6 @@ def draw(axes: Any, result: Result) -> None:
     if is_logarithmic:
         axes.set_xscale("log")
     label_ticks(axes.xaxis)
-    axes.set_xlabel(quantity.capitalize())
+    axes.set_xlabel(words.shown_name(result, quantity).capitalize())
     axes.set_ylabel("Samples")
     axes.legend(frameon=False, fontsize=8)

@@ -2,21 +2,22 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from decimal import Decimal
 
 from reliability_cli.render.text import aligned, inert
 from reliability_cli.results.sheet import QUIET, Text
 
-SIZE, LEADING = 7, 8.2  # the smallest letters that read on paper, and from line to line
-BOLD = 1.08  # bold letters are this much wider
-# In ems, rounded up from Helvetica's, so that a line never outgrows its box.
+SIZE, LEADING = 7, 8.2  # These are the smallest letters that read on paper, and their line spacing.
+BOLD = 1.08  # Bold letters are this much wider.
+# The widths are in ems, rounded up from Helvetica's, so that a line never outgrows its box.
 _WIDTHS = {
     **dict.fromkeys("abcdeghknopqsuvxyzJL0123456789_#$?*", 0.56),
     **dict.fromkeys("fijlrtI .,:;'!|()[]/-", 0.32),
     **dict.fromkeys("mwMW%@…—", 0.92),
 }
 _OTHER, _WIDE = 0.72, 1.0
-_BREAKS = (r"[^ -]*[ -]?", r"[^_]*_?", r".")  # where a line may end, the best first
+_BREAKS = (r"[^ -]*[ -]?", r"[^_]*_?", r".")  # A line may end after these, the best first.
 
 
 def width_of(text: str, size: float) -> float:
@@ -24,22 +25,42 @@ def width_of(text: str, size: float) -> float:
 
 
 def wrapped(text: str, width: float, size: float, most: int) -> list[str]:
-    """At most so many lines; an ellipsis marks what is cut."""
+    """Break a text into at most so many lines. An ellipsis marks what is cut."""
     lines, room = [""], width / size
-    pieces = [inert(" ".join(text.split()))]
-    for pattern in _BREAKS:
-        pieces = [
-            part
-            for each in pieces
-            for part in (re.findall(pattern, each) if width_of(each.rstrip(), 1) > room else [each])
-        ]
-    for piece in pieces:
+    for piece in _pieces(inert(" ".join(text.split())), room):
         if lines[-1] and width_of((lines[-1] + piece).rstrip(), 1) > room:
             if len(lines) == most:
                 return [*map(str.strip, lines[:-1]), _cut(lines[-1] + piece, room)]
             lines.append("")
         lines[-1] += piece
-    return [each.strip() for each in lines if each.strip()]
+    return [line.strip() for line in lines if line.strip()]
+
+
+def _pieces(text: str, room: float) -> list[str]:
+    """Break a text at ever worse places, until each piece fits in a line."""
+    pieces = [text]
+    for pattern in _BREAKS:
+        shorter = []
+        for piece in pieces:
+            if width_of(piece.rstrip(), 1) > room:
+                shorter += re.findall(pattern, piece)
+            else:
+                shorter.append(piece)
+        pieces = shorter
+    return pieces
+
+
+def joined_words(*texts: str) -> str:
+    """Join a name and what is said of it, leaving out what is empty."""
+    return ": ".join(text for text in texts if text)
+
+
+def footer(lines: Sequence[str], top: float, leading: float = LEADING) -> list[Text]:
+    """Set the lines of a sheet's key below `top`."""
+    return [
+        Text(0, top + leading * number, text, SIZE, colour=QUIET)
+        for number, text in enumerate(lines, 1)
+    ]
 
 
 def clipped(text: str, width: float, size: float) -> str:
@@ -51,10 +72,12 @@ def probability_label(probability: float | Decimal | None) -> str:
 
 
 def title_line(title: str, width: float, number: int, count: int) -> list[Text]:
-    """The top of a sheet."""
-    numbered = [Text(width, 11, f"Sheet {number} of {count}", 8, "end", QUIET)] * (count > 1)
-    room = width - 80 * len(numbered)
-    size = min(max(0.9 * room / max(width_of(title, 1), 1), 7), 10)  # a long one gets smaller
+    """Set the title at the top of a sheet and, if there are several sheets, its number."""
+    numbered, room = [], width
+    if count > 1:
+        numbered.append(Text(width, 11, f"Sheet {number} of {count}", 8, "end", QUIET))
+        room -= 80
+    size = min(max(0.9 * room / max(width_of(title, 1), 1), 7), 10)  # A long title gets smaller.
     return [Text(0, 11, clipped(title, room, 1.1 * size), size, is_bold=True), *numbered]
 
 

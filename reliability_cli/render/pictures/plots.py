@@ -5,7 +5,7 @@ import logging
 import math
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from reliability_cli import limits
 from reliability_cli.render.charts import series, sweeps
@@ -18,12 +18,12 @@ from reliability_cli.render.wording import words
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.result import Result
 
-_MOST_BARS = 25  # what fits on a page with legible labels
-_LONGEST_LABEL = 44  # characters: about half of the width
-_WIDTH = 7.5  # inches: a page less its margins
-_TITLE_WIDTH = 400  # points: what long labels leave of the width
+_MOST_BARS = 25  # So many fit on a page with legible labels.
+_LONGEST_LABEL = 44  # So many characters take about half of the width.
+_WIDTH = 7.5  # This is a page less its margins, in inches.
+_TITLE_WIDTH = 400  # Long labels leave so many points of the width.
 _STYLE: Any = {
-    "text.parse_math": False,  # a name with $ signs is no formula
+    "text.parse_math": False,  # A name with $ signs is no formula.
     "svg.fonttype": "none",
     "svg.hashsalt": "reliability",
     "axes.spines.top": False,
@@ -40,36 +40,43 @@ _UNDATED: Any = {
 _BLUE = "#2b6ca3"
 
 
+class _Panel(NamedTuple):
+    result: Result
+    draw: Callable[[Any, Result], None]
+    height: float
+
+
 def plot(results: Sequence[Result], kind: str) -> bytes:
-    """Lines for a curve or a sweep, ranked bars for importance, and a histogram for samples."""
+    """Draw lines for a curve or a sweep, bars for importance, and a histogram for samples."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     import matplotlib.style
     from matplotlib.figure import Figure
 
-    results = list(map(for_people, results))
     limits.enforce(len(results), limits.PANELS, "panels in a plot", "choose some with `function=`")
-    wanted = [(each, *panel) for each in results for panel in _panels(each)]
-    heights = [height for *_, height in wanted]
+    panels = [panel for result in results for panel in _panels(for_people(result))]
+    heights = [panel.height for panel in panels]
     picture = io.BytesIO()
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of glyphs that the font lacks
+        warnings.simplefilter("ignore")  # It would warn of glyphs that the font lacks.
         figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
-        panels = figure.subplots(len(wanted), squeeze=False, height_ratios=heights)[:, 0]
-        for axes, (result, draw, _) in zip(panels, wanted):
+        column = figure.subplots(len(panels), squeeze=False, height_ratios=heights)[:, 0]
+        for axes, (result, draw, _) in zip(column, panels):
             axes.set_title("\n".join(wrapped(words.heading(result), _TITLE_WIDTH, 11, 2)))
             draw(axes, result)
         figure.savefig(picture, format=kind, dpi=150, metadata=_UNDATED.get(kind))
     return picture.getvalue()
 
 
-def _panels(result: Result) -> list[tuple[Callable[[Any, Result], None], float]]:
-    """What draws each, and its height."""
+def _panels(result: Result) -> list[_Panel]:
     if "optimal" in result.summary:
-        return [(_costs, 4.0)]
-    if sweeps.along(result) if result.varied else "time" in result.columns:
-        return [(_curve, 4.0)]
-    ranking = (_ranking, 1.2 + 0.27 * min(len(result.rows), _MOST_BARS))
-    return [(histogram.draw, 3.2), ranking] if result.presentation.histogram else [ranking]
+        return [_Panel(result, _costs, 4.0)]
+    is_curve = bool(sweeps.along(result)) if result.varied else "time" in result.columns
+    if is_curve:
+        return [_Panel(result, _curve, 4.0)]
+    ranking = _Panel(result, _ranking, 1.2 + 0.27 * min(len(result.rows), _MOST_BARS))
+    if result.presentation.histogram:
+        return [_Panel(result, histogram.draw, 3.2), ranking]
+    return [ranking]
 
 
 def _curve(axes: Any, result: Result) -> None:
@@ -108,7 +115,10 @@ def _costs(axes: Any, result: Result) -> None:
 
 
 def _ranking(axes: Any, result: Result) -> None:
-    bars = (sweeps if result.varied else series).bars(result, _MOST_BARS)
+    if result.varied:
+        bars, quantity = sweeps.bars(result, _MOST_BARS), sweeps.quantity(result)
+    else:
+        bars, quantity = series.bars(result, _MOST_BARS), result.presentation.lead
     longest = max((value for _, value in bars if 0 < value < math.inf), default=1.0)
     lengths = [value if value < math.inf else 1.1 * longest for _, value in bars]
     drawn = axes.barh(range(len(bars)), lengths, color=_BLUE, height=0.7)
@@ -116,27 +126,29 @@ def _ranking(axes: Any, result: Result) -> None:
     axes.set_yticks(range(len(bars)), [_clipped(name) for name, _ in bars])
     axes.set_ylim(max(len(bars), 1) - 0.4, -0.6)
     axes.margins(x=0.14)
-    part = "Basic event" if result.presentation.is_fault_tree else "Component"
-    part = "Values" if result.varied else "Parameter" if "parameter" in result.columns else part
-    axes.set_ylabel(
-        part
-        + (f" (first {len(bars)} of {len(result.rows):,})" if len(result.rows) > _MOST_BARS else "")
-    )
-    axes.set_xlabel(
-        _axis_title(result, sweeps.quantity(result) if result.varied else result.presentation.lead)
-    )
+    what = _what_is_ranked(result)
+    if len(result.rows) > _MOST_BARS:
+        what += f" (first {len(bars)} of {len(result.rows):,})"
+    axes.set_ylabel(what)
+    axes.set_xlabel(_axis_title(result, quantity))
     label_ticks(axes.xaxis)
     axes.grid(axis="x")
+
+
+def _what_is_ranked(result: Result) -> str:
+    if result.varied:
+        return "Values"
+    if "parameter" in result.columns:
+        return "Parameter"
+    return "Basic event" if result.presentation.is_fault_tree else "Component"
 
 
 def _axis_title(result: Result, column: str) -> str:
     if column == "share":
         return "First-order share of the variance"
-    return (
-        f"{MEASURES[column].title} ({column})"
-        if column in MEASURES
-        else words.title(result, column)
-    )
+    if column in MEASURES:
+        return f"{MEASURES[column].title} ({column})"
+    return words.title(result, column)
 
 
 def _clipped(text: str, most: int = _LONGEST_LABEL) -> str:

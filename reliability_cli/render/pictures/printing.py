@@ -11,12 +11,12 @@ from reliability_cli.render.pictures.svg import MARGIN, STROKE
 from reliability_cli.render.text import inert
 from reliability_cli.results.sheet import INK, Circle, Outline, Shape, Sheet, Symbol, Text
 
-_A4 = (841.89, 595.28)  # points, on its side
-_PAPER_MARGIN = 36  # half an inch, which any printer can leave
-_DPI = 200  # the smallest letters are then 16 pixels high
-_MOST_PIXELS = 60e6  # a quarter of a gigabyte while it is drawn
-_SHEETS_IN_A_COLUMN = 8  # of a PNG: viewers refuse a very tall one
-_NARROWER = 0.87  # matplotlib's own font is this much wider than the layout's
+_A4 = (841.89, 595.28)  # This is in points, with the page on its side.
+_PAPER_MARGIN = 36  # Any printer can leave half an inch.
+_DPI = 200  # The smallest letters are then 16 pixels high.
+_MOST_PIXELS = 60e6  # So many take a quarter of a gigabyte while they are drawn.
+_SHEETS_IN_A_COLUMN = 8  # Viewers refuse a very tall PNG.
+_NARROWER = 0.87  # matplotlib's own font is this much wider than the layout's.
 _FALLBACKS = ("Noto Sans CJK SC", "Microsoft YaHei", "PingFang SC", "Arial Unicode MS")
 _ANCHORS: Any = {"start": "left", "middle": "center", "end": "right"}
 
@@ -29,18 +29,21 @@ def printed(sheets: Sequence[Sheet], kind: str) -> bytes:
 
     installed = {font.name for font in fontManager.ttflist}
     style: Any = {
-        "text.parse_math": False,  # a name with $ signs is no formula
-        "pdf.fonttype": 42,  # so that a reader can search it
-        "font.family": ["DejaVu Sans", *filter(installed.__contains__, _FALLBACKS)],
+        "text.parse_math": False,  # A name with $ signs is no formula.
+        "pdf.fonttype": 42,  # A reader can search such a font.
+        "font.family": ["DejaVu Sans", *(font for font in _FALLBACKS if font in installed)],
     }
     file = io.BytesIO()
     with matplotlib.style.context(["default", style]), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of glyphs that the font lacks
-        (_pdf if kind == "pdf" else _png)(sheets, file)
+        warnings.simplefilter("ignore")  # It would warn of glyphs that the font lacks.
+        if kind == "pdf":
+            _write_pdf(sheets, file)
+        else:
+            _write_png(sheets, file)
     return file.getvalue()
 
 
-def _pdf(sheets: Sequence[Sheet], file: io.BytesIO) -> None:
+def _write_pdf(sheets: Sequence[Sheet], file: io.BytesIO) -> None:
     from matplotlib.backends.backend_pdf import PdfPages
 
     width, height = _A4
@@ -52,18 +55,18 @@ def _pdf(sheets: Sequence[Sheet], file: io.BytesIO) -> None:
             pages.savefig(figure)
 
 
-def _png(sheets: Sequence[Sheet], file: io.BytesIO) -> None:
+def _write_png(sheets: Sequence[Sheet], file: io.BytesIO) -> None:
     rows = max(_SHEETS_IN_A_COLUMN, math.ceil(math.sqrt(len(sheets))))
-    columns = [sheets[at : at + rows] for at in range(0, len(sheets), rows)]
-    across = max(each.width for each in sheets) + 2 * MARGIN
-    height = max(sum(each.height + 2 * MARGIN for each in column) for column in columns)
-    figure = _figure(across * len(columns), height)
+    columns = [sheets[start : start + rows] for start in range(0, len(sheets), rows)]
+    column_width = max(sheet.width for sheet in sheets) + 2 * MARGIN
+    height = max(sum(sheet.height + 2 * MARGIN for sheet in column) for column in columns)
+    figure = _figure(column_width * len(columns), height)
     for number, column in enumerate(columns):
         top = float(MARGIN)
         for sheet in column:
-            _draw(figure, sheet, number * across + MARGIN, top, 1)
+            _draw(figure, sheet, number * column_width + MARGIN, top, 1)
             top += sheet.height + 2 * MARGIN
-    dpi = min(_DPI, 72 * math.sqrt(_MOST_PIXELS / (across * len(columns) * height)))
+    dpi = min(_DPI, 72 * math.sqrt(_MOST_PIXELS / (column_width * len(columns) * height)))
     figure.savefig(file, format="png", dpi=dpi)
 
 
@@ -79,7 +82,8 @@ def _draw(figure: Any, sheet: Sheet, left: float, top: float, scale: float) -> N
     to_inches = Affine2D().scale(scale / 72, -scale / 72)
     place = to_inches.translate(left / 72, figure.get_figheight() - top / 72)
     for part in sheet.parts:
-        for shape in part.shapes if isinstance(part, Symbol) else [part]:
+        shapes = part.shapes if isinstance(part, Symbol) else (part,)
+        for shape in shapes:
             artist = _artist(shape, scale)
             artist.set_transform(place + figure.dpi_scale_trans)
             figure.add_artist(artist)
@@ -97,7 +101,7 @@ def _artist(shape: Shape, scale: float) -> Any:
             color=shape.colour,
             fontweight="bold" if shape.is_bold else "normal",
             horizontalalignment=_ANCHORS[shape.anchor],
-            rotation=90 * shape.is_upright,
+            rotation=90 if shape.is_upright else 0,
             rotation_mode="anchor",
         )
     style: Any = {"facecolor": shape.fill or "none", "linewidth": STROKE * scale}

@@ -8,80 +8,101 @@ from reliability_cli.model.event_trees import EventTree, Turns
 
 
 class Branch(NamedTuple):
-    """One state of a fork. It leaves the line in `from_row`, and runs along `row`."""
+    """A branch is one state of a fork. It leaves the line in `from_row`, and runs along `row`."""
 
     column: int
     state: str
     from_row: int
     row: int
-    turns: Turns = ()  # from the initiating event, with this one
+    turns: Turns = ()  # These lead from the initiating event, and end with this branch.
 
 
 class End(NamedTuple):
     sequence: str
-    number: int  # among the paths that end in this sequence, from 1
+    number: int  # This counts from 1, among the paths that end in this sequence.
     paths: int
 
     @property
     def label(self) -> str:
-        return self.sequence + f" ({self.number} of {self.paths})" * (self.paths > 1)
+        if self.paths == 1:
+            return self.sequence
+        return f"{self.sequence} ({self.number} of {self.paths})"
 
 
 class Staircase(NamedTuple):
-    headings: list[str]  # those that a path asks; a linked tree may ask one again
-    branches: list[Branch]  # in a row, from left to right
-    ends: list[End]  # by row
+    headings: list[str]  # Some path asks each of these. A linked tree may ask one again.
+    branches: list[Branch]  # Those of a row go from left to right.
+    ends: list[End]  # Each row has one.
 
 
 @dataclass
 class _Point:
-    """Where the paths with the same turns so far have got to."""
+    """The paths with the same turns so far have got to this point."""
 
     column: int
     turns: Turns = ()
     onward: dict[tuple[str, str], "_Point"] = field(default_factory=dict)
     sequences: list[str] = field(default_factory=list)
 
+    @property
+    def state(self) -> str:
+        _, state = self.turns[-1]
+        return state
+
 
 def staircase(tree: EventTree) -> Staircase:
-    """Success goes straight on and failure steps down. No lines cross."""
-    headings, start = list(tree.headings), _Point(-1)
-    for path in tree.paths:
-        point = start
-        for turn in path.turns:
-            if turn not in point.onward:
-                if turn[0] not in headings[point.column + 1 :]:
-                    headings.append(turn[0])
-                column = headings.index(turn[0], point.column + 1)
-                point.onward[turn] = _Point(column, (*point.turns, turn))
-            point = point.onward[turn]
-        point.sequences.append(path.sequence)
+    """Lay out the paths so that no lines cross. Success goes straight on and failure steps down."""
+    headings = list(tree.headings)
+    start = _merged_paths(tree, headings)
+    branches, sequences = _rows(start, end_column=len(headings))
 
-    branches: list[Branch] = []
-    sequences: list[str] = []
-    waiting = [(start, "", 0)]
-    while waiting:
-        point, state, from_row = waiting.pop()
-        row = len(sequences)
-        if point is not start:
-            branches.append(Branch(point.column, state, from_row, row, point.turns))
-        for number, sequence in enumerate(point.sequences):
-            branches += [Branch(len(headings), "", row, row + number)] * bool(number)
-            sequences.append(sequence)
-        # Where paths ask different headings next, the earlier fork must pass below the later.
-        onward = sorted(
-            point.onward.items(), key=lambda to: (-to[1].column, to[0][1].lower() != "success")
-        )
-        waiting += [(after, state, row) for (_, state), after in reversed(onward)]
-
-    asked = sorted({each.column for each in branches} - {len(headings)})
-    columns = {old: new for new, old in enumerate([*asked, len(headings)])}
+    asked = sorted({branch.column for branch in branches} - {len(headings)})
+    new_columns = {old: new for new, old in enumerate([*asked, len(headings)])}
     paths, seen, ends = Counter(sequences), Counter[str](), []
     for sequence in sequences:
         seen[sequence] += 1
         ends.append(End(sequence, seen[sequence], paths[sequence]))
     return Staircase(
-        [headings[at] for at in asked],
-        [each._replace(column=columns[each.column]) for each in branches],
+        [headings[column] for column in asked],
+        [branch._replace(column=new_columns[branch.column]) for branch in branches],
         ends,
     )
+
+
+def _merged_paths(tree: EventTree, headings: list[str]) -> _Point:
+    """Merge the paths where they start alike. A heading that is asked again is appended."""
+    start = _Point(-1)
+    for path in tree.paths:
+        point = start
+        for turn in path.turns:
+            if turn not in point.onward:
+                heading, _ = turn
+                if heading not in headings[point.column + 1 :]:
+                    headings.append(heading)
+                column = headings.index(heading, point.column + 1)
+                point.onward[turn] = _Point(column, (*point.turns, turn))
+            point = point.onward[turn]
+        point.sequences.append(path.sequence)
+    return start
+
+
+def _rows(start: _Point, end_column: int) -> tuple[list[Branch], list[str]]:
+    """Give each path a row. Return the branches, and the sequence that ends each row."""
+    branches: list[Branch] = []
+    sequences: list[str] = []
+    waiting = [(start, 0)]
+    while waiting:
+        point, from_row = waiting.pop()
+        row = len(sequences)
+        if point is not start:
+            branches.append(Branch(point.column, point.state, from_row, row, point.turns))
+        for offset in range(1, len(point.sequences)):
+            branches.append(Branch(end_column, "", row, row + offset))
+        sequences += point.sequences
+        # Where paths ask different headings next, the earlier fork must pass below the later.
+        onward = sorted(
+            point.onward.values(),
+            key=lambda next_point: (-next_point.column, next_point.state.lower() != "success"),
+        )
+        waiting += [(next_point, row) for next_point in reversed(onward)]
+    return branches, sequences

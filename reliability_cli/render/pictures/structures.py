@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from reliability_cli.model.structures import Circuit, Expression, Network, Node, dependencies
 from reliability_cli.model.system import System
 from reliability_cli.render.pictures.dot import Graph, label_of
+from reliability_cli.results.sheet import SHADE
 
 _BLOCK_OPERATIONS = {"component", "named", "and", "or", "atleast"}
 _GATE_SHAPES = {"and": "house", "or": "invhouse", "atleast": "invhouse", "not": "triangle"}
-_GREY = "#eef1f4"
+_NEGATED_GATES = {"and": "NAND", "or": "NOR", "xor": "XNOR"}
+_MOST_LINKS_IN_RANKS = 12
 _FRAME = 'style="dashed,rounded"; color="#8a94a0"'
 _ROLES: dict[str, tuple[str, ...]] = {
     "if": ("test", "then", "else"),
@@ -21,11 +23,9 @@ _ROLES: dict[str, tuple[str, ...]] = {
 def layout(system: System, function: str) -> dict[str, str]:
     structure = system.structure
     if isinstance(structure, Network):
-        return (
-            {"rankdir": "LR"}
-            if len(structure.links) <= 12
-            else {"layout": "neato", "overlap": "scale"}
-        )
+        if len(structure.links) <= _MOST_LINKS_IN_RANKS:
+            return {"rankdir": "LR"}
+        return {"layout": "neato", "overlap": "scale"}
     if isinstance(structure, Expression) and not is_block_diagram(system, function):
         return {"ranksep": "0.3", "ordering": "out"}
     return {"rankdir": "LR", "ranksep": "0.6"}
@@ -47,7 +47,7 @@ def is_block_diagram(system: System, function: str) -> bool:
     assert isinstance(structure, Expression)
     used = dependencies(structure.nodes, [structure.roots[function]])
     return not structure.fault_tree and all(
-        structure.nodes[at].operation in _BLOCK_OPERATIONS for at in used
+        structure.nodes[position].operation in _BLOCK_OPERATIONS for position in used
     )
 
 
@@ -75,33 +75,30 @@ def _tree(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> Non
             )
         else:
             text = _operation(node)
-            text = text if is_binary else {"AND": "MIN", "OR": "MAX"}.get(text, text)
+            if not is_binary:
+                text = {"AND": "MIN", "OR": "MAX"}.get(text, text)
             shape = _GATE_SHAPES.get(node.operation, "diamond") if node.arguments else "plain"
             drawn[position] = graph.node(
                 text,
                 *graph.probability(position),
                 shape=shape,
                 style="filled",
-                fillcolor=_GREY,
+                fillcolor=SHADE,
                 fontsize="9",
                 margin="0.02",
                 height="0.4",
                 width="0.55",
             )
         roles = _ROLES.get(node.operation, ())
-        for at, argument in enumerate(node.arguments):
-            graph.edge(
-                drawn[position],
-                drawn[argument],
-                dir="none",
-                **({"label": roles[at]} if roles else {}),
-            )
+        for index, argument in enumerate(node.arguments):
+            role = {"label": roles[index]} if roles else {}
+            graph.edge(drawn[position], drawn[argument], dir="none", **role)
 
 
 def _blocks(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> None:
-    """Series from left to right, parallel from top to bottom; a shared block is drawn each time."""
+    """Draw series from left to right, parallel downwards, and a shared block at each use."""
     wires: list[tuple[str, str]] = []
-    ends: list[tuple[str, str]] = []  # the entry and exit of each finished part
+    ends: list[tuple[str, str]] = []  # Each finished part has an entry and an exit.
     waiting = [(root, False)]
 
     def junction() -> str:
@@ -119,9 +116,11 @@ def _blocks(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> N
                 graph.lines.append(
                     f'subgraph cluster{len(graph.lines)} {{ label="{label}"; {_FRAME}'
                 )
-            waiting += [(position, True), *((each, False) for each in reversed(node.arguments))]
+            waiting.append((position, True))
+            waiting += [(argument, False) for argument in reversed(node.arguments)]
         elif node.operation == "named":
-            graph.lines += ["}"] * (position != root)
+            if position != root:
+                graph.lines.append("}")
         else:
             parts = [ends.pop() for _ in node.arguments][::-1]
             if node.operation == "and":
@@ -129,13 +128,12 @@ def _blocks(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> N
                 ends.append((parts[0][0], parts[-1][1]))
                 continue
             fork = junction()
-            is_vote = node.operation == "atleast"
-            join = (
-                graph.node(_operation(node), shape="circle", fontsize="9", margin="0.02")
-                if is_vote
-                else junction()
-            )
-            wires += [wire for entry, exit in parts for wire in ((fork, entry), (exit, join))]
+            if node.operation == "atleast":
+                join = graph.node(_operation(node), shape="circle", fontsize="9", margin="0.02")
+            else:
+                join = junction()
+            for entry, exit in parts:
+                wires += [(fork, entry), (exit, join)]
             ends.append((fork, join))
     start, end = (graph.node(shape="circle", width="0.12", fixedsize="true") for _ in range(2))
     for tail, head in [(start, ends[0][0]), *wires, (ends[0][1], end)]:
@@ -144,7 +142,8 @@ def _blocks(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> N
 
 def _circuit(graph: Graph, system: System, circuit: Circuit) -> None:
     nodes = circuit.nodes
-    sources: dict[int, list[tuple[str, bool]]] = {}  # what feeds a node, and whether it is inverted
+    # A node is fed by these drawn nodes, each of which may be inverted on the way.
+    sources: dict[int, list[tuple[str, bool]]] = {}
     for position in dependencies(nodes, list(circuit.outputs.values())):
         node = nodes[position]
         feeding = [source for argument in node.arguments for source in sources[argument]]
@@ -153,15 +152,9 @@ def _circuit(graph: Graph, system: System, circuit: Circuit) -> None:
             sources[position] = [(graph.node(name, shape="plaintext"), False)]
         elif node.operation == "gate":
             body = nodes[node.arguments[0]]
-            kind = "BUFFER" if body.operation in ("input", "gate") else _operation(body)
-            inner = nodes[body.arguments[0]] if body.operation == "not" else None
-            if inner and inner.operation in ("and", "or", "xor"):
-                kind = {"and": "NAND", "or": "NOR", "xor": "XNOR"}[inner.operation]
-            elif inner:
-                feeding = sources[body.arguments[0]]
-            operands = (inner if inner and kind != "NOT" else body).arguments
-            is_nested = kind != "BUFFER" and not all(_is_wire(nodes, each) for each in operands)
-            gate = graph.component(node.name, "LOGIC" if is_nested else kind, shape="box")
+            if body.operation == "not" and nodes[body.arguments[0]].operation not in _NEGATED_GATES:
+                feeding = sources[body.arguments[0]]  # The gate inverts, and not its wire.
+            gate = graph.component(node.name, _gate_kind(nodes, body), shape="box")
             for source, is_inverted in dict.fromkeys(feeding):
                 graph.edge(source, gate, arrowhead="odot" if is_inverted else "normal")
             sources[position] = [(gate, False)]
@@ -171,6 +164,18 @@ def _circuit(graph: Graph, system: System, circuit: Circuit) -> None:
             sources[position] = feeding
     for name, position in circuit.outputs.items():
         graph.edge(sources[position][0][0], graph.node(name, shape="plaintext"))
+
+
+def _gate_kind(nodes: Sequence[Node], body: Node) -> str:
+    """Name the gate that has this logic, or say LOGIC if it is no single gate."""
+    if body.operation in ("input", "gate"):
+        return "BUFFER"
+    kind, operands = _operation(body), body.arguments
+    if body.operation == "not":
+        negated = nodes[body.arguments[0]]
+        if negated.operation in _NEGATED_GATES:
+            kind, operands = _NEGATED_GATES[negated.operation], negated.arguments
+    return kind if all(_is_wire(nodes, operand) for operand in operands) else "LOGIC"
 
 
 def _is_wire(nodes: Sequence[Node], position: int) -> bool:
@@ -183,16 +188,15 @@ def _network(graph: Graph, system: System, network: Network) -> None:
     drawn = []
     for index, name in enumerate(network.nodes):
         shape = "doublecircle" if index in network.terminals else "circle"
-        can_fail = index in network.failing_nodes
-        drawn.append(
-            graph.component(name, shape=shape)
-            if can_fail
-            else graph.node(name, shape=shape, margin="0.02")
-        )
+        if index in network.failing_nodes:
+            drawn.append(graph.component(name, shape=shape))
+        else:
+            drawn.append(graph.node(name, shape=shape, margin="0.02"))
+    direction = "forward" if network.directed else "none"
     for component, tail, head in network.links:
         if not component:
-            graph.edge(drawn[tail], drawn[head], dir="forward" if network.directed else "none")
+            graph.edge(drawn[tail], drawn[head], dir=direction)
             continue
         link = graph.component(component, shape="box")
         graph.edge(drawn[tail], link, dir="none")
-        graph.edge(link, drawn[head], dir="forward" if network.directed else "none")
+        graph.edge(link, drawn[head], dir=direction)

@@ -4,7 +4,17 @@ from collections.abc import Sequence
 from html import escape
 
 from reliability_cli.render.text import inert
-from reliability_cli.results.sheet import INK, RULE, WHITE, Circle, Outline, Shape, Sheet, Symbol
+from reliability_cli.results.sheet import (
+    INK,
+    RULE,
+    WHITE,
+    Circle,
+    Outline,
+    Shape,
+    Sheet,
+    Symbol,
+    Text,
+)
 
 MARGIN = 14
 STROKE = 0.7
@@ -15,8 +25,9 @@ _STYLE = (
 
 
 def document(sheets: Sequence[Sheet]) -> bytes:
-    """One file, with the sheets below each other."""
-    width, top, body = max(each.width for each in sheets) + 2 * MARGIN, 0.0, []
+    """Write one file, with the sheets below each other."""
+    width = max(sheet.width for sheet in sheets) + 2 * MARGIN
+    top, body = 0.0, []
     for sheet in sheets:
         if top:
             body.append(f'<path d="M0 {top:.1f}H{width:.1f}" stroke="{RULE}"/>')
@@ -31,7 +42,7 @@ def document(sheets: Sequence[Sheet]) -> bytes:
 
 
 def element(sheet: Sheet) -> str:
-    """To stand inside a page of HTML."""
+    """Write a sheet to stand inside a page of HTML."""
     return (
         f'<svg viewBox="-1 -1 {sheet.width + 2:.1f} {sheet.height + 2:.1f}" '
         f'aria-label="{_escaped(sheet.title)}" {_STYLE}>{_body(sheet)}</svg>'
@@ -39,11 +50,13 @@ def element(sheet: Sheet) -> str:
 
 
 def _body(sheet: Sheet) -> str:
-    return "\n".join(_symbol(p) if isinstance(p, Symbol) else _shape(p) for p in sheet.parts)
+    return "\n".join(
+        _symbol(part) if isinstance(part, Symbol) else _shape(part) for part in sheet.parts
+    )
 
 
 def _symbol(symbol: Symbol) -> str:
-    key = f' id="{symbol.key}"' * bool(symbol.key)
+    key = f' id="{symbol.key}"' if symbol.key else ""
     inside = f"<title>{_escaped(symbol.words)}</title>{''.join(map(_shape, symbol.shapes))}"
     if symbol.link:
         return f'<a class="symbol"{key} href="#{symbol.link}">{inside}</a>'
@@ -52,24 +65,36 @@ def _symbol(symbol: Symbol) -> str:
 
 def _shape(shape: Shape) -> str:
     if isinstance(shape, Outline):
-        steps = "".join(
-            ("C" if len(step) > 2 else "L" if at else "M") + " ".join(map(_number, step))
-            for at, step in enumerate(shape.steps)
-        )
-        closed, fill = "Z" * bool(shape.fill), shape.fill or "none"
-        return f'<path d="{steps}{closed}" fill="{fill}" stroke="{shape.colour}"/>'
-    x, y = _number(shape.x), _number(shape.y)
+        return _path(shape)
     if isinstance(shape, Circle):
+        x, y = _number(shape.x), _number(shape.y)
         return f'<circle cx="{x}" cy="{y}" r="{shape.radius}" fill="{shape.fill}" stroke="{INK}"/>'
-    style = (
-        f' text-anchor="{shape.anchor}"' * (shape.anchor != "start")
-        + f' fill="{shape.colour}"' * (shape.colour != INK)
-        + ' font-weight="bold"' * shape.is_bold
-        + f' transform="rotate(-90 {x} {y})"' * shape.is_upright
-    )
-    return (
-        f'<text x="{x}" y="{y}" font-size="{shape.size:.3g}"{style}>{_escaped(shape.text)}</text>'
-    )
+    return _text(shape)
+
+
+def _path(outline: Outline) -> str:
+    start, *steps = outline.steps
+    commands = "M" + " ".join(map(_number, start))
+    for step in steps:
+        commands += "C" if len(step) > 2 else "L"
+        commands += " ".join(map(_number, step))
+    if outline.fill:
+        commands += "Z"
+    return f'<path d="{commands}" fill="{outline.fill or "none"}" stroke="{outline.colour}"/>'
+
+
+def _text(text: Text) -> str:
+    x, y = _number(text.x), _number(text.y)
+    attributes = f'x="{x}" y="{y}" font-size="{text.size:.3g}"'
+    if text.anchor != "start":
+        attributes += f' text-anchor="{text.anchor}"'
+    if text.colour != INK:
+        attributes += f' fill="{text.colour}"'
+    if text.is_bold:
+        attributes += ' font-weight="bold"'
+    if text.is_upright:
+        attributes += f' transform="rotate(-90 {x} {y})"'
+    return f"<text {attributes}>{_escaped(text.text)}</text>"
 
 
 def _number(value: float) -> str:

@@ -17,7 +17,7 @@ _LAST_COLUMNS = frozenset(
 
 
 def summarised(result: Result) -> Result:
-    """With the summary as the only row; a nested value takes a column for each of its keys."""
+    """Make the summary the only row. A nested value takes a column for each of its keys."""
     row: dict[str, Any] = {}
     for name, value in result.summary.items():
         row |= _flattened(name, value)
@@ -25,13 +25,15 @@ def summarised(result: Result) -> Result:
 
 
 def _flattened(name: str, value: Any) -> dict[str, Any]:
-    """A list of rows is numbered from 1."""
+    """Spread a nested value over columns. A list of rows is numbered from 1."""
     if isinstance(value, list) and value and isinstance(value[0], dict):
         value = dict(enumerate(value, 1))
     if not isinstance(value, dict):
         return {name: value}
-    parts = (_flattened(f"{name}.{key}", each) for key, each in value.items())
-    return {column: cell for part in parts for column, cell in part.items()}
+    cells: dict[str, Any] = {}
+    for key, item in value.items():
+        cells |= _flattened(f"{name}.{key}", item)
+    return cells
 
 
 def write(
@@ -43,8 +45,10 @@ def write(
     """
     tables = [result if result.columns else summarised(result) for result in results]
     columns = list(dict.fromkeys(column for table in tables for column in table.columns))
-    is_info = "states" in columns  # which had `state_names` in version 0.1 already
-    columns.sort(key=(_LAST_COLUMNS - {"state_names"} if is_info else _LAST_COLUMNS).__contains__)
+    last_columns = _LAST_COLUMNS
+    if "states" in columns:  # This is `info`, which had `state_names` in version 0.1 already.
+        last_columns -= {"state_names"}
+    columns.sort(key=lambda column: column in last_columns)
     if not tables:
         return
     lines = _lines(tables, columns)
@@ -52,12 +56,16 @@ def write(
         lines = _marked_as_partial(lines, unfinished)
     if separator == ",":
         csv.writer(out, lineterminator="\n").writerows(lines)
-    else:  # a cell holds no tab or line end, so only a leading quote could mislead a reader
-        out.writelines(
-            (line if '"' not in line else "\t".join(map(_quoted, cells))) + "\n"
-            for cells in lines
-            for line in ["\t".join(cells)]
-        )
+    else:
+        out.writelines(map(_tab_separated, lines))
+
+
+def _tab_separated(cells: list[str]) -> str:
+    """A cell holds no tab or line end, so only a leading quote could mislead a reader."""
+    line = "\t".join(cells)
+    if '"' in line:
+        line = "\t".join(map(_quoted, cells))
+    return line + "\n"
 
 
 def _lines(tables: Sequence[Result], columns: list[str]) -> Iterator[list[str]]:
@@ -74,7 +82,7 @@ def _marked_as_partial(
 ) -> Iterator[list[str]]:
     header = next(lines)
     yield [*header, "partial"]
-    for model in unfinished:  # first, so that `head` shows them
+    for model in unfinished:  # These come first, so that `head` shows them.
         yield [_cell(model), *[""] * (len(header) - 1), "unfinished"]
     yield from ([*cells, "finished"] for cells in lines)
 
@@ -87,7 +95,7 @@ def _cell(value: Any) -> str:
     return _guarded(full(value)) if isinstance(value, list) else full(value)
 
 
-@lru_cache(4096)  # the same names come for every function
+@lru_cache(4096)  # The same names come for every function.
 def _name(text: str) -> str:
     return _guarded(full(text))
 

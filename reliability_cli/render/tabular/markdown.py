@@ -29,7 +29,7 @@ _TEXT_COLUMNS = (
     "upgrade",
     "upgrades",
 )
-_ROWS_IN_A_COMMENT = 20  # of each table: a reviewer reads no more, and a comment's size is limited
+_ROWS_IN_A_COMMENT = 20  # A reviewer reads no more of a table, and a comment's size is limited.
 
 
 def write(
@@ -41,43 +41,45 @@ def write(
     for warning in warnings:
         out.write(f"> **Warning:** {_escaped(inert(warning))}\n\n")
     for position, result in enumerate(map(for_people, results)):
-        out.write("\n" * bool(position) + f"### {_escaped(words.heading(result))}\n")
+        if position:
+            out.write("\n")
+        out.write(f"### {_escaped(words.heading(result))}\n")
         if result.presentation.compared_with:
-            _comparison(result, out)
+            _write_comparison(result, out)
             continue
         if result.presentation.caption:
             out.write(f"\n{_escaped(result.presentation.caption)}\n")
-        _facts(result, words.facts(result, result.summary), out)
+        _write_facts(result, words.facts(result, result.summary), out)
         if result.columns:
-            titles = [words.with_unit(result, name) for name in result.columns]
-            _table(result.columns, result.rows, out, titles)
+            titles = [words.column_title(result, name) for name in result.columns]
+            _write_table(result.columns, result.rows, out, titles)
 
 
-def _comparison(result: Result, out: TextIO) -> None:
+def _write_comparison(result: Result, out: TextIO) -> None:
     out.write(f"\n**{_escaped(comparison.verdict(result))}**\n")
-    _facts(result, comparison.facts(result), out)
+    _write_facts(result, comparison.facts(result), out)
     for title, columns, rows in comparison.tables(result):
         out.write(f"\n#### {title}\n")
-        shown = rows if "set" in columns else rows[:_ROWS_IN_A_COMMENT]  # `top` limits the sets
-        _table(columns, shown, out)
+        shown = rows if "set" in columns else rows[:_ROWS_IN_A_COMMENT]  # `top` limits sets.
+        _write_table(columns, shown, out)
         if more := len(rows) - len(shown):
             out.write(f"\nAnd {more:,} more, which the other formats list.\n")
 
 
-def _facts(result: Result, facts: Iterable[tuple[str, str]], out: TextIO) -> None:
+def _write_facts(result: Result, facts: Iterable[tuple[str, str]], out: TextIO) -> None:
     lines = [f"- {title}: {_escaped(text)}\n" for title, text in facts]
-    lines += [
-        f"- Required {_escaped(inert(each.condition))}: {'**missed**' if each.miss else 'met'}\n"
-        for each in result.verdicts
-    ]
-    out.write("\n" * bool(lines) + "".join(lines))
+    for verdict in result.verdicts:
+        outcome = "**missed**" if verdict.miss else "met"
+        lines.append(f"- Required {_escaped(inert(verdict.condition))}: {outcome}\n")
+    if lines:
+        out.write("\n" + "".join(lines))
 
 
-def _table(
+def _write_table(
     columns: Sequence[str], rows: Iterable[Row], out: TextIO, titles: Sequence[str] = ()
 ) -> None:
-    out.write("\n" + _line([_escaped(each) for each in titles or columns]))
-    out.write(_line(["---" if each in _TEXT_COLUMNS else "---:" for each in columns]))
+    out.write("\n" + _line([_escaped(title) for title in titles or columns]))
+    out.write(_line(["---" if column in _TEXT_COLUMNS else "---:" for column in columns]))
     for row in rows:
         out.write(_line([_escaped(cell(row, column, 6)) for column in columns]))
 
@@ -87,4 +89,4 @@ def _line(cells: list[str]) -> str:
 
 
 def _escaped(text: str) -> str:
-    return _MARKUP.sub(lambda found: "\\" + found[0], text.replace("\u00a0", " "))
+    return _MARKUP.sub(lambda match: "\\" + match[0], text.replace("\u00a0", " "))

@@ -35,7 +35,7 @@ def write(
         out.write("]}")
     lists = {"errors": errors, "warnings": warnings, "requirements": requirements}
     for key, entries in lists.items():
-        out.write(f'],\n "{key}": [' + ",".join(f"\n  {_encoded(each)}" for each in entries))
+        out.write(f'],\n "{key}": [' + ",".join(f"\n  {_encoded(entry)}" for entry in entries))
     out.write("]}\n")
 
 
@@ -46,9 +46,8 @@ def _encoded(value: Any) -> str:
         return f'"{value}"'
     try:
         return _fast(value)
-    except (TypeError, ValueError):  # it holds one of the two above
+    except (TypeError, ValueError):  # It holds a Decimal or an infinity.
         if isinstance(value, list):
             return "[" + ", ".join(map(_encoded, value)) + "]"
-        return (
-            "{" + ", ".join(f"{_fast(key)}: {_encoded(each)}" for key, each in value.items()) + "}"
-        )
+        members = (f"{_fast(key)}: {_encoded(item)}" for key, item in value.items())
+        return "{" + ", ".join(members) + "}"

@@ -29,12 +29,12 @@ _KEYS = (
     "vector",
     "initiator",
 )
-_ROWS_MEASURED = 5_000  # enough to see the usual widths, and few enough to start at once
+_ROWS_MEASURED = 5_000  # These show the usual widths, and are few enough to start at once.
 _GAP = "  "
-_BAR = ""  # the name of the bar's column
-_NUMBER_WIDTH = 9  # as in 1.234e-10
-_BAR_LEAST, _BAR_MOST = 4, 16  # characters: the least that shows a ranking, and ample
-_TEXT_LEAST = 16  # a narrower column would break most names
+_BAR = ""  # This is the name of the bar's column.
+_NUMBER_WIDTH = 9  # This holds 1.234e-10.
+_BAR_LEAST, _BAR_MOST = 4, 16  # These widths are the least that shows a ranking, and ample.
+_TEXT_LEAST = 16  # A narrower column would break most names.
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
@@ -66,13 +66,8 @@ class _Grid:
         columns = [name for name in columns if name not in ("level_name", "state_name")]
         self.titles = {name: titles.get(name, name) for name in [*columns, _BAR]}
         sample = rows if isinstance(rows, list) else list(islice(rows, _ROWS_MEASURED))
-        self.widths = {
-            name: max(
-                map(cell_len, [self.titles[name], *(self._text(row, name) for row in sample)])
-            )
-            for name in columns
-        }
-        if len(sample) < len(rows):  # later sets are larger
+        self.widths = {name: self._widest(name, sample) for name in columns}
+        if len(sample) < len(rows):  # Later sets are larger.
             for name, width in self.widths.items():
                 self.widths[name] = screen.width if name == "set" else max(width, _NUMBER_WIDTH)
         self.texts = [name for name in columns if any(_is_text(row, name) for row in sample)]
@@ -80,22 +75,26 @@ class _Grid:
         self.others = [name for name in columns if name not in _KEYS]
         sizes = [abs(self._size(row)) for row in sample if _is_finite(row.get(lead))]
         self.largest = max(sizes, default=0) if len(rows) > 1 and lead in self.others else 0
-        if (
-            0 <= self._room(columns) < len(_GAP) + _BAR_LEAST
-            and self._spare(columns) < 2 * _BAR_LEAST
-        ):
-            self.largest = 0  # one table with no bar is better than two
+        fits_only_without_bar = 0 <= self._room(columns) < len(_GAP) + _BAR_LEAST
+        if fits_only_without_bar and self._spare(columns) < 2 * _BAR_LEAST:
+            self.largest = 0  # One table with no bar is better than two.
         if self.largest:
             self.widths[_BAR] = _BAR_LEAST
             self.others.insert(self.others.index(lead) + 1, _BAR)
 
     def tables(self) -> list[list[str]]:
-        """The columns of each table, after long texts have been narrowed to let them fit."""
+        """Return the columns of each table, after long texts have been narrowed to let them fit."""
         figures = [name for name in self.others if name != "description"]
-        choices = (each for each in (self.others, figures) if self._can_fit(self.keys + each))
-        self._narrow(self.keys + next(choices, self.others[:3]))
+        if self._can_fit(self.keys + self.others):
+            self._narrow(self.keys + self.others)
+        elif self._can_fit(self.keys + figures):
+            self._narrow(self.keys + figures)
+        else:
+            self._narrow(self.keys + self.others[:3])
         tables = [self.keys.copy()]
-        for name in filter(None, self.others):
+        for name in self.others:
+            if name == _BAR:  # It goes with the lead.
+                continue
             added = [name, _BAR] if self.largest and name == self.lead else [name]
             if tables[-1] != self.keys and self._room(tables[-1] + added) < 0:
                 tables.append(self.keys.copy())
@@ -113,7 +112,12 @@ class _Grid:
         screen.line(screen.styled(rule, "dim"))
         for row in self.rows:
             for pieces in zip_longest(*(self._lines(row, name) for name in shown)):
-                screen.line(_GAP.join(each or " " * widths[n] for n, each in zip(shown, pieces)))
+                cells = (piece or " " * widths[name] for name, piece in zip(shown, pieces))
+                screen.line(_GAP.join(cells))
+
+    def _widest(self, name: str, rows: Rows) -> int:
+        texts = [self.titles[name], *(self._text(row, name) for row in rows)]
+        return max(map(cell_len, texts))
 
     def _lines(self, row: Row, name: str) -> list[str]:
         width = self.widths[name]
@@ -125,7 +129,7 @@ class _Grid:
         return [padded(self._text(row, name), width, to_the_right=True)]
 
     def _size(self, row: Row) -> Any:
-        """What its bar shows. A factor of 1 is no effect."""
+        """Return what a row's bar shows. A factor of 1 is no effect."""
         value = row[self.lead]
         return value - 1 if value is not None and self.lead in FACTORS else value
 
@@ -134,18 +138,21 @@ class _Grid:
         return f"{text} {cell(row, f'{name}_name')}" if row.get(f"{name}_name") else text
 
     def _narrow(self, names: Sequence[str]) -> None:
-        """The widest texts among them, until they fit."""
+        """Narrow the widest texts among these columns, until they fit."""
         texts = [name for name in self.texts if name in names]
         while self._room(names) < 0 < self._spare(names):
-            self.widths[max(texts, key=self.widths.__getitem__)] -= 1
+            widest = max(texts, key=lambda name: self.widths[name])
+            self.widths[widest] -= 1
 
     def _can_fit(self, names: Sequence[str]) -> bool:
         return self._room(names) + self._spare(names) >= 0
 
     def _spare(self, names: Sequence[str]) -> int:
+        """Return by how much the texts among these columns can still be narrowed."""
         return sum(max(self.widths[name] - _TEXT_LEAST, 0) for name in self.texts if name in names)
 
     def _room(self, names: Sequence[str]) -> int:
+        """Return the width that these columns leave free, which is negative if they overflow."""
         return self.screen.width + len(_GAP) - sum(self.widths[name] + len(_GAP) for name in names)
 
 

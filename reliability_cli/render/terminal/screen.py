@@ -10,7 +10,7 @@ from rich.color import ColorSystem
 from rich.style import Style
 
 _PLAIN_WIDTH = 80
-_NARROWEST = 40  # a name and two numbers; below this, lines may as well wrap
+_NARROWEST = 40  # This holds a name and two numbers. Below it, lines may as well wrap.
 
 
 class Screen:
@@ -18,9 +18,8 @@ class Screen:
         self.out = out
         is_terminal = out.isatty()
         is_sized = is_terminal or "COLUMNS" in os.environ
-        self.width = max(
-            shutil.get_terminal_size().columns if is_sized else _PLAIN_WIDTH, _NARROWEST
-        )
+        width = shutil.get_terminal_size().columns if is_sized else _PLAIN_WIDTH
+        self.width = max(width, _NARROWEST)
         self.has_colour = (
             is_terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
         )
@@ -38,13 +37,13 @@ class Screen:
         for line in wrapped(text, self.width):
             self.line(self.styled(line, style))
 
-    def pairs(self, pairs: list[tuple[str, str]], left: str, right: str) -> None:
-        """Labels, and texts that wrap beside them."""
+    def pairs(self, pairs: list[tuple[str, str]], label_style: str, text_style: str) -> None:
+        """Write labels, and texts that wrap beside them."""
         indent = max((cell_len(label) for label, _ in pairs), default=0) + 2
         for label, text in pairs:
             for position, line in enumerate(wrapped(text, max(self.width - indent, 10))):
                 start = padded("" if position else label, indent)
-                self.line(self.styled(start, left) + self.styled(line, right))
+                self.line(self.styled(start, label_style) + self.styled(line, text_style))
 
 
 def padded(text: str, width: int, to_the_right: bool = False) -> str:

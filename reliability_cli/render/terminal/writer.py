@@ -20,44 +20,53 @@ _BY_STATE = (
 
 
 def write(results: Sequence[Result], out: TextIO) -> None:
-    screen, results = Screen(out), list(map(for_people, results))
+    screen = Screen(out)
+    results = [for_people(result) for result in results]
     if len(results) > 1 and all(is_all_summary(result) for result in results):
-        _together(screen, results)
+        _write_in_one_table(screen, results)
     else:
         for position, result in enumerate(results):
             if position:
                 screen.line()
-            (_comparison if result.presentation.compared_with else _one)(screen, result)
-    legend = {
-        column: questions.explained(result, column)
-        for result in results
-        for column in [
-            *result.columns,
-            *(name for name in words.ROLL_UPS if name in result.summary),
-        ]
-    }
-    if pairs := [(column, meaning) for column, meaning in legend.items() if meaning]:
+            if result.presentation.compared_with:
+                _write_comparison(screen, result)
+            else:
+                _write_result(screen, result)
+    _write_legend(screen, results)
+
+
+def _write_legend(screen: Screen, results: Sequence[Result]) -> None:
+    legend = {}
+    for result in results:
+        roll_ups = [name for name in words.ROLL_UPS if name in result.summary]
+        for column in [*result.columns, *roll_ups]:
+            legend[words.shown_name(result, column)] = questions.explained(result, column)
+    pairs = [(column, meaning) for column, meaning in legend.items() if meaning]
+    if pairs:
         screen.line()
         screen.pairs(pairs, "dim bold", "dim")
     if any("state" in result.columns and not result.varied for result in results):
         screen.paragraph(_BY_STATE, "dim")
 
 
-def _together(screen: Screen, results: Sequence[Result]) -> None:
-    rows = [{"model": each.model, "function": each.function, **each.summary} for each in results]
-    for row, result in zip(rows, results):
-        row |= {"description": result.description} if result.description else {}
-    conditions = [
-        results[0].presentation.when,
-        results[0].presentation.phase,
-        results[0].presentation.what_if and f"with {results[0].what_if}",
-    ]
-    if text := ", ".join(filter(None, conditions)):
-        screen.paragraph(inert(text[0].upper() + text[1:]), "bold")
-    grid.draw(screen, list(dict.fromkeys(column for row in rows for column in row)), rows)
+def _write_in_one_table(screen: Screen, results: Sequence[Result]) -> None:
+    rows = []
+    for result in results:
+        row = {"model": result.model, "function": result.function, **result.summary}
+        if result.description:
+            row["description"] = result.description
+        rows.append(row)
+    conditions = ", ".join(words.conditions(results[0]))
+    if conditions:
+        screen.paragraph(inert(conditions[0].upper() + conditions[1:]), "bold")
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    titles = {}
+    if all(result.presentation.is_unrepaired for result in results):
+        titles = {name: words.shown_name(results[0], name) for name in columns}
+    grid.draw(screen, columns, rows, titles=titles)
 
 
-def _comparison(screen: Screen, result: Result) -> None:
+def _write_comparison(screen: Screen, result: Result) -> None:
     screen.paragraph(words.heading(result), "bold underline")
     screen.paragraph(comparison.verdict(result), "bold")
     screen.pairs(list(comparison.facts(result)), "none", "bold")
@@ -67,33 +76,49 @@ def _comparison(screen: Screen, result: Result) -> None:
         grid.draw(screen, columns, rows)
 
 
-def _one(screen: Screen, result: Result) -> None:
+def _write_result(screen: Screen, result: Result) -> None:
+    hints = result.presentation
     screen.paragraph(words.heading(result), "bold underline")
-    if result.presentation.caption:
-        screen.paragraph(inert(result.presentation.caption))
-
+    if hints.caption:
+        screen.paragraph(inert(hints.caption))
     screen.pairs(list(words.facts(result, result.summary)), "none", "bold")
     for name in words.ROLL_UPS:
         if name in result.summary:
-            rows = [{"component": key, name: value} for key, value in result.summary[name].items()]
-            whole = replace(result, columns=("component", name), rows=rows)
-            screen.line()
-            grid.draw(screen, whole.columns, ranked(whole, name, len(result.rows)).rows, name)
-    if result.presentation.histogram:
-        histogram.draw(screen, result.presentation.histogram, result.summary)
-    if not len(result.rows) or is_all_summary(result):
+            _write_roll_up(screen, result, name)
+    if hints.histogram:
+        histogram.draw(screen, hints.histogram, result.summary)
+    if not result.rows or is_all_summary(result):
         return
     screen.line()
+    if lines := _chart_lines(result):
+        chart.draw(screen, lines, words.column_title(result, lines.quantity))
+    if hints.lead and not hints.is_sorted:
+        result = ranked(result, hints.lead, None)
+    titles = {name: words.column_title(result, name) for name in result.columns}
+    grid.draw(screen, result.columns, result.rows, _column_with_bars(result), titles)
+
+
+def _write_roll_up(screen: Screen, result: Result, name: str) -> None:
+    rows = [{"component": key, name: value} for key, value in result.summary[name].items()]
+    table = replace(result, columns=("component", name), rows=rows)
+    screen.line()
+    grid.draw(screen, table.columns, ranked(table, name, len(result.rows)).rows, name)
+
+
+def _chart_lines(result: Result) -> series.Lines | None:
     if result.varied:
-        chart.draw(screen, sweeps.lines(result))
-    elif "time" in result.columns:
-        chart.draw(screen, series.lines(result))
-    elif "upgrades" in result.columns:
-        chart.draw(screen, series.costs(result))
-    if result.presentation.lead and not result.presentation.is_sorted:
-        result = ranked(result, result.presentation.lead, None)
-    bar = result.presentation.lead or next(
-        (name for name in ("share", "probability") if name in result.columns), ""
-    )
-    titles = {name: words.with_unit(result, name) for name in result.varied}
-    grid.draw(screen, result.columns, result.rows, bar, titles)
+        return sweeps.lines(result)
+    if "time" in result.columns:
+        return series.lines(result)
+    if "upgrades" in result.columns:
+        return series.costs(result)
+    return None
+
+
+def _column_with_bars(result: Result) -> str:
+    if result.presentation.lead:
+        return result.presentation.lead
+    for name in ("share", "probability"):
+        if name in result.columns:
+            return name
+    return ""

@@ -5,9 +5,16 @@ from typing import Any, NamedTuple
 
 from reliability_cli.errors import listed
 from reliability_cli.render.text import inert, short
+from reliability_cli.render.wording import words
 from reliability_cli.results.result import Result, Row
 
-_MOST_NAMES = 20  # in one sentence
+_MOST_NAMES = 20  # One sentence holds so many.
+_CHANGES = {
+    "added": "added",
+    "removed": "removed",
+    "data_changed": "with other data",
+    "ranks_moved": "at another rank",
+}
 
 
 class Table(NamedTuple):
@@ -17,33 +24,32 @@ class Table(NamedTuple):
 
 
 def verdict(result: Result) -> str:
-    """One sentence on U."""
-    old, new, ratio = (result.summary[key] for key in ("old", "new", "ratio"))
-    subject = f"The probability of the {result.kind or 'top event'}"
-    if result.kind == "end state" or not result.presentation.is_fault_tree:
-        subject = "The frequency, a year," if result.kind else "The unavailability"
-    if result.presentation.is_mean:
-        subject = subject.replace("The ", "The mean ", 1)
-    if "level" in result.summary:
-        subject += f" at level {result.summary['level']}"
+    """Say in one sentence what became of the figure that is compared."""
+    old, new, ratio = result.summary["old"], result.summary["new"], result.summary["ratio"]
+    caption, subject = result.presentation.caption, _subject(result)
+    if old is None and new is None:
+        return caption or "There are no probabilities to compare."
     if old is None or new is None:
-        known = old if new is None else new
-        which = (
-            ""
-            if result.presentation.caption
-            else f" in the {'old' if new is None else 'new'} model"
-        )
-        figure = "" if known is None else f"{subject} is {short(known, 6)}{which}."
-        return (
-            f"{result.presentation.caption} {figure}".strip()
-            or "There are no probabilities to compare."
-        )
+        side, value = ("old", old) if new is None else ("new", new)
+        if caption:
+            return f"{caption} {subject} is {short(value, 6)}."
+        return f"{subject} is {short(value, 6)} in the {side} model."
     if ratio in (1, None):
         return f"{subject} stays at {short(new, 6)}."
-    change = (
-        f"{subject} {'rises' if ratio > 1 else 'falls'} from {short(old, 6)} to {short(new, 6)}"
-    )
+    direction = "rises" if ratio > 1 else "falls"
+    change = f"{subject} {direction} from {short(old, 6)} to {short(new, 6)}"
     return f"{change}, a ratio of {short(ratio)}." if old else f"{change}."
+
+
+def _subject(result: Result) -> str:
+    figure = "frequency" if result.kind == "end state" else "unavailability"
+    title = words.title(result, figure)
+    subject = f"The {words.in_a_sentence(title)}"
+    if "," in title:  # A unit follows the name, as in 'frequency, a year'.
+        subject += ","
+    if "level" in result.summary:
+        subject += f" at level {result.summary['level']}"
+    return subject
 
 
 def facts(result: Result) -> Iterator[tuple[str, str]]:
@@ -54,61 +60,75 @@ def facts(result: Result) -> Iterator[tuple[str, str]]:
     elif summary["witness"]:
         yield "Logic", f"changed; {_witness(summary['witness'])}"
     for word in ("new", "gone"):
-        if count := summary[f"{word}_cut_sets"]:
-            orders = [f"{short(n)} of order {k}" for k, n in summary[f"{word}_by_order"].items()]
-            yield f"Cut sets {word}", f"{short(count)} ({listed(orders, 6)})"
-    kinds = {"added": "added", "removed": "removed", "data_changed": "with other data"}
-    counts = [f"{summary[key]:,} {words}" for key, words in kinds.items() if summary[key]]
-    counts += [f"{summary['ranks_moved']:,} at another rank"] * bool(summary["ranks_moved"])
+        if total := summary[f"{word}_cut_sets"]:
+            by_order = summary[f"{word}_by_order"]
+            orders = [f"{short(count)} of order {order}" for order, count in by_order.items()]
+            yield f"Cut sets {word}", f"{short(total)} ({listed(orders, 6)})"
     if not result.presentation.caption:
+        counts = [f"{summary[key]:,} {change}" for key, change in _CHANGES.items() if summary[key]]
         title = "Basic events" if result.presentation.is_fault_tree else "Components"
         yield title, ", ".join(counts) or "the same"
-    if parameters := [f"{name} {each}" for name, each in summary["changed_parameters"].items()]:
+    parameters = [f"{name} {change}" for name, change in summary["changed_parameters"].items()]
+    if parameters:
         yield "Parameters", inert(listed(parameters, _MOST_NAMES))
 
 
 def tables(result: Result) -> Iterator[Table]:
-    """Each pair of values shares a cell, so that a table fits a comment or a terminal."""
-    rows = list(result.rows)
-    measure = next((name[4:] for name in reversed(result.columns) if name.startswith("new_")), "")
-    described = ("description",) * any(row.get("description") for row in rows)
-    for title, own, is_moved in (
-        ("Components changed", ("change", "data"), False),
-        ("Other ranks that moved", (), True),
-    ):
-        shown = [
-            row | {name: _pair(row, name) for name in ("data", "rank", measure)}
-            for row in rows
-            if (row["change"] == "rank") == is_moved
-        ]
-        if shown:
-            yield Table(title, ("component", *own, "rank", measure, *described), shown)
+    """Yield the tables. Each pair of values shares a cell, to fit a comment or a terminal."""
+    yield from _component_tables(result)
     for word in ("new", "gone"):
         if sets := result.summary[f"{word}_listed"]:
-            which = "most probable" if "probability" in sets[0] else "smallest"
-            is_part = len(sets) < result.summary[f"{word}_cut_sets"]
-            title = f"Cut sets {word}" + f": the {len(sets):,} {which}" * is_part
+            title = f"Cut sets {word}"
+            if len(sets) < result.summary[f"{word}_cut_sets"]:
+                which = "most probable" if "probability" in sets[0] else "smallest"
+                title += f": the {len(sets):,} {which}"
             yield Table(title, tuple(sets[0]), sets)
 
 
+def _component_tables(result: Result) -> Iterator[Table]:
+    if not result.rows:
+        return
+    paired = [name.removeprefix("new_") for name in result.columns if name.startswith("new_")]
+    measure = paired[-1]
+    last_columns = ["rank", measure]
+    if any(row.get("description") for row in result.rows):
+        last_columns.append("description")
+    rows = [
+        row | {name: _pair(row, name) for name in ("data", "rank", measure)} for row in result.rows
+    ]
+    if changed := [row for row in rows if row["change"] != "rank"]:
+        yield Table("Components changed", ("component", "change", "data", *last_columns), changed)
+    if moved := [row for row in rows if row["change"] == "rank"]:
+        yield Table("Other ranks that moved", ("component", *last_columns), moved)
+
+
 def _pair(row: Row, name: str) -> str:
-    old, new = (
-        "-" if row[f"{s}_{name}"] is None else short(row[f"{s}_{name}"]) for s in ("old", "new")
-    )
-    if row["change"] in ("added", "removed"):
-        return new if row["change"] == "added" else old
-    if name == "data":  # only the parts that differ
-        parts = old.split(", "), new.split(", ")
+    old, new = _side(row[f"old_{name}"]), _side(row[f"new_{name}"])
+    if row["change"] == "added":
+        return new
+    if row["change"] == "removed":
+        return old
+    if name == "data":
         if old == new:
             return f"{new}, in its later digits"
-        old, new = (
-            ", ".join(p for p in a if p not in b) or ", ".join(a) for a, b in (parts, parts[::-1])
-        )
+        old, new = _differing_parts(old, new), _differing_parts(new, old)
     return old if old == new else f"{old} → {new}"
 
 
+def _side(value: Any) -> str:
+    return "-" if value is None else short(value)
+
+
+def _differing_parts(data: str, other_data: str) -> str:
+    """Keep the parts of the data that the other side lacks, or all if it lacks none."""
+    other_parts = other_data.split(", ")
+    return ", ".join(part for part in data.split(", ") if part not in other_parts) or data
+
+
 def _witness(witness: dict[str, Any]) -> str:
-    states = [f"{listed(witness['failed'], _MOST_NAMES)} failed"] * bool(witness["failed"])
+    states = []
+    if witness["failed"]:
+        states.append(f"{listed(witness['failed'], _MOST_NAMES)} failed")
     states += [f"{name} in state {state}" for name, state in witness.get("states", {}).items()]
     where = f"with only {listed(states, _MOST_NAMES)}" if states else "with nothing failed"
     if "inputs" in witness:
@@ -118,5 +138,6 @@ def _witness(witness: dict[str, Any]) -> str:
     if "initiator" in witness:
         which = "new" if witness["old_works"] else "old"
         return inert(f"{where}, {witness['initiator']} leads there only in the {which} model")
-    old, new = ("works" if witness[f"{side}_works"] else "fails" for side in ("old", "new"))
+    old = "works" if witness["old_works"] else "fails"
+    new = "works" if witness["new_works"] else "fails"
     return inert(f"{where}, the old system {old} and the new one {new}")

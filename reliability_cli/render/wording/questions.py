@@ -19,6 +19,6 @@ QUESTIONS = {
 
 
 def explained(result: Result, column: str) -> str:
-    """A column's meaning, after its question if it has one."""
+    """Return a column's meaning, after its question if it has one."""
     meaning = words.meaning(result, column)
     return f"{QUESTIONS[column]} {meaning}" if meaning and column in QUESTIONS else meaning

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from reliability_cli.errors import listed
+from reliability_cli.render.selection import WITHOUT_REPAIR
 from reliability_cli.render.text import cell, inert, short
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.result import Result, Row
@@ -25,9 +26,6 @@ _TITLES = {
     "order": "Variable order",
     "calls": "Recursive calls",
     "counter_example": "Counter-example",
-    "unavailability_estimate": "Unavailability, estimated",
-    "unavailability_lower": "Unavailability, lower end",
-    "unavailability_upper": "Unavailability, upper end",
     "gap": "Gap, over the lower end",
     "failures": "Samples that failed",
     "point": "With each parameter at its mean",
@@ -39,12 +37,10 @@ _TITLES = {
     "baseline": "With no upgrade",
     "optimal": "Proven best",
 }
+_PARTS_OF_AN_INTERVAL = {"estimate": "estimated", "lower": "lower end", "upper": "upper end"}
 _FAULT_TREE_TITLES = {
-    "unavailability": "Probability of the top event",
-    "availability": "Probability of no top event",
-    "unavailability_estimate": "Probability of the top event, estimated",
-    "unavailability_lower": "Probability of the top event, lower end",
-    "unavailability_upper": "Probability of the top event, upper end",
+    "unavailability": "Probability of the {event}",
+    "availability": "Probability of no {event}",
     "components": "Basic events",
     "monotone": "Coherent (monotone)",
 }
@@ -81,51 +77,77 @@ _AVERAGED = (
 _UNITS = dict.fromkeys(("mttf", "b10_life", "mean_up_time", "mean_down_time"), " {}")
 _UNITS["failure_frequency"] = " /{}"
 ROLL_UPS = ("level_loss", "structural_level_loss")
-_LONGEST_LIST = 40  # names: a few lines of a terminal
+_LONGEST_LIST = 40  # So many names fill a few lines of a terminal.
+
+
+def kind_of(result: Result) -> str:
+    """Say what the function is, such as a top event, or nothing if it is just a system."""
+    if not result.kind and result.presentation.is_fault_tree:
+        return "top event"
+    return result.kind
+
+
+def conditions(result: Result) -> list[str]:
+    """List when the system is looked at, and under which assumptions."""
+    hints = result.presentation
+    phrases = [phrase for phrase in (hints.when, hints.phase) if phrase]
+    if hints.what_if:
+        phrases.append(f"with {hints.what_if}")
+    return phrases
 
 
 def heading(result: Result) -> str:
-    title = (
-        f" ({result.presentation.title})" if result.title and result.title != result.model else ""
-    )
-    kind = result.kind or "top event" * result.presentation.is_fault_tree
-    function = f": {kind} {result.function}" if kind else f": {result.function}"
-    what_if = f", with {result.presentation.what_if}" if result.what_if else ""
-    function = "" if result.function in ("system", "") and not result.kind else function
-    function += f" ({result.description})" * bool(result.description)
-    return inert(
-        result.model
-        + title
-        + function
-        + "".join(
-            f", {each}" for each in (result.presentation.when, result.presentation.phase) if each
-        )
-        + what_if
-    )
+    text = result.model
+    if result.presentation.title not in ("", result.model):
+        text += f" ({result.presentation.title})"
+    if result.kind or result.function not in ("system", ""):
+        kind = kind_of(result)
+        text += f": {kind} {result.function}" if kind else f": {result.function}"
+    if result.description:
+        text += f" ({result.description})"
+    return inert(", ".join([text, *conditions(result)]))
+
+
+def shown_name(result: Result, name: str) -> str:
+    """Return the key as people read it. Where nothing is repaired, availability is reliability."""
+    if not result.presentation.is_unrepaired or name in result.varied:
+        return name
+    figure, underscore, rest = name.partition("_")  # The rest may be 'lower' or 'without'.
+    return WITHOUT_REPAIR.get(figure, figure) + underscore + rest
 
 
 def title(result: Result, name: str) -> str:
     if name.startswith("time_at_"):
         return f"Time to R = {name.removeprefix('time_at_')}"
-    text = _TITLES.get(name, name.replace("_", " ").capitalize())
+    figure, _, rest = name.rpartition("_")
+    if rest in _PARTS_OF_AN_INTERVAL:
+        return f"{_plain_title(result, figure)}, {_PARTS_OF_AN_INTERVAL[rest]}"
+    return as_mean(result, name, _plain_title(result, name))
+
+
+def _plain_title(result: Result, name: str) -> str:
     if result.presentation.is_fault_tree and name in _FAULT_TREE_TITLES:
-        text = _FAULT_TREE_TITLES[name].replace("top event", result.kind or "top event")
-    return as_mean(result, name, text)
+        return _FAULT_TREE_TITLES[name].format(event=kind_of(result))
+    name = shown_name(result, name)
+    return _TITLES.get(name, name.replace("_", " ").capitalize())
 
 
 def as_mean(result: Result, name: str, text: str) -> str:
-    """The title of a figure, which says so if the figure is a mean."""
-    return (
-        f"Mean {text[0].lower()}{text[1:]}"
-        if result.presentation.is_mean and name in _AVERAGED
-        else text
-    )
+    """Make the title of a figure say so if the figure is a mean."""
+    if result.presentation.is_mean and name in _AVERAGED:
+        return f"Mean {in_a_sentence(text)}"
+    return text
 
 
-def with_unit(result: Result, column: str) -> str:
-    """Such as 'pump.mttr, h'."""
-    unit = result.units.get(column)
-    return inert(f"{column}, {unit}" if unit else column)
+def in_a_sentence(title: str) -> str:
+    """Start a title with a small letter, unless it starts with a name such as MTTF or B10."""
+    return title[0].lower() + title[1:] if title[1:2].islower() else title
+
+
+def column_title(result: Result, column: str) -> str:
+    """Return a column's name with any unit, such as 'pump.mttr, h'."""
+    name, unit = shown_name(result, column), result.units.get(column)
+    return inert(f"{name}, {unit}" if unit else name)
 
 
 def meaning(result: Result, column: str) -> str:
@@ -145,40 +167,46 @@ def meaning(result: Result, column: str) -> str:
     if column == "share" and "availability" in result.summary:
         return text.format(down="the system working")
     if result.presentation.is_fault_tree:
-        return text.format(part="event", down=f"the {result.kind or 'top event'}")
+        return text.format(part="event", down=f"the {kind_of(result)}")
     return text.format(part="component", down="system failure")
 
 
 def facts(
     result: Result, record: Row, write: Callable[[Row, str], str] | None = None
 ) -> Iterator[tuple[str, str]]:
-    """A summary, or a lone row, as titles and texts."""
-    names = [name for name in record if name not in (*ROLL_UPS, "complete", "condition")]
-    if result.presentation.is_fault_tree and "unavailability" in names:
-        names = [name for name in names if name != "availability"]
-    for name in names:
-        value = record[name]
-        if name == "counter_example":
-            text = _counter_example(value)
-        elif name == "parameters":
-            text = inert(listed([f"{key} = {each}" for key, each in value.items()], _LONGEST_LIST))
-        elif name in ("nines", "downtime_minutes_per_year"):
-            text = short(value)
-        elif isinstance(value, dict):
-            form = "{1} of order {0}" if name == "count_by_order" else "{0} {1}"
-            parts = (form.format(key, short(each)) for key, each in value.items())
-            text = ", ".join(part.replace(" ", "\u00a0") for part in parts) or "none"
-        elif isinstance(value, list) and len(value) > _LONGEST_LIST:
-            text = f"{short(value[:_LONGEST_LIST])} and {len(value) - _LONGEST_LIST:,} more"
-        else:
-            text = write(record, name) if write else cell(record, name, 6)
-            text += _unit(result, name, value)
-        is_banded = name == "unavailability" and "sil" in record
-        yield title(result, name) + " (PFDavg)" * is_banded, text
+    """Yield the titles and texts of a summary, or of a lone row."""
+    hidden = {*ROLL_UPS, "complete", "condition"}
+    if result.presentation.is_fault_tree and "unavailability" in record:
+        hidden.add("availability")
+    for name in record:
+        if name in hidden:
+            continue
+        label = title(result, name)
+        if name == "unavailability" and "sil" in record:
+            label += " (PFDavg)"
+        yield label, _text(result, record, name, write)
+
+
+def _text(result: Result, record: Row, name: str, write: Callable[[Row, str], str] | None) -> str:
+    value = record[name]
+    if name == "counter_example":
+        return _counter_example(value)
+    if name == "parameters":
+        return inert(listed([f"{key} = {text}" for key, text in value.items()], _LONGEST_LIST))
+    if name in ("nines", "downtime_minutes_per_year"):
+        return short(value)
+    if isinstance(value, dict):
+        form = "{count} of order {key}" if name == "count_by_order" else "{key} {count}"
+        parts = (form.format(key=key, count=short(count)) for key, count in value.items())
+        return ", ".join(part.replace(" ", "\u00a0") for part in parts) or "none"
+    if isinstance(value, list) and len(value) > _LONGEST_LIST:
+        return f"{short(value[:_LONGEST_LIST])} and {len(value) - _LONGEST_LIST:,} more"
+    text = write(record, name) if write else cell(record, name, 6)
+    return text + _unit(result, name, value)
 
 
 def _unit(result: Result, name: str, value: Any) -> str:
-    """A figure that is 0, infinite or undefined has none."""
+    """Return what follows a figure. One that is 0, infinite or undefined has no unit."""
     form = " {}" if name.startswith("time_at_") else _UNITS.get(name)
     return form.format(result.time_unit) if form and value and value < math.inf else ""
 

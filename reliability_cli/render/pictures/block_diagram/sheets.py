@@ -1,6 +1,6 @@
-"""Puts a block diagram's boxes and wires on sheets."""
+"""A block diagram's boxes and wires, put on sheets."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from reliability_cli.errors import listed
 from reliability_cli.model.system import System
@@ -23,6 +23,8 @@ from reliability_cli.render.pictures.lettering import (
     LEADING,
     SIZE,
     clipped,
+    footer,
+    joined_words,
     title_line,
     width_of,
     wrapped,
@@ -44,38 +46,31 @@ from reliability_cli.results.sheet import (
     line,
 )
 
-_TOP, _CAPTION, _APART = 24, 14, 10  # below the title, above a part that was cut out, and below it
-_LEAD = 12  # from a terminal to the first block
-_RADIUS = 11  # of a vote
+_TOP = 24  # The diagram starts here, below the title.
+_CAPTION, _APART = 14, 10  # These lie above a part that was cut out, and below it.
+_LEAD = 12  # This leads from a terminal to the first block.
+_RADIUS = 11  # The circle of a vote has this radius.
 _KEY_LINES = 3
 _CAUSES_NAMED = 4
 
 
 def sheets(system: System, function: str, title: str, colours: Colours, prefix: str) -> list[Sheet]:
-    """`prefix` keeps apart the links of several diagrams on one page."""
+    """Draw a function. `prefix` keeps apart the links of several diagrams on one page."""
     whole = block_of(system, function, colours)
-    transfers, blocks = dict[Block, Block](), list(_within(whole))
-    for block in blocks:  # which grows on the way
+    transfers: dict[Block, Block] = {}  # Each part that is cut out has its first transfer here.
+    blocks = list(_within(whole))
+    for block in blocks:  # The list grows on the way.
         if block.kind == TRANSFER and block.inner[0] not in transfers:
             transfers[block.inner[0]] = block
             blocks += _within(block.inner[0])
-    pages, bottom = [[whole]], _TOP + whole.height
-    for part in transfers:
-        bottom += _APART + _CAPTION + part.height
-        if bottom + _APART + LEADING * _KEY_LINES + PAD > HEIGHT:
-            pages.append([])
-            bottom = _TOP + _CAPTION + part.height
-        pages[-1].append(part)
+    pages = _pages(whole, transfers)
     numbers = {part: number for number, part in enumerate(transfers, 1)}
     on_sheet = {part: number for number, parts in enumerate(pages, 1) for part in parts}
     drawing = _Drawing(colours, prefix, numbers, on_sheet)
-    key = [f"{colours.key}."] * bool(colours.key)
-    key += ["k/n: at least k of the n branches must work."] * any(each.vote for each in blocks)
-    key += ["A grey box is drawn out on the sheet that it names."] * bool(transfers)
-    key += _common_causes(system, blocks, colours)
-    width = max(each.width for each in [whole, *transfers]) + 2 * _LEAD + 6
+    width = max(part.width for part in [whole, *transfers]) + 2 * _LEAD + 6
     width = UPRIGHT_WIDTH if width <= UPRIGHT_WIDTH else WIDTH
-    found = []
+    key = wrapped(" ".join(_key(system, blocks, colours)), width, SIZE, _KEY_LINES)
+    drawn = []
     for number, parts in enumerate(pages, 1):
         shapes: list[Shape | Symbol] = [*title_line(title, width, number, len(pages))]
         y = float(_TOP)
@@ -85,32 +80,58 @@ def sheets(system: System, function: str, title: str, colours: Colours, prefix: 
                 y += _CAPTION
             shapes += drawing.part(part, (width - part.width) / 2, y + part.height / 2)
             y += part.height + _APART
-        lines = wrapped(" ".join(key), width, SIZE, _KEY_LINES)
-        shapes += [Text(0, y + LEADING * n, t, SIZE, colour=QUIET) for n, t in enumerate(lines, 1)]
-        found.append(Sheet(title, width, y + LEADING * len(lines) + PAD, tuple(shapes)))
-    return found
+        shapes += footer(key, y)
+        drawn.append(Sheet(title, width, y + LEADING * len(key) + PAD, tuple(shapes)))
+    return drawn
+
+
+def _pages(whole: Block, parts: Iterable[Block]) -> list[list[Block]]:
+    pages, bottom = [[whole]], _TOP + whole.height
+    for part in parts:
+        bottom += _APART + _CAPTION + part.height
+        if bottom + _APART + LEADING * _KEY_LINES + PAD > HEIGHT:
+            pages.append([])
+            bottom = _TOP + _CAPTION + part.height
+        pages[-1].append(part)
+    return pages
+
+
+def _key(system: System, blocks: list[Block], colours: Colours) -> list[str]:
+    sentences = []
+    if colours.key:
+        sentences.append(f"{colours.key}.")
+    if any(block.vote for block in blocks):
+        sentences.append("k/n: at least k of the n branches must work.")
+    if any(block.kind == TRANSFER for block in blocks):
+        sentences.append("A grey box is drawn out on the sheet that it names.")
+    causes = _common_causes(system, blocks, colours)
+    if causes:
+        sentences.append(f"Common causes, not drawn: {listed(causes, _CAUSES_NAMED)}.")
+    return sentences
 
 
 def _common_causes(system: System, blocks: list[Block], colours: Colours) -> list[str]:
-    """They have no place among the blocks, but often most of the risk."""
-    drawn = {each.name for each in blocks if each.kind == COMPONENT}
-    events = (event for group in system.groups.values() for event in group.events.items())
-    names = [name for name, members in events if not drawn.isdisjoint(members)]
+    """Label the common causes. They have no place among the blocks, but often most of the risk."""
+    drawn = {block.name for block in blocks if block.kind == COMPONENT}
+    names = []
+    for group in system.groups.values():
+        names += [name for name, members in group.events.items() if not drawn.isdisjoint(members)]
     names.sort(key=lambda name: -colours.values.get(name, 0))
-    labels = [f"{name} {colours.label(name)}".strip() for name in names]
-    return [f"Common causes, not drawn: {listed(labels, _CAUSES_NAMED)}."] * bool(names)
+    return [f"{name} {colours.label(name)}".strip() for name in names]
 
 
 def _within(part: Block) -> Iterator[Block]:
-    """Itself, and all that is drawn inside it."""
+    """Yield a part, and all that is drawn inside it."""
     waiting = [part]
     while waiting:
-        yield (block := waiting.pop())
-        waiting += reversed(block.inner) if block.kind != TRANSFER else ()
+        block = waiting.pop()
+        yield block
+        if block.kind != TRANSFER:
+            waiting += reversed(block.inner)
 
 
 def _words(block: Block) -> str:
-    return ": ".join(filter(None, [block.name, block.description]))
+    return joined_words(block.name, block.description)
 
 
 class _Drawing:
@@ -126,11 +147,13 @@ class _Drawing:
         self.colours, self.prefix, self.numbers, self.on_sheet = colours, prefix, numbers, on_sheet
 
     def caption(self, part: Block, transfer: Block, y: float, width: float) -> Symbol:
-        each = "; each counts as one" * part.is_open
-        text = clipped(f"Part {self.numbers[part]}. {_words(transfer)}{each}", width, 1.1 * SIZE)
+        text = f"Part {self.numbers[part]}. {_words(transfer)}"
+        if part.is_open:
+            text += "; each counts as one"
+        text = clipped(text, width, 1.1 * SIZE)
         rule = line((0, y), (width, y), colour=RULE)
         shapes = (rule, Text(0, y + LEADING + 1, text, SIZE, is_bold=True))
-        return Symbol(shapes, _words(transfer), self._key(part))
+        return Symbol(shapes, _words(transfer), self._anchor(part))
 
     def part(self, part: Block, left: float, middle: float) -> Iterator[Shape | Symbol]:
         right = left + part.width
@@ -148,7 +171,7 @@ class _Drawing:
                 yield _frame(block, x, y)
             yield from _wires(block, x, y, places)
 
-    def _key(self, part: Block) -> str:
+    def _anchor(self, part: Block) -> str:
         return f"{self.prefix}-part-{self.numbers[part]}"
 
     def _box(self, block: Block, x: float, y: float) -> Symbol:
@@ -157,26 +180,28 @@ class _Drawing:
         if block.kind == TRANSFER:
             (part,) = block.inner
             where = f"part {self.numbers[part]}, sheet {self.on_sheet[part]}"
-            fill, link, lines = SHADE, self._key(part), [*lines, Line(where)]
+            fill, link = SHADE, self._anchor(part)
+            lines.append(Line(where))
         texts = (
-            Text(x + block.width / 2, top + LEADING * n, text, SIZE, "middle", is_bold=is_name)
-            for n, (text, is_name) in enumerate(lines, 1)
+            Text(x + block.width / 2, top + LEADING * number, text, SIZE, "middle", is_bold=is_name)
+            for number, (text, is_name) in enumerate(lines, 1)
         )
         outline = box(x, top, block.width, block.height, fill)
         return Symbol((outline, *texts), _words(block), link=link)
 
 
 def _places(block: Block, x: float, y: float) -> Iterator[tuple[Block, float, float]]:
-    top, width = y - block.height / 2, block.width - VOTE_WIDTH * bool(block.vote)
-    for each in block.inner:
+    top = y - block.height / 2
+    width = block.width - VOTE_WIDTH if block.vote else block.width
+    for inner in block.inner:
         if block.kind == SERIES:
-            yield each, x, y
-            x += each.width + WIRE
+            yield inner, x, y
+            x += inner.width + WIRE
         elif block.kind == PARALLEL:
-            yield each, x + (width - each.width) / 2, top + each.height / 2
-            top += each.height + GAP
+            yield inner, x + (width - inner.width) / 2, top + inner.height / 2
+            top += inner.height + GAP
         else:
-            yield each, x + (width - each.width) / 2, y
+            yield inner, x + (width - inner.width) / 2, y
 
 
 def _wires(
@@ -186,10 +211,10 @@ def _wires(
         yield from (line((left - WIRE, y), (left, y)) for _, left, _ in places[1:])
         return
     end = x + block.width
-    join = end - VOTE_WIDTH * bool(block.vote)
-    for each, left, level in places:
+    join = end - VOTE_WIDTH if block.vote else end
+    for inner, left, level in places:
         yield line((x, level), (left, level))
-        yield line((left + each.width, level), (join, level))
+        yield line((left + inner.width, level), (join, level))
     if block.kind == PARALLEL:
         yield from (line((side, places[0][2]), (side, places[-1][2])) for side in (x, join))
     if block.vote:
@@ -203,7 +228,7 @@ def _frame(block: Block, x: float, y: float) -> Symbol:
     top, bottom, right = y - block.height / 2, y + block.height / 2, x + block.width
     corners = (x, top), (right, top), (right, bottom), (x, bottom), (x, top)
     texts = (
-        Text(x + PAD, top + LEADING * number, each.text, SIZE, colour=QUIET)
-        for number, each in enumerate(block.lines, 1)
+        Text(x + PAD, top + LEADING * number, text, SIZE, colour=QUIET)
+        for number, (text, _) in enumerate(block.lines, 1)
     )
     return Symbol((line(*corners, colour=RULE), *texts), _words(block))

@@ -8,9 +8,9 @@ from reliability_cli.model.structures import Expression, Node
 from reliability_cli.model.system import System
 
 BASIC, HOUSE, NUMBER, NO_GATE, VOTE = "basic", "house", "number", "no gate", "vote"
-MORE = "more"  # stands for the inputs of a gate that do not fit in its row
+MORE = "more"  # This stands for the inputs of a gate that do not fit in its row.
 _LEAVES = {"component": BASIC, "house": HOUSE, "constant": NUMBER}
-_MOST_CAUSES = 7  # of one member, as in a group of four; more would bury the tree
+_MOST_CAUSES = 7  # A member of a group of four has so many. More would bury the tree.
 _SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "negate": "−", "*": "×"}
 
 
@@ -18,32 +18,33 @@ _SIGNS = {"<=": "≤", ">=": "≥", "==": "=", "!=": "≠", "negate": "−", "*"
 class Event:
     name: str
     description: str
-    kind: str  # one of the constants above, or the gate's operation
-    source: int | str | None  # of its probability: a node's position, or a component's name
-    mark: str = ""  # inside the symbol
+    kind: str  # This is one of the constants above, or the gate's operation.
+    source: int | str | None  # Its probability is found by this node position or component name.
+    mark: str = ""  # This stands inside the symbol.
     inputs: list["Event"] = field(default_factory=list)
-    is_member: bool = False  # of a common-cause group, as the OR of its causes
+    is_member: bool = False  # A member of a common-cause group is the OR of its causes.
 
 
 def events_of(system: System, tops: Mapping[str, int]) -> list[Event]:
-    """The top events. One that feeds several gates is one object."""
+    """Return the top events. An event that feeds several gates is one object."""
     assert isinstance(system.structure, Expression)
     reader = _Reader(system, system.structure)
-    found = [reader.event(at, name, is_top=True) for name, at in tops.items()]
-    for event, owner, arguments in reader.waiting:  # which grows on the way
-        event.inputs = [reader.event(at, owner) for at in arguments]
-    return list(dict.fromkeys(found))
+    top_events = [reader.event(position, name, is_top=True) for name, position in tops.items()]
+    for event, owner, arguments in reader.waiting:  # The list grows on the way.
+        event.inputs = [reader.event(position, owner) for position in arguments]
+    return list(dict.fromkeys(top_events))
 
 
 def all_below(tops: Iterable[Event]) -> list[Event]:
-    """With the tops themselves, each once."""
-    found = list(tops)
-    seen = set(found)
-    for event in found:
-        new = [each for each in dict.fromkeys(event.inputs) if each not in seen]
-        seen.update(new)
-        found += new
-    return found
+    """List the top events and all the events below them, each once."""
+    events = list(tops)
+    seen = set(events)
+    for event in events:  # The list grows on the way.
+        for child in event.inputs:
+            if child not in seen:
+                seen.add(child)
+                events.append(child)
+    return events
 
 
 class _Reader:
@@ -59,22 +60,24 @@ class _Reader:
                 for member in members:
                     self._causes.setdefault(member, []).append(cause)
 
-    def event(self, at: int, owner: str, is_top: bool = False) -> Event:
-        """`owner` is the nearest named gate above it."""
-        node = self.nodes[at]
+    def event(self, position: int, owner: str, is_top: bool = False) -> Event:
+        """Return the event of a node. `owner` is the nearest named gate above it."""
+        node = self.nodes[position]
         if node.operation == "named":
             body = self.nodes[node.arguments[0]]
-            if body.operation == "house" and body.name == node.name:  # one event, in two nodes
+            if body.operation == "house" and body.name == node.name:  # Two nodes make one event.
                 forced = self.system.forced.get(node.name)
                 node = body._replace(value=forced == "failed") if forced else body
-        key = node.name if node.operation == "component" else at
+        key = node.name if node.operation == "component" else position
         if key not in self._made:
-            is_leaf = node.operation in _LEAVES
-            self._made[key] = self._leaf(at, node) if is_leaf else self._gate(at, owner, is_top)
+            if node.operation in _LEAVES:
+                self._made[key] = self._leaf(position, node)
+            else:
+                self._made[key] = self._gate(position, owner, is_top)
         return self._made[key]
 
-    def _gate(self, at: int, owner: str, is_top: bool) -> Event:
-        node = body = self.nodes[at]
+    def _gate(self, position: int, owner: str, is_top: bool) -> Event:
+        node = body = self.nodes[position]
         name = owner if is_top else ""
         if node.operation == "named":
             name, body = node.name, self.nodes[node.arguments[0]]
@@ -88,40 +91,40 @@ class _Reader:
             kind, mark, arguments = NO_GATE, "", node.arguments
         else:
             kind, mark, arguments = self._symbol(body)
-        event = Event(name, description, kind, at, mark)
+        event = Event(name, description, kind, position, mark)
         self.waiting.append((event, name or owner, arguments))
         return event
 
     def _symbol(self, node: Node) -> tuple[str, str, tuple[int, ...]]:
-        """The kind of a gate, the mark inside it, and its inputs."""
-        operation, inputs = node.operation, [self.nodes[at] for at in node.arguments]
+        """Return the kind of a gate, the mark inside it, and its inputs."""
+        operation, inputs = node.operation, [self.nodes[position] for position in node.arguments]
         if operation == "atleast":
             return VOTE, f"{node.value}/{len(inputs)}", node.arguments
         if operation == "not" and inputs[0].operation in ("and", "or"):
             return f"n{inputs[0].operation}", "", inputs[0].arguments
-        kinds = [each.operation for each in inputs]
+        kinds = [child.operation for child in inputs]
         if operation == "between" and kinds == ["+", "constant", "constant"]:
             return "count", f"{inputs[1].value} to {inputs[2].value}", inputs[0].arguments
         is_drawn = operation in ("and", "or", "xor", "not")
         return operation, "" if is_drawn else _SIGNS.get(operation, operation), node.arguments
 
-    def _leaf(self, at: int, node: Node) -> Event:
+    def _leaf(self, position: int, node: Node) -> Event:
         if node.operation == "constant":
             return Event("", "Constant", NUMBER, None, f"{float(node.value):g}")
         if node.operation == "house":
             description = self.system.descriptions.get(node.name, "")
-            mark = "" if self.system.phase else ("false", "true")[bool(node.value)]
-            return Event(node.name, description, HOUSE, at, mark)
+            mark = "" if self.system.phase else str(bool(node.value)).lower()
+            return Event(node.name, description, HOUSE, position, mark)
         causes = self._causes.get(node.name, [])
         description = self.system.component_descriptions.get(node.name, "")
         if not causes:
             return self._basic(node.name, description)
-        whole = f"{node.name} (any cause)"  # as in the tables, its own name is its own failure
+        whole = f"{node.name} (any cause)"  # As in the tables, its name alone is its own failure.
         if len(causes) > _MOST_CAUSES:
-            return Event(whole, description, BASIC, at)
+            return Event(whole, description, BASIC, position)
         inputs = [self._basic(node.name, "Independent failure")]
-        inputs += [self._basic(each, "Common cause") for each in causes]
-        return Event(whole, description, "or", at, "", inputs, is_member=True)
+        inputs += [self._basic(cause, "Common cause") for cause in causes]
+        return Event(whole, description, "or", position, "", inputs, is_member=True)
 
     def _basic(self, name: str, description: str) -> Event:
         return self._basic_events.setdefault(name, Event(name, description, BASIC, name))

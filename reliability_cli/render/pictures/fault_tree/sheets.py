@@ -1,4 +1,4 @@
-"""Puts a fault tree's boxes, symbols and lines on sheets."""
+"""A fault tree's boxes, symbols and lines, put on sheets."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -13,6 +13,8 @@ from reliability_cli.render.pictures.lettering import (
     BOLD,
     LEADING,
     SIZE,
+    footer,
+    joined_words,
     probability_label,
     title_line,
     width_of,
@@ -33,22 +35,22 @@ from reliability_cli.results.sheet import (
     line,
 )
 
-_NARROWEST, _WIDEST = 70, 96  # of a column: for a probability, and for eight on a sheet
-_GAP, _PAD = 6, 2  # between boxes, and inside one
-_STEM, _BELOW = 4, 17  # from a box to its symbol, and from that to the next row
-_APART = 6  # a part below another moves down by this for each row above it
-_TOP = 21  # below the title
-_NAME_LINES, _DESCRIPTION_LINES = 3, 5  # at most; a tooltip and the report's tables have the rest
+_NARROWEST, _WIDEST = 70, 96  # A column holds a probability, and a sheet holds eight columns.
+_GAP, _PAD = 6, 2  # These lie between boxes, and inside one.
+_STEM, _BELOW = 4, 17  # These lead from a box to its symbol, and from that to the next row.
+_APART = 6  # A part below another moves down by this for each row above it.
+_TOP = 21  # The tree starts here, below the title.
+_NAME_LINES, _DESCRIPTION_LINES = 3, 5  # A tooltip and the report's tables have any further lines.
 _JOINED = "Triangles with the same number join."
 
 
 class Labels(NamedTuple):
     title: str
-    key: Sequence[str]  # sentences for the foot of each sheet
-    # By an event's `source`. None if it has the data, but was not solved.
+    key: Sequence[str]  # These sentences stand at the foot of each sheet.
+    # An event's `source` finds its probability, or None if it has the data but was not solved.
     probabilities: Mapping[int | str | None, float | Decimal | None]
     colours: Colours
-    prefix: str = "t"  # keeps apart the links of several trees on one page
+    prefix: str = "t"  # This keeps apart the links of several trees on one page.
 
 
 def sheets(tops: Sequence[Event], labels: Labels) -> list[Sheet]:
@@ -58,75 +60,83 @@ def sheets(tops: Sequence[Event], labels: Labels) -> list[Sheet]:
 
 class _Drawing:
     def __init__(self, tops: Sequence[Event], labels: Labels) -> None:
-        self.labels, events = labels, all_below(tops)
-        self.uses = Counter(each for event in events for each in event.inputs)
-        needed = max(max(width_of(e.name, SIZE * BOLD), _prose(e) / 2) for e in events)
-        self.across = min(max(needed + _GAP + 2 * _PAD + 1, _NARROWEST), _WIDEST)
-        columns = int(WIDTH // self.across)
-        # A gate with more inputs than a row holds gets a box that names it in two lines.
-        least = 2 * any(len(each.inputs) > columns for each in events) + bool(labels.probabilities)
-        self.box_height = LEADING * max(least, *(len(self._lines(e)) for e in events)) + 2 * _PAD
-        self.down = self.box_height + _STEM + symbols.HEIGHT + _BELOW
+        self.labels = labels
+        events = all_below(tops)
+        self.uses = Counter(child for event in events for child in event.inputs)
+        text_width = max(map(_text_width, events))
+        self.column_width = min(max(text_width + _GAP + 2 * _PAD + 1, _NARROWEST), _WIDEST)
+        columns = int(WIDTH // self.column_width)
+        self.box_height = LEADING * self._most_lines(events, columns) + 2 * _PAD
+        self.row_height = self.box_height + _STEM + symbols.HEIGHT + _BELOW
         self.key = list(labels.key)
         if any(event.kind == BASIC and count > 1 for event, count in self.uses.items()):
             self.key.append("×2: the event feeds 2 gates.")
         foot = LEADING * len(wrapped(" ".join([*self.key, _JOINED]), WIDTH, SIZE, 6)) + _PAD
-        self.parts = paged(
-            tops, columns, int((HEIGHT - _TOP - foot + 2 * _APART) // (self.down + _APART))
-        )
-        places = [
-            (number, place)
-            for number, parts in enumerate(self.parts, 1)
-            for part in parts
-            for place in part.places
-        ]
-        self.developed_on = {place.event: number for number, place in places if place.inputs}
-        self.transfers: dict[Event, tuple[int, Placed]] = {}  # its number, and its first use
-        for _, place in places:
+        rows = int((HEIGHT - _TOP - foot + 2 * _APART) // (self.row_height + _APART))
+        self.parts = paged(tops, columns, rows)
+
+        self.developed_on: dict[Event, int] = {}  # A gate is developed on this sheet.
+        self.transfers: dict[Event, tuple[int, Placed]] = {}  # Each has a number and a first use.
+        for number, parts in enumerate(self.parts, 1):
+            for part in parts:
+                self._index(part, number)
+        if self.transfers:
+            self.key.append(_JOINED)
+
+    def _most_lines(self, events: Sequence[Event], columns: int) -> int:
+        least = 1 if self.labels.probabilities else 0
+        if any(len(event.inputs) > columns for event in events):
+            least += 2  # The inputs that a row cannot hold get a box that names them in two lines.
+        return max(least, *(len(self._lines(event)) for event in events))
+
+    def _index(self, part: Part, sheet_number: int) -> None:
+        for place in part.places:
+            if place.inputs:
+                self.developed_on[place.event] = sheet_number
             if place.is_transfer:
                 self.transfers.setdefault(place.event, (len(self.transfers) + 1, place))
-        self.key += [_JOINED] * bool(self.transfers)
 
-    def sheet(self, at: int) -> Sheet:
-        parts, count = self.parts[at], len(self.parts)
-        used = self.across * max(part.left + part.columns for part in parts)
+    def sheet(self, index: int) -> Sheet:
+        parts, count = self.parts[index], len(self.parts)
+        used = self.column_width * max(part.left + part.columns for part in parts)
         width = WIDTH if count > 1 else max(used, UPRIGHT_WIDTH)
-        bottom = max(self._top(part) + self.down * part.rows for part in parts)
+        bottom = max(self._top(part) + self.row_height * part.rows for part in parts)
         key = wrapped(" ".join(self.key), width, SIZE, 6)
-        shapes: list[Shape | Symbol] = [*title_line(self.labels.title, width, at + 1, count)]
+        shapes: list[Shape | Symbol] = [*title_line(self.labels.title, width, index + 1, count)]
         for part in parts:
             shapes += self._part(part, (width - used) / 2)
-        shapes += [
-            Text(0, bottom + LEADING * number, text, SIZE, colour=QUIET)
-            for number, text in enumerate(key, 1)
-        ]
+        shapes += footer(key, bottom)
         return Sheet(self.labels.title, width, bottom + LEADING * len(key) + _PAD, tuple(shapes))
 
     def _top(self, part: Part) -> float:
-        return _TOP + (self.down + _APART) * part.top
+        return _TOP + (self.row_height + _APART) * part.top
 
     def _part(self, part: Part, margin: float) -> list[Shape | Symbol]:
         def x(place: Placed) -> float:
-            return margin + self.across * (part.left + place.x + 0.5)
+            return margin + self.column_width * (part.left + place.x + 0.5)
 
         shapes: list[Shape | Symbol] = []
-        if part.top:  # so that it does not seem to hang from the part above
-            left, y = margin + self.across * part.left, self._top(part) - 1.5 * _APART
-            shapes.append(line((left, y), (left + self.across * part.columns, y), colour=RULE))
+        if part.top:  # A rule shows that it does not hang from the part above.
+            left, y = margin + self.column_width * part.left, self._top(part) - 1.5 * _APART
+            shapes.append(
+                line((left, y), (left + self.column_width * part.columns, y), colour=RULE)
+            )
         for place in part.places:
-            y = self._top(part) + self.down * place.depth
-            bar, under = y + self.down - _STEM - 1, y + self.box_height
+            y = self._top(part) + self.row_height * place.depth
+            bar, under = y + self.row_height - _STEM - 1, y + self.box_height
             shapes.append(
                 line((x(place), under), (x(place), bar if place.inputs else under + _STEM))
             )
             if place.inputs:
                 shapes.append(line((x(place.inputs[0]), bar), (x(place.inputs[-1]), bar)))
-                shapes += [line((x(each), bar), (x(each), y + self.down)) for each in place.inputs]
+                shapes += [
+                    line((x(child), bar), (x(child), y + self.row_height)) for child in place.inputs
+                ]
             shapes.append(self._event(place, x(place), y))
         return shapes
 
     def _event(self, place: Placed, x: float, y: float) -> Symbol:
-        event, width = place.event, self.across - _GAP
+        event, width = place.event, self.column_width - _GAP
         lines = self._lines(event)
         start = y + (self.box_height - LEADING * len(lines)) / 2 - 1.7
         shapes: list[Shape] = [box(x - width / 2, y, width, self.box_height, WHITE)]
@@ -135,40 +145,42 @@ class _Drawing:
             for number, (text, is_name) in enumerate(lines, 1)
         ]
         y += self.box_height + _STEM
-        number, first = self.transfers.get(event, (0, None))
+        number, first_use = self.transfers.get(event, (0, None))
         key = link = below = ""
         gate, use = f"{self.labels.prefix}-gate-{number}", f"{self.labels.prefix}-use-{number}"
         if place.is_transfer:
             shapes += symbols.transfer(number, x, y)
-            below = f"sheet {self.developed_on[event]}" * (len(self.parts) > 1)
-            key, link = use * (place is first), gate
+            link = gate
+            if place is first_use:
+                key = use
+            if len(self.parts) > 1:
+                below = f"sheet {self.developed_on[event]}"
         elif event.kind == BASIC:
-            mark = f"×{self.uses[event]}" * (self.uses[event] > 1)
+            mark = f"×{self.uses[event]}" if self.uses[event] > 1 else ""
             name = event.source if isinstance(event.source, str) else ""
             shapes += symbols.symbol(BASIC, mark, x, y, self.labels.colours.fill(name))
             below = self.labels.colours.label(name)
         else:
-            if number:  # the transfer out stands beside the gate
+            if number:  # The transfer out stands beside the gate.
                 shapes += [line((x, y - 1), (x - 25, y - 1), (x - 25, y + 3))]
                 shapes += symbols.transfer(number, x - 25, y + 3, 16)
                 key, link = gate, use
             shapes += symbols.symbol(event.kind, event.mark, x, y)
         if below:
             shapes.append(Text(x, y + symbols.HEIGHT + SIZE, below, SIZE, "middle", QUIET))
-        words = ": ".join(filter(None, [event.name, event.description]))
-        return Symbol(tuple(shapes), words, key, link)
+        return Symbol(tuple(shapes), joined_words(event.name, event.description), key, link)
 
     def _lines(self, event: Event) -> list[tuple[str, bool]]:
-        """Those of its box, each with whether it is of the name."""
-        room = self.across - _GAP - 2 * _PAD
+        """Return the lines in an event's box, each with whether it is part of the name."""
+        room = self.column_width - _GAP - 2 * _PAD
         most = _DESCRIPTION_LINES if event.name else 2
-        known = self.labels.probabilities
-        return [
-            *((each, False) for each in wrapped(event.description, room, SIZE, most)),
-            *((each, True) for each in wrapped(event.name, room, SIZE * BOLD, _NAME_LINES)),
-            *([(probability_label(known[event.source]), False)] if event.source in known else []),
-        ]
+        lines = [(text, False) for text in wrapped(event.description, room, SIZE, most)]
+        lines += [(text, True) for text in wrapped(event.name, room, SIZE * BOLD, _NAME_LINES)]
+        if event.source in self.labels.probabilities:
+            lines.append((probability_label(self.labels.probabilities[event.source]), False))
+        return lines
 
 
-def _prose(event: Event) -> float:
-    return width_of(event.description, SIZE)
+def _text_width(event: Event) -> float:
+    """Return the width that holds the name in one line, and the description in two."""
+    return max(width_of(event.name, SIZE * BOLD), width_of(event.description, SIZE) / 2)

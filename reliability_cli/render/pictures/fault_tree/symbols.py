@@ -12,7 +12,7 @@ from reliability_cli.render.pictures.lettering import width_of
 from reliability_cli.results.sheet import SHADE, WHITE, Circle, Outline, Shape, Text, box, line
 
 HEIGHT = 22
-_MARK = 7  # the size of its letters
+_MARK = 7  # The letters of a mark have this size.
 Steps = tuple[tuple[float, ...], ...]
 _AND: Steps = ((-11, 22), (-11, 11), (-11, 5, -6, 0, 0, 0), (6, 0, 11, 5, 11, 11), (11, 22))
 _OR: Steps = (
@@ -31,7 +31,7 @@ _OUTLINES: dict[str, Steps] = {
     "not": ((0, 0), (10, 22), (-10, 22)),
     HOUSE: ((0, 0), (12, 8), (12, 22), (-12, 22), (-12, 8)),
 }
-_BUBBLE = 2.5  # the radius of the ring that negates an output
+_BUBBLE = 2.5  # The ring that negates an output has this radius.
 
 
 def symbol(kind: str, mark: str, x: float, y: float, fill: str = WHITE) -> list[Shape]:
@@ -41,17 +41,20 @@ def symbol(kind: str, mark: str, x: float, y: float, fill: str = WHITE) -> list[
         shapes.append(Circle(x, y + HEIGHT / 2, HEIGHT / 2, fill))
     elif kind in _OUTLINES:
         is_negated = kind in ("not", "nand", "nor")
-        top = 2 * _BUBBLE * is_negated
+        top = 2 * _BUBBLE if is_negated else 0
         shapes.append(_outline(_OUTLINES[kind], x, y + top, 1 - top / HEIGHT, kind == HOUSE))
-        shapes += [Circle(x, y + _BUBBLE, _BUBBLE)] * is_negated
+        if is_negated:
+            shapes.append(Circle(x, y + _BUBBLE, _BUBBLE))
         size = min(size, 18 / max(width_of(mark, 1), 1))
         if kind == "xor":
             shapes.append(line((x - 12, y + HEIGHT), (x, y), (x + 12, y + HEIGHT)))
-    elif kind not in (NO_GATE, MORE):  # the standard has no symbol for arithmetic
+    elif kind not in (NO_GATE, MORE):  # The standard has no symbol for arithmetic.
         width = width_of(mark, size) + 10
         shapes.append(box(x - width / 2, y, width, HEIGHT, WHITE if kind == NUMBER else SHADE))
-    baseline = y + (17 if kind == HOUSE else 14)
-    return shapes + [Text(x, baseline, mark, size, "middle")] * bool(mark)
+    if mark:
+        baseline = y + (17 if kind == HOUSE else 14)
+        shapes.append(Text(x, baseline, mark, size, "middle"))
+    return shapes
 
 
 def transfer(number: int, x: float, y: float, height: float = HEIGHT) -> list[Shape]:
@@ -64,8 +67,10 @@ def transfer(number: int, x: float, y: float, height: float = HEIGHT) -> list[Sh
 
 
 def _outline(steps: Steps, x: float, y: float, squeeze: float, is_event: bool) -> Outline:
-    moved = (
-        tuple(y + squeeze * each if at % 2 else x + each for at, each in enumerate(step))
-        for step in steps
-    )
+    moved = []
+    for step in steps:
+        coordinates: list[float] = []
+        for right, down in zip(step[::2], step[1::2]):
+            coordinates += [x + right, y + squeeze * down]
+        moved.append(tuple(coordinates))
     return Outline(tuple(moved), WHITE if is_event else SHADE)
