@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from reliability_cli.errors import InputError, listed
-from reliability_cli.formats.registry import folder_suffixes, is_edge_list
+from reliability_cli.formats.registry import folder_suffixes, is_model
 
 # Files with these suffixes are never meant as models.
 _DOCUMENTS = (".json", ".md", ".html", ".dot", ".svg", ".png", ".pdf")
@@ -48,19 +48,19 @@ def _in_folder(folder: str, with_graphs: bool, notes: list[str]) -> list[str]:
     except OSError as error:
         cause = f"the folder cannot be read: {error.strerror}"
         raise InputError(cause, "check it", folder) from None
-    suffixes = folder_suffixes(with_graphs)
     models, skipped = [], []
     for name in names:
         path = os.path.join(folder, name)
         if name.startswith(".") or os.path.isdir(path):
             continue
-        if os.path.splitext(name)[1].lower() in suffixes or (with_graphs and is_edge_list(path)):
+        if is_model(path, with_graphs):
             models.append(path)
         elif not name.lower().endswith(_DOCUMENTS):
             skipped.append(name)
     if skipped:
         notes.append(f"in {folder}, these files are not taken as models: {listed(skipped)}")
     if not models:
-        hint = f"a model ends in {', '.join(suffixes)}; folders inside are not searched"
+        suffixes = ", ".join(folder_suffixes(with_graphs))
+        hint = f"a model ends in {suffixes}; folders inside are not searched"
         raise InputError("this folder holds no model", hint, folder)
     return models

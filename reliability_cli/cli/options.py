@@ -49,6 +49,11 @@ _data = _under_heading(
         help="A parts list (CSV, TSV or xlsx), which overrides the model key by key.",
     ),
     _option(
+        "--ignore-unknown",
+        is_flag=True,
+        help="Pass over the rows of a table that name nothing in this model.",
+    ),
+    _option(
         "--set",
         metavar="NAME=VALUE",
         multiple=True,

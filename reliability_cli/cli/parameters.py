@@ -28,13 +28,20 @@ class Command(click.Command):
         try:
             return super().parse_args(ctx, args)
         except click.NoSuchOption as error:
-            from reliability_cli.cli.spelling import commands_with
+            raise click.UsageError(self._about_unknown(error.option_name), ctx) from None
 
-            others = commands_with(error.option_name)
-            if not others:
-                raise
-            cause = f"{error.option_name} is not an option of {self.name}, but of {listed(others)}."
-            raise click.UsageError(cause, ctx) from None
+    def _about_unknown(self, typed: str) -> str:
+        """Click's own suggestion may be any similar flag, as --failing is to --failure."""
+        from reliability_cli.cli.spelling import commands_with, long_flag, options_of
+        from reliability_cli.typos import nearest
+
+        if others := commands_with(typed):
+            return f"{typed} is not an option of {self.name}, but of {listed(others)}."
+        flags = [long_flag(option) for option in options_of(str(self.name))]
+        meant = nearest(typed, flags) or [flag for flag in flags if flag.startswith(typed)]
+        if meant:
+            return f"there is no option {typed}. Did you mean {' or '.join(meant)}?"
+        return f"there is no option {typed}."
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         groups: dict[str, list[tuple[str, str]]] = {}

@@ -32,6 +32,7 @@ _PASSED_TO_LOAD = (
     "failing",
     "histogram",
     "phase",
+    "ignore_unknown",
 )
 _ASSIGNMENT_EXAMPLES = {"--state": "pump=1", "--set": "pump.mttr=8"}
 _STANDARD_INPUT = "stdin"

@@ -18,7 +18,9 @@ def for_people(result: Result) -> Result:
     if "availability" in names:
         # Beside probabilities, this would be taken for failures in a unit of time.
         result = _without(result, ["state_frequency"])
-    if result.presentation.is_unrepaired:
+    # A fault tree's summary has other titles for the pair, so there it repeats nothing.
+    is_fault_tree_summary = result.presentation.is_fault_tree and is_all_summary(result)
+    if result.presentation.is_unrepaired and not is_fault_tree_summary:
         repeats = [twin for name, twin in WITHOUT_REPAIR.items() if name in names]
         result = _without(result, repeats)
     hints = result.presentation

@@ -50,3 +50,22 @@ def test_info_takes_the_options_of_analyses_and_says_that_it_does_not_use_them()
 
 def test_info_still_refuses_an_unknown_option():
     assert run("info", "service.yaml", "--tiem", "1y").returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("typed", "ending"),
+    [
+        ("--avrage", "Did you mean --average?"),
+        ("--func", "Did you mean --function?"),
+        ("--not-working", "there is no option --not-working."),
+    ],
+)
+def test_an_unknown_option_is_offered_only_what_it_misspells(typed, ending):
+    assert run("availability", "service.yaml", typed, "x").stderr.strip().endswith(ending)
+
+
+def test_ignore_unknown_reaches_both_sides_of_a_comparison(tmp_path):
+    (tmp_path / "plant.csv").write_text("component,q\nx1,0.5\nelsewhere,0.1\n")
+    arguments = ("compare", "service.yaml", "bridge.yaml", "--data", tmp_path / "plant.csv")
+    assert "--ignore-unknown" in run(*arguments).stderr
+    assert run(*arguments, "--ignore-unknown").returncode == 0

@@ -11,6 +11,9 @@ from reliability_cli.model.system import System
 from reliability_cli.model.values.text import as_text
 from reliability_cli.quantification.times import Average, When
 from reliability_cli.results.result import Result, Row
+from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.copies import Copies
+from reliability_cli.transform.groups import groups_of
 from reliability_cli.transform.resolve import resolve_data
 
 
@@ -111,20 +114,18 @@ def _leaves(system: System, roots: Iterable[str]) -> tuple[dict[str, str], set[s
 
 
 def _groups(model: Model, system: System, used: set[str]) -> list[Row]:
-    """A group inside an assembly is called by its instance, a dot, and its own name."""
-    outer = {group.name: group for group in model.common_causes}
-    inner = {}
-    for assembly in model.assemblies.values():
-        inner |= {group.name: group for group in assembly.common_causes}
-    rows = []
-    for name, group in system.groups.items():
-        if used.isdisjoint(group.members):
-            continue
-        row: Row = {"group": name, "members": list(group.members), "model": None, "factors": ""}
-        written = outer.get(name) or inner.get(name.rpartition(".")[2])
-        if beta := model.scenario.betas.get(name):
-            row |= {"model": "beta", "factors": as_text(beta)}
-        elif written:
-            row |= {"model": written.model, "factors": ", ".join(map(as_text, written.factors))}
-        rows.append(row | {"description": group.description})
-    return rows
+    if not system.groups:
+        return []
+    copies = Copies(model, Constants.of(system))
+    written = {group.name: group for group in groups_of(model, copies)}
+    return [
+        {
+            "group": name,
+            "members": list(group.members),
+            "model": written[name].model,
+            "factors": ", ".join(map(as_text, written[name].factors)),
+            "description": group.description,
+        }
+        for name, group in system.groups.items()
+        if not used.isdisjoint(group.members)
+    ]
