@@ -83,7 +83,7 @@ def load(
         terminals=[name.strip() for name in _names(terminals)] if terminals else None,
         failing=failing,
         histogram=histogram,
-        merged=tuple(os.fspath(other) for other in merge),
+        merged=tuple(os.fspath(file) for file in merge),
         ignore_unknown=ignore_unknown,
     )
     place = _path_of(path)
@@ -104,7 +104,7 @@ def load(
         before = model.scenario
         scenario = replace(
             before,
-            default=_default(model, p, q, rate, reading) or before.default,
+            default=_default(model, p, q, rate, reading.notes) or before.default,
             functions=tuple(_names(function)) or before.functions,
             phase=normalised(phase or before.phase),
             what_if=(*before.what_if, *_what_if(working, failed, states or {})),
@@ -229,7 +229,7 @@ def _parts_list(
 
 
 def _default(
-    model: Model, p: Number | None, q: Number | None, rate: Number | None, reading: Reading
+    model: Model, p: Number | None, q: Number | None, rate: Number | None, notes: list[str]
 ) -> Component | None:
     options = {"p": p, "q": q, "rate": rate}
     keys = [key for key, value in options.items() if value is not None]
@@ -240,8 +240,11 @@ def _default(
     key = keys[0]
     data = {key: fields.value(key, str(options[key]), f"`{key}=`", vocabulary_of(model), Place())}
     if not any(map(takes_default, components_of(model).values())):
-        cause = f"`{key}=` is for two-state components with no data, and there are none"
-        reading.warn(cause, "leave it out; `set=` and `data=` override a model's data")
+        # This is no warning, since one default often serves a batch of models.
+        notes.append(
+            "`p=`, `q=` and `rate=` are for two-state components with no data, and there are "
+            "none; `set=` and `data=` override a model's data"
+        )
     return Component("defaults", data)
 
 

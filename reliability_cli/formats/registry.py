@@ -232,7 +232,7 @@ def _check_merge(format_: Format, reading: "Reading") -> None:
     if reading.merged and not format_.can_merge:
         raise InputError(f"{format_.name} files cannot be merged", "merge YAML or Open-PSA files")
     for path in reading.merged:
-        other = _BY_SUFFIX.get(Path(path).suffix.lower(), format_)
-        if other is not format_:
-            cause = f"a file of {other.name} cannot be merged with one of {format_.name}"
+        its_format = _BY_SUFFIX.get(Path(path).suffix.lower(), format_)
+        if its_format is not format_:
+            cause = f"a file of {its_format.name} cannot be merged with one of {format_.name}"
             raise InputError(cause, "give both one format, with `convert()`", path)

@@ -161,10 +161,6 @@ def test_rows_may_name_the_copies_that_the_table_or_a_setting_makes(loaded):
     assert "'fan[3]' is passed over" in warnings(loaded(text, **options))
 
 
-def test_a_default_that_serves_no_component_gets_a_warning():
-    assert "`q=` is for two-state components with no data" in warnings(model_of(PAIR, q=0.5))
-
-
 def test_unknown_names_in_a_mapping_for_a_loaded_model():
     data = {"a": {"q": 0.2}, "far": {"q": 0.5}}
     model = reliability.load(model_of(PAIR), data=data, ignore_unknown=True)

@@ -53,7 +53,7 @@ def _models(text: str, problems: Problems, reading: Reading) -> tuple[Body, dict
                 seen.add(real)
                 more = blif_syntax.parse(reading.text(path), Problems(path), line)
                 bodies += more.models
-                searches += [(path, other, line) for other, _ in more.searches]
+                searches += [(path, searched, line) for searched, _ in more.searches]
     models: dict[str, Body] = {}
     for body in bodies:
         if models.setdefault(body.name, body) is not body:

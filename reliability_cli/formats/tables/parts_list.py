@@ -12,7 +12,7 @@ from reliability_cli.formats.tables import headings, names, records, sheets, unr
 from reliability_cli.formats.tables.headings import Column
 from reliability_cli.formats.tables.records import Record, RecordReader
 from reliability_cli.formats.tables.sheets import Sheets, Table
-from reliability_cli.model.components import KEYS, updated
+from reliability_cli.model.components import KEYS, Component, Fields, updated
 from reliability_cli.model.model import Model, Override, Scenario
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
@@ -55,10 +55,14 @@ def read(
     _check_repeats(rows, problems)
     records.check_points(rows, problems, is_lenient)
     reader = RecordReader(vocabulary_of(model), reading, is_lenient)
+    has_tentative = any(column.is_tentative for column in columns.values())
     overrides = []
     for record in sorted(rows, key=lambda record: _generality(record.name)):
         with problems.at(record.place.line):
-            overrides.append(known.override(record, reader))
+            keys = reader.fields(record, known.component(record.name))
+            overrides.append(Override(record.name, keys, record.place))
+            if has_tentative:  # Such cells are checked against what the earlier rows gave.
+                known.update(record.name, keys)
     gives_data = any(override.fields.keys() - {"description"} for override in overrides)
     if not gives_data and not problems.found:
         cause = "the table gives no data for any component of this model"
@@ -241,14 +245,14 @@ class _Components:
                 problems.record(names.unknown_row(name, self._spellings, self._model), place.line)
         return [row for row in rows if row.name in self.reached]
 
-    def override(self, record: Record, reader: RecordReader) -> Override:
-        """Read a row against the data that its components have after the rows before it."""
-        reached = [name for name in self.reached[record.name] if name in self._components]
-        component = self._components[reached[0]] if reached and "*" not in record.name else None
-        keys = reader.fields(record, component)
-        for name in reached:
-            self._components[name] = updated(self._components[name], keys)
-        return Override(record.name, keys, record.place)
+    def component(self, row_name: str) -> Component | None:
+        """Return a component that stands for those of a row. Those of a pattern may differ."""
+        return None if "*" in row_name else self._components.get(self.reached[row_name][0])
+
+    def update(self, row_name: str, keys: Fields) -> None:
+        for name in self.reached[row_name]:
+            if name in self._components:
+                self._components[name] = updated(self._components[name], keys)
 
 
 def _copying_overrides(rows: Sequence[Record], model: Model) -> list[Override]:
