@@ -132,14 +132,12 @@ def is_model(path: str, with_graphs: bool) -> bool:
     if suffix == ".xlsx":
         return _workbook_has_gates(path)
     if suffix in _TABLE.suffixes:
-        return bool(re.match(_GATE_HEADER, _opening(path))) or (with_graphs and is_edge_list(path))
+        return bool(re.match(_GATE_HEADER, _opening(path))) or (with_graphs and _is_edge_list(path))
     return False
 
 
-def is_edge_list(path: str) -> bool:
+def _is_edge_list(path: str) -> bool:
     """Tell a table of links from a parts list by its header."""
-    if Path(path).suffix.lower() not in _TABLE.suffixes or not Path(path).is_file():
-        return False
     for line in _opening(path).lower().splitlines()[:100]:
         words = set(re.findall(r"[a-z_]+(?: [a-z_]+)*", line))
         if {"from", "to"} <= words or {"source", "target"} <= words:
