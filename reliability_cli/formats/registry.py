@@ -129,11 +129,11 @@ def is_model(path: str, with_graphs: bool) -> bool:
         return True
     if not Path(path).is_file():
         return False
+    if with_graphs:  # A fault tree would refuse the terminals.
+        return suffix in _TABLE.suffixes and _is_edge_list(path)
     if suffix == ".xlsx":
         return _workbook_has_gates(path)
-    if suffix in _TABLE.suffixes:
-        return bool(re.match(_GATE_HEADER, _opening(path))) or (with_graphs and _is_edge_list(path))
-    return False
+    return suffix in _TABLE.suffixes and bool(re.match(_GATE_HEADER, _opening(path)))
 
 
 def _is_edge_list(path: str) -> bool:

@@ -81,6 +81,7 @@ def test_a_lone_beta_of_a_weibull_part_is_not_guessed(loaded):
         ("Frequency", "50"),
         ("Frequency (Hz)", "50"),
         ("Age", "12"),
+        ("TI (months)", "0"),
         ("Beta", "10"),
         ("η", "0.93"),
     ],

@@ -10,7 +10,15 @@ from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.tables import headings, sheets
 from reliability_cli.formats.tables.headings import Column
 from reliability_cli.formats.tables.sheets import Table
-from reliability_cli.model.components import DATA_KEYS, Component, Fields, check_keys, updated
+from reliability_cli.model.components import (
+    DATA_KEYS,
+    DIMENSIONS,
+    Component,
+    Fields,
+    check_keys,
+    check_range,
+    updated,
+)
 
 # Of tentative cells that exclude each other, those with these keys are read, the first one first.
 _PRECEDENCE = ("frequency", "rate", "q", "p")
@@ -105,6 +113,7 @@ class RecordReader:
         for column, text in sorted(tentative, key=lambda cell: _rank(cell[0])):
             try:
                 value = self._value(column, text, record)
+                _check_number(column, value, record.name)
             except InputError as error:
                 if not self._is_lenient:
                     raise
@@ -127,6 +136,15 @@ class RecordReader:
             heading = quoted(headings.one_line(column.heading))
             cause = f"the column {heading} is not read in rows like this one: {problem.cause}"
             self._reading.warn(cause, problem.hint, line, path)
+
+
+def _check_number(column: Column, value: Any, name: str) -> None:
+    """Check a number with a unit, such as 0 y, now: later its cell could not be passed over."""
+    if column.key in DIMENSIONS:
+        operations = [step.operation for step in value.steps]
+        if operations == ["number", "unit", "mul"]:
+            what = f"{column.key} of {quoted(name)}"
+            check_range(column.key, value.steps[0].number, value.text, what)
 
 
 def _rank(column: Column) -> int:
