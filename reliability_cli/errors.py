@@ -29,26 +29,32 @@ class Problem(NamedTuple):
 
     @property
     def mend(self) -> str:
-        """The released name of `hint`."""
+        """Return `hint`, which was released under this name."""
         return self.hint
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.path, f"line {self.line}" if self.line else ""]))
-        hint = f" {self.hint[0].upper()}{self.hint[1:]}" if self.hint else ""
-        stop = "" if not hint or hint.endswith("?") else "."
-        return f"{place}{': ' if place else ''}{self.cause}.{hint}{stop}"
+        place = [self.path] if self.path else []
+        if self.line:
+            place.append(f"line {self.line}")
+        text = f"{', '.join(place)}: {self.cause}." if place else f"{self.cause}."
+        if not self.hint:
+            return text
+        stop = "" if self.hint.endswith("?") else "."
+        return f"{text} {self.hint[0].upper()}{self.hint[1:]}{stop}"
 
 
 def collated(warnings: Iterable[Problem], path: str) -> tuple[Problem, ...]:
-    """Each once, with `path` where it has no place, and no more than anyone reads."""
-    found = list(dict.fromkeys(each._replace(path=each.path or path) for each in warnings))
-    if (more := len(found) - MOST_PROBLEMS) > 1:
-        found[MOST_PROBLEMS:] = [Problem(f"there are {more:,} more warnings", "", path)]
-    return tuple(found)
+    """Return the distinct warnings, up to a limit. Those with no place get `path`."""
+    distinct = list(
+        dict.fromkeys(warning._replace(path=warning.path or path) for warning in warnings)
+    )
+    if (more := len(distinct) - MOST_PROBLEMS) > 1:
+        distinct[MOST_PROBLEMS:] = [Problem(f"there are {more:,} more warnings", "", path)]
+    return tuple(distinct)
 
 
 class ReliabilityError(Exception):
-    """One or more problems that keep a model from being answered."""
+    """It holds one or more problems that keep a model from being answered."""
 
     kind = "internal"
     status = 2
@@ -83,7 +89,7 @@ class LimitError(ReliabilityError):
 
 
 class Problems:
-    """Gathers a file's problems, so that all are reported at once."""
+    """It gathers a file's problems, so that all are reported at once."""
 
     def __init__(self, path: str) -> None:
         self.path = path
@@ -119,7 +125,9 @@ class Problems:
 
 
 def quoted(text: str, most: int = 60) -> str:
-    return f"'{text if len(text) <= most else text[: most - 1] + '…'}'"
+    if len(text) > most:
+        text = text[: most - 1] + "…"
+    return f"'{text}'"
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:

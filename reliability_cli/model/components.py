@@ -45,7 +45,7 @@ Fields = Mapping[str, Any]  # under `KEYS`: a `Value`, `States`, a tuple of name
 
 
 class States(NamedTuple):
-    """What the key `states` or `capacity` gives, worst state first."""
+    """It holds what the key `states` or `capacity` gives, worst state first."""
 
     number: int
     names: tuple[str, ...] = ()
@@ -86,19 +86,13 @@ def without_synonyms(fields: Fields, owner: str) -> Fields:
 
 
 def updated(component: Component, fields: Fields) -> Component:
-    """With these keys, in place of the same ones and of those that say the same thing otherwise."""
+    """Return the component with these keys, in place of any that say the same thing."""
     fields = without_synonyms(fields, component.name)
     attributes = ("count", "common_cause", "use", "description")
     changes = {key: fields[key] for key in attributes if key in fields}
     data, distribution = dict(component.data), component.distribution
     if states := fields.get("states") or fields.get("capacity"):
-        is_alike = states.number == component.states
-        changes |= {
-            "states": states.number,
-            "state_names": states.names or component.state_names * is_alike,
-            "state_values": states.values or component.state_values * is_alike,
-            "state_probabilities": states.probabilities,
-        }
+        changes |= _changes_of_states(component, states)
     if "state_names" in fields:
         changes["state_names"] = fields["state_names"]
     if fields.keys() & {"p", "q", "frequency"} or (states and states.probabilities):
@@ -120,17 +114,23 @@ def updated(component: Component, fields: Fields) -> Component:
     )
 
 
+def _changes_of_states(component: Component, states: States) -> dict[str, Any]:
+    """The old names and values stay only if the number of states does."""
+    changes: dict[str, Any] = {"states": states.number, "state_probabilities": states.probabilities}
+    is_resized = states.number != component.states
+    if states.names or is_resized:
+        changes["state_names"] = states.names
+    if states.values or is_resized:
+        changes["state_values"] = states.values
+    return changes
+
+
 def check_keys(component: Component) -> None:
     """Refuse data that contradict each other."""
-    name, data = quoted(component.name), component.data
-    is_multi_state = bool(component.state_probabilities) or component.states > 2
-    fixed = [key for key in ("p", "q", "frequency") if key in data]
-    fixed += ["capacity" if component.state_values else "states"] * is_multi_state
-    lifetime = ["distribution"] * bool(component.distribution)
-    lifetime += [key for key in LIFETIME_KEYS if key in data]
-    given = ["use"] * bool(component.use) + fixed + lifetime[:1]
-    if len(given) > 1 and given != ["p", "q"]:
-        raise InputError(f"{name} has both `{given[0]}` and `{given[-1]}`", "keep one")
+    name = quoted(component.name)
+    kinds = _kinds_of_data(component)
+    if len(kinds) > 1 and kinds != ["p", "q"]:
+        raise InputError(f"{name} has both `{kinds[0]}` and `{kinds[-1]}`", "keep one")
     if component.use and component.common_cause:
         hint = f'list like parts under `common_causes`, as in members: "{component.name}[*].NAME"'
         raise InputError(f"{name} is an assembly, and has no `common_cause` of its own", hint)
@@ -138,11 +138,34 @@ def check_keys(component: Component) -> None:
         cause = f"{name} has {component.states} states and {len(component.state_names)} state names"
         raise InputError(cause, "name each state")
     limits.enforce(component.states, limits.STATES, "states of a component", "merge some")
+    if _has_lifetime(component):
+        _check_lifetime_keys(component)
+
+
+def _has_lifetime(component: Component) -> bool:
+    return bool(component.distribution or component.data.keys() & LIFETIME_KEYS)
+
+
+def _kinds_of_data(component: Component) -> list[str]:
+    """Return one key for each way in which the component is described."""
+    keys = ["use"] if component.use else []
+    keys += [key for key in ("p", "q", "frequency") if key in component.data]
+    if component.state_probabilities or component.states > 2:
+        keys.append("capacity" if component.state_values else "states")
+    if component.distribution:
+        keys.append("distribution")
+    elif _has_lifetime(component):
+        keys.append(next(key for key in LIFETIME_KEYS if key in component.data))
+    return keys
+
+
+def _check_lifetime_keys(component: Component) -> None:
+    name, data = quoted(component.name), component.data
     kind = component.distribution or "exponential"
     if kind not in DISTRIBUTIONS:
         cause = f"{name} has the unknown distribution {quoted(kind)}"
         raise InputError(cause, suggestion(kind, DISTRIBUTIONS))
-    for key in data if lifetime else ():
+    for key in data:
         if key not in DISTRIBUTIONS[kind]:
             fitting = " or ".join(other for other, keys in DISTRIBUTIONS.items() if key in keys)
             cause = f"`{key}` of {name} is no parameter of the {kind} distribution"
@@ -158,12 +181,13 @@ def check_keys(component: Component) -> None:
 def check_complete(component: Component, hint: str = "add it") -> None:
     """Refuse data that lack a part. A parts list may supply it, so this comes after that."""
     data, kind = component.data, component.distribution or "exponential"
-    if not (component.distribution or data.keys() & LIFETIME_KEYS):
+    if not _has_lifetime(component):
         return
     needed = list(DISTRIBUTIONS[kind][:2])
     if kind == "exponential":
-        needed = ["rate"] * data.keys().isdisjoint(RATE_KEYS)
-        needed += ["test_interval"] * ("first_test" in data)
+        needed = ["rate"] if data.keys().isdisjoint(RATE_KEYS) else []
+        if "first_test" in data:
+            needed.append("test_interval")
     if missing := [key for key in needed if key not in data]:
         cause = f"the {kind} distribution of {quoted(component.name)} lacks `{missing[0]}`"
         raise InputError(cause, hint)
@@ -173,13 +197,10 @@ def check_range(key: str, number: Decimal, text: str, what: str) -> None:
     """`text` is the number as it was written, and `what` names it."""
     if key in ("p", "q", "common_cause"):
         if not 0 <= number <= 1:
-            is_percentage = 1 < number <= 100 and "%" not in text
-            raise InputError(
-                f"{what} is {text}, but a probability lies between 0 and 1",
-                f"if it is a percentage, write {float(number):g}%"
-                if is_percentage
-                else "correct the value",
-            )
+            hint = "correct the value"
+            if 1 < number <= 100 and "%" not in text:
+                hint = f"if it is a percentage, write {float(number):g}%"
+            raise InputError(f"{what} is {text}, but a probability lies between 0 and 1", hint)
     elif key == "count":
         if number < 1 or number != number.to_integral_value():
             raise InputError(f"{what} is {text}", "write a whole number, 1 or more")

@@ -10,7 +10,7 @@ COMMON_CAUSE_MODELS = ("beta", "mgl", "alpha", "phi")
 
 
 class CommonCause(NamedTuple):
-    """A group of like components, any subset of which can fail from one cause."""
+    """Any subset of this group of like components can fail from one cause."""
 
     name: str
     members: tuple[str, ...]  # such as pump[*] too

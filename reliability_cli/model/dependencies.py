@@ -13,14 +13,14 @@ def dependency_order(
     references: Callable[[Definition], Iterable[tuple[str, Place]]],
     kind: str,
 ) -> list[str]:
-    """The names, each after all that it uses. A reference to what is not defined is passed over."""
+    """Return the names, each after all that it uses. Undefined names are passed over."""
     done: dict[str, None] = {}
     path: dict[str, Iterator[tuple[str, Place]]] = {}
     for start, definition in definitions.items():
         if start not in done:
             path[start] = iter(references(definition))
         while path:
-            for name, place in path[next(reversed(path))]:
+            for name, place in path[next(reversed(path))]:  # the deepest name's references
                 if name in path:
                     raise _loop([*path, name], kind, place)
                 if name in definitions and name not in done:

@@ -20,20 +20,20 @@ class Range(NamedTuple):
 
 
 def ranges(nodes: Sequence[Node], components: Mapping[str, Component]) -> list[Range]:
-    """By node. Both ends are reached if the expression is monotone."""
-    found: list[Range] = []
+    """Return each node's range. Both ends are reached if the expression is monotone."""
+    by_node: list[Range] = []
     for node in nodes:
         if node.operation == "component":
-            own = components[node.name]
-            values = own.state_values or range(own.states)
-            found.append(Range(values[0], values[-1]))
+            component = components[node.name]
+            values = component.state_values or range(component.states)
+            by_node.append(Range(values[0], values[-1]))
         else:
-            found.append(_range(node, [found[at] for at in node.arguments]))
-    return found
+            by_node.append(_range(node, [by_node[argument] for argument in node.arguments]))
+    return by_node
 
 
 def _range(node: Node, operands: list[Range]) -> Range:
-    lows, highs = [each.low for each in operands], [each.high for each in operands]
+    lows, highs = [operand.low for operand in operands], [operand.high for operand in operands]
     match node.operation:
         case "constant":
             return Range(node.value, node.value)

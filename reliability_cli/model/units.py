@@ -49,7 +49,9 @@ _SPELLINGS = {
     FIT: "fits",
     Unit("fpmh", 10**6 * _HOUR, -1): "",
 }
-_UNITS = {word: unit for unit, more in _SPELLINGS.items() for word in [unit.symbol, *more.split()]}
+_UNITS = {
+    word: unit for unit, words in _SPELLINGS.items() for word in [unit.symbol, *words.split()]
+}
 _DURATION = re.compile(r"(.*?[\d.])\s*([a-z]+)", re.IGNORECASE)
 
 
@@ -65,10 +67,10 @@ def time_unit_named(word: str) -> str:
 
 
 def duration(time: float | str, time_unit: str) -> float:
-    """An option such as 8760 or '1y', in the model's unit of time."""
+    """Return an option such as 8760 or '1y' in the model's unit of time."""
     number, size = str(time).strip(), Decimal(1)
-    if found := _DURATION.fullmatch(number):
-        number, size = found[1], _UNITS[time_unit_named(found[2])].size_in(time_unit)
+    if match := _DURATION.fullmatch(number):
+        number, size = match[1], _UNITS[time_unit_named(match[2])].size_in(time_unit)
     try:
         value = float(Decimal(number) * size)
     except ArithmeticError:

@@ -22,7 +22,10 @@ def expanded(model: Model, expression: Expression, copies: Copies) -> Expression
 class _Expansion:
     def __init__(self, model: Model, top: Expression, copies: Copies) -> None:
         self.model, self.top, self.copies = model, top, copies
-        self.expressions = {n: model.assemblies[a].structure for n, a in copies.instances.items()}
+        self.expressions = {
+            instance: model.assemblies[assembly].structure
+            for instance, assembly in copies.instances.items()
+        }
         self.owners = {name: name for name in copies.instances}  # of each instance and its blocks
         for instance, expression in self.expressions.items():
             blocks = (node.name for node in expression.nodes if node.operation == "named")
@@ -51,15 +54,16 @@ class _Expansion:
 
     def _names(self, leaf: Node, scope: str) -> list[str]:
         """A name in an assembly is its own part, or else a component of the whole model."""
-        for prefix in [f"{scope}.", ""] if scope else [""]:
-            names = (
-                self.copies.copies_of(prefix + leaf.name)
-                if leaf.operation == "copies"
-                else [prefix + leaf.name]
-            )
+        prefixes = [f"{scope}.", ""] if scope else [""]
+        for prefix in prefixes:
+            names = [prefix + leaf.name]
+            if leaf.operation == "copies":
+                names = self.copies.copies_of(prefix + leaf.name)
             if len(names) == 1 and len(self.copies.counted.get(names[0], ())) == 1:
                 names = self.copies.counted[names[0]]
-            if names and all(n in self.copies.components or n in self.owners for n in names):
+            if names and all(
+                name in self.copies.components or name in self.owners for name in names
+            ):
                 return names
             if names and names[0] in self.copies.counted:
                 cause = f"{quoted(leaf.name)} has {len(self.copies.counted[names[0]])} copies"
@@ -75,17 +79,21 @@ class _Expansion:
 
     def _written_out(self, scope: str) -> dict[str, int]:
         """An assembly's `structure` says when it works, so in a fault tree it takes its dual."""
-        expression, prefix = self.expressions[scope], f"{scope}." * bool(scope)
+        expression, prefix = self.expressions[scope], f"{scope}." if scope else ""
         is_opposite = expression.fault_tree != self.top.fault_tree
         is_dual = is_opposite and all(node.operation in _HAS_A_DUAL for node in expression.nodes)
         is_negated = is_opposite and not is_dual  # f(x) becomes not f(not x)
         placed: list[list[int]] = []
         for node in expression.nodes:
             if node.operation in ("component", "copies"):
-                found = [self._position(name, node.line) for name in self._names(node, scope)]
-                placed.append([self._not(at) for at in found] if is_negated else found)
+                leaves = [self._position(name, node.line) for name in self._names(node, scope)]
+                placed.append(
+                    [self._not(position) for position in leaves] if is_negated else leaves
+                )
                 continue
-            arguments = tuple(at for argument in node.arguments for at in placed[argument])
+            arguments = tuple(
+                position for argument in node.arguments for position in placed[argument]
+            )
             node = _checked(node._replace(arguments=arguments))
             if node.operation != "named":
                 placed.append([self._append(_dual(node) if is_dual else node)])

@@ -28,28 +28,28 @@ _LIKELY_ALPHA = Decimal("0.5")  # in all published data, most failures are of on
 
 
 def beta_share(factors: Sequence[Steps], k: int, _n: int) -> Steps:
-    """1 − β for k = 1, and β for k = n (Open-PSA, meta-logical layer)."""
+    """Return 1 − β for k = 1, and β for k = n (Open-PSA, meta-logical layer)."""
     return applied("sub", number_steps(1), factors[0]) if k == 1 else factors[0]
 
 
 def multiple_greek_letter_share(factors: Sequence[Steps], k: int, n: int) -> Steps:
-    """ρ₂ ⋯ ρₖ · (1 − ρₖ₊₁) / C(n−1, k−1), with ρₙ₊₁ = 0 (Open-PSA, meta-logical layer)."""
-    stops = [applied("sub", number_steps(1), each) for each in factors[k - 1 : k]]
+    """Return ρ₂ ⋯ ρₖ · (1 − ρₖ₊₁) / C(n−1, k−1), with ρₙ₊₁ = 0 (Open-PSA, meta-logical layer)."""
+    stops = [applied("sub", number_steps(1), factor) for factor in factors[k - 1 : k]]
     return applied(
         "div", applied("mul", *factors[: k - 1], *stops), number_steps(math.comb(n - 1, k - 1))
     )
 
 
 def alpha_share(factors: Sequence[Steps], k: int, n: int) -> Steps:
-    """k · αₖ / (C(n−1, k−1) · Σ i · αᵢ): the form for tests that are not staggered, as in SCRAM."""
-    weighted = [applied("mul", number_steps(i), each) for i, each in enumerate(factors, 1)]
+    """Return k · αₖ / (C(n−1, k−1) · Σ i · αᵢ), as SCRAM does, for tests not staggered."""
+    weighted = [applied("mul", number_steps(i), alpha) for i, alpha in enumerate(factors, 1)]
     return applied(
         "div", weighted[k - 1], applied("add", *weighted), number_steps(math.comb(n - 1, k - 1))
     )
 
 
 def phi_share(factors: Sequence[Steps], k: int, _n: int) -> Steps:
-    """φₖ (Open-PSA, meta-logical layer)."""
+    """Return φₖ (Open-PSA, meta-logical layer)."""
     return factors[k - 1]
 
 
@@ -90,7 +90,7 @@ class CommonCauses:
         members = self._members(group)
         first, n = self.components[members[0]], len(members)
         self._check_alike(group, members)
-        factors = [applied(PROBABILITY, each.steps) for each in group.factors]
+        factors = [applied(PROBABILITY, factor.steps) for factor in group.factors]
         sizes = self._sizes(group, n)
         if group.model != "beta":
             what = f"events in the common-cause group {quoted(group.name)}"
@@ -115,14 +115,17 @@ class CommonCauses:
                     raise InputError(
                         f"{quoted(name)} is both a common cause and a component", "rename it"
                     )
-                own = (self.components[each].description for each in subset)
-                failed = listed(list(dict.fromkeys(filter(None, own))), _MOST_DESCRIBED)
-                description = group.description or (failed and f"Common cause: {failed}")
+                description = group.description or self._description(subset)
                 self.components[name] = Component(
                     name, data, description=description, place=group.place
                 )
                 events[name] = subset
         self.groups[group.name] = Group(tuple(members), events, group.description)
+
+    def _description(self, members: Sequence[str]) -> str:
+        descriptions = dict.fromkeys(self.components[name].description for name in members)
+        failed = listed([text for text in descriptions if text], _MOST_DESCRIBED)
+        return f"Common cause: {failed}" if failed else ""
 
     def _members(self, group: CommonCause) -> list[str]:
         members = []
@@ -171,7 +174,7 @@ class CommonCauses:
                 )
 
     def _sizes(self, group: CommonCause, n: int) -> Sequence[int]:
-        """Of the subsets. The factors may stop early, and larger subsets then have no share."""
+        """Return the sizes of the subsets. If the factors stop early, larger ones have no share."""
         what, numbers = f"a factor of {quoted(group.name)}", []
         for factor in group.factors:
             if self._constants.depends_on_time(factor.steps):
@@ -183,9 +186,10 @@ class CommonCauses:
             check_range("q", numbers[-1], as_text(factor), what)
         if group.model == "beta":
             return (1, n)
-        largest = len(numbers) + (group.model == "mgl")
+        unwritten = 1 if group.model == "mgl" else 0  # Its factors start at ρ₂.
+        largest = len(numbers) + unwritten
         if not 1 < largest <= n:
-            wanted = n - (group.model == "mgl")
+            wanted = n - unwritten
             cause = f"{quoted(group.name)} has {n} members and {len(numbers)} {group.model} factors"
             raise InputError(cause, f"give it {wanted}")
         if group.model != "mgl" and not any(numbers):
@@ -196,37 +200,30 @@ class CommonCauses:
     def _warn_of_factors(
         self, group: CommonCause, numbers: Sequence[Decimal], largest: int, n: int
     ) -> None:
-        name, found = quoted(group.name), []
+        def warn(cause: str, hint: str) -> None:
+            self.warnings.append(Problem(cause, hint, *group.place))
+
+        name, total = quoted(group.name), sum(numbers, Decimal(0))
         if largest < n:
-            found.append(
-                (
-                    f"{name} has no factor for {largest + 1} of its {n} members",
-                    "add it, or write 0",
-                )
-            )
-        if group.model != "mgl" and abs(sum(numbers, Decimal(0)) - 1) > _SUM_TOLERANCE:
-            found.append(
-                (f"the factors of {name} sum to {float(sum(numbers)):.6g}, not 1", "check them")
-            )
+            warn(f"{name} has no factor for {largest + 1} of its {n} members", "add it, or write 0")
+        if group.model != "mgl" and abs(total - 1) > _SUM_TOLERANCE:
+            warn(f"the factors of {name} sum to {float(total):.6g}, not 1", "check them")
         elif group.model == "alpha" and numbers[0] < _LIKELY_ALPHA:
-            found.append(
-                (f"the first alpha of {name} is small", "it is the share of single failures")
-            )
-        self.warnings += [Problem(cause, hint, *group.place) for cause, hint in found]
+            warn(f"the first alpha of {name} is small", "it is the share of single failures")
 
 
-def _are_alike(one: FailureModel | None, other: FailureModel | None) -> bool:
+def _are_alike(first: FailureModel | None, second: FailureModel | None) -> bool:
     """500 FIT and 5e-7 /h, or a rate and 1 over it as an mttf, may differ in their last digit."""
-    if one is None or other is None or type(one) is not type(other) or one == other:
-        return one == other
-    pairs = zip(vars(one).values(), vars(other).values())
+    if first is None or second is None or type(first) is not type(second) or first == second:
+        return first == second
+    pairs = zip(vars(first).values(), vars(second).values())
     return all(
         a == b or (isinstance(a, float) and math.isclose(a, b, rel_tol=1e-14)) for a, b in pairs
     )
 
 
 def _shared_out(data: Mapping[str, Value], share: Steps, size: Decimal) -> dict[str, Value]:
-    """A share of the rate, with the same repair and tests; or else a share of the probability."""
+    """Return a share of the rate, with the same repair and tests, or of the probability."""
 
     def scaled(steps: Steps, written: Value, text: str) -> Value:
         return Value(applied("mul", share, steps), f"{float(size):.6g} * {text}", written.place)

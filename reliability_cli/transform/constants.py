@@ -36,8 +36,8 @@ class Constants:
         self._parameters = parameters
         self._rate_units = {key: RateUnits(unit, time_unit) for key, unit in BARE_UNITS.items()}
         self._dimensions: dict[str, Dimension] = {}
-        self._steps = {name: each.value.steps for name, each in parameters.items()}
-        self._evaluators = [Evaluator(self._steps, each) for each in DECIMAL_PRECISIONS]
+        self._steps = {name: parameter.value.steps for name, parameter in parameters.items()}
+        self._evaluators = [Evaluator(self._steps, precision) for precision in DECIMAL_PRECISIONS]
         self._timed: set[str] = set()
 
         def references(parameter: Parameter) -> list[tuple[str, Place]]:
@@ -52,7 +52,7 @@ class Constants:
 
     @staticmethod
     def of(system: System) -> "Constants":
-        """Made once for a system, since that walks all its parameters."""
+        """Return a system's constants. They are made once, as that walks all its parameters."""
         if system not in _by_system:
             _by_system[system] = Constants(system.parameters, system.time_unit)
         return _by_system[system]
@@ -108,7 +108,7 @@ class Constants:
         return is_direct or not self._timed.isdisjoint(parameters_in(steps))
 
     def number(self, steps: Steps, with_complement: bool = False) -> Decimal:
-        """To 12 digits or more; `with_complement` asks the same of 1 minus it."""
+        """Return the value to 12 digits or more. `with_complement` asks that of 1 minus it too."""
         if len(steps) == 1 and steps[0].operation == "number":
             return steps[0].number
         for precision, evaluator in zip(DECIMAL_PRECISIONS, self._evaluators):
@@ -121,13 +121,13 @@ class Constants:
         return number
 
     def unwrapped(self, steps: Steps) -> Steps:
-        """The value itself, where `steps` only names a parameter."""
+        """Return the parameter's own steps, where `steps` only names a parameter."""
         while len(steps) == 1 and steps[0].operation == "parameter":
             steps = self._steps[steps[0].name]
         return steps
 
     def needed_for(self, steps: Steps) -> tuple[tuple[str, Steps], ...]:
-        """The parameters that a value depends on."""
+        """Return the parameters that a value depends on."""
         needed: dict[str, Steps] = {}
         waiting = list(parameters_in(steps))
         while waiting:

@@ -24,7 +24,7 @@ def without_indices(name: str) -> str:
 
 
 class Copies:
-    """A model's components in full: train[1].pump, train[1].valve, train[2].pump, and so on."""
+    """It has a model's components in full: train[1].pump, train[1].valve, and so on."""
 
     def __init__(self, model: Model, constants: Constants) -> None:
         self.components: dict[str, Component] = {}
@@ -34,17 +34,23 @@ class Copies:
         self.descriptions: dict[str, str] = {}  # of the instances and their blocks
         self._model, self._constants = model, constants
         self._assembly_parts: dict[str, list[str]] = {}  # by 'assembly.part'
-        self._recounts = [o for o in model.scenario.overrides if o.fields.keys() & _OF_THE_WHOLE]
+        self._recounts = [
+            override
+            for override in model.scenario.overrides
+            if override.fields.keys() & _OF_THE_WHOLE
+        ]
         self._recounted: set[str] = set()
         self._positions: dict[str, list[int]] = {}  # in `_recounts`, by name; * for all patterns
-        for at, each in enumerate(self._recounts):
-            self._positions.setdefault("*" if "*" in each.name else each.name, []).append(at)
+        for position, recount in enumerate(self._recounts):
+            self._positions.setdefault("*" if "*" in recount.name else recount.name, []).append(
+                position
+            )
         dependency_order(model.assemblies, _assemblies_in, "assembly")
         self._add(model.components, "", "", 0)
         self._apply(model.scenario.overrides)
 
     def copies_of(self, pattern: str) -> list[str]:
-        """The names that train[*].pump stands for; none if there are no such copies."""
+        """Return the names that train[*].pump stands for, or none if there are no such copies."""
         first, *rests = pattern.split("[*]")
         names = [first]
         for rest in rests:
@@ -52,32 +58,32 @@ class Copies:
         return names
 
     def named(self, patterns: Iterable[str]) -> list[list[str]]:
-        """For each name or pattern of an override, the components and instances that it reaches."""
+        """Return the components and instances that each name or pattern reaches."""
         aliases = self._aliases()
-        return [[n for each in matching(one, aliases) for n in aliases[each]] for one in patterns]
+        return [_reached(pattern, aliases) for pattern in patterns]
 
     def _add(self, listed: Iterable[Component], prefix: str, assembly: str, depth: int) -> None:
         limits.enforce(depth, limits.DOCUMENT_DEPTH, "nested assemblies", "flatten them")
         for written in listed:
             whole = prefix + written.name
-            own = self._with_count(written, whole, assembly) if self._recounts else written
+            component = self._with_count(written, whole, assembly) if self._recounts else written
             names = [whole]
-            if own.count is not None:
-                count = number_of(own, "count", own.count, self._constants)
-                self._limit(int(count), own.count.place)
+            if component.count is not None:
+                count = number_of(component, "count", component.count, self._constants)
+                self._limit(int(count), component.count.place)
                 names = self.counted[whole] = [f"{whole}[{n + 1}]" for n in range(int(count))]
             for name in names:
                 if name in self.components or name in self.instances:
                     cause = f"{quoted(name)} is both a copy and a component of its own"
-                    raise InputError(cause, "rename one", *own.place)
-                if own.use:
-                    self._instantiate(name, own, depth)
+                    raise InputError(cause, "rename one", *component.place)
+                if component.use:
+                    self._instantiate(name, component, depth)
+                elif name == component.name:
+                    self.components[name] = component
                 else:
-                    self.components[name] = (
-                        own if name == own.name else replace(own, name=name, count=None)
-                    )
+                    self.components[name] = replace(component, name=name, count=None)
             if assembly:
-                self._assembly_parts.setdefault(f"{assembly}.{own.name}", []).extend(names)
+                self._assembly_parts.setdefault(f"{assembly}.{component.name}", []).extend(names)
 
     def _instantiate(self, name: str, component: Component, depth: int) -> None:
         assemblies = self._model.assemblies
@@ -91,7 +97,9 @@ class Copies:
         self.instances[name] = component.use
         if description := component.description or assembly.description:
             self.descriptions[name] = description
-        self.descriptions |= {f"{name}.{own}": text for own, text in assembly.descriptions.items()}
+        self.descriptions |= {
+            f"{name}.{block}": text for block, text in assembly.descriptions.items()
+        }
         self._add(assembly.components, f"{name}.", component.use, depth + 1)
 
     def _limit(self, more: int, place: Place) -> None:
@@ -104,8 +112,11 @@ class Copies:
         if assembly:
             names.add(f"{assembly}.{component.name}")
             names |= {component.name} - set(self._model.names)
-        for at in sorted(at for name in {*names, "*"} for at in self._positions.get(name, ())):
-            pattern, fields, _ = self._recounts[at]
+        positions: list[int] = []
+        for name in {*names, "*"}:
+            positions += self._positions.get(name, ())
+        for position in sorted(positions):
+            pattern, fields, _ = self._recounts[position]
             if not matching(pattern, names):
                 continue
             self._recounted.add(pattern)
@@ -120,7 +131,8 @@ class Copies:
         return component
 
     def _apply(self, overrides: Sequence[Override]) -> None:
-        problems, aliases = Problems(self._model.path), self._aliases() if overrides else {}
+        problems = Problems(self._model.path)
+        aliases = self._aliases() if overrides else {}
         for override in overrides:
             try:
                 self._override(override, aliases)
@@ -132,15 +144,17 @@ class Copies:
 
     def _override(self, override: Override, aliases: Mapping[str, list[str]]) -> None:
         pattern, fields, place = override
-        names = dict.fromkeys(name for each in matching(pattern, aliases) for name in aliases[each])
+        names = dict.fromkeys(_reached(pattern, aliases))
         if not names:
             raise unknown_component(pattern, aliases, self._model.structure)
         if fields.keys() & _OF_THE_WHOLE and pattern not in self._recounted:
             cause = f"{quoted(pattern)} is one copy, and has no `count` or `use` of its own"
             raise InputError(cause, "name the component without its index")
         fields = {key: value for key, value in fields.items() if key not in _OF_THE_WHOLE}
+        if not fields:
+            return
         refusals = []
-        for name in names if fields else ():
+        for name in names:
             try:
                 self._update(
                     name, Override(pattern, fields, place), is_checked=pattern not in aliases
@@ -166,9 +180,9 @@ class Copies:
         if is_checked:
             check_keys(after)
             self._check_fit(before, after)
-        self.components[name] = (
-            replace(after, place=override.place) if override.place.path else after
-        )
+        if override.place.path:
+            after = replace(after, place=override.place)
+        self.components[name] = after
 
     def _check_fit(self, before: Component, after: Component) -> None:
         """Keep a pattern from changing what kind of thing a component is."""
@@ -181,19 +195,30 @@ class Copies:
             raise InputError(f"{name} has no copies to share a `common_cause`", "give it a `count`")
 
     def _aliases(self) -> dict[str, list[str]]:
-        """What each name stands for. Its own name comes first; then its name without indices, as
-        in train.pump; then its assembly's name for it; then its bare name, if that is unique."""
+        """Return what each name stands for.
+
+        A thing's full name comes first; then its name without indices, as in train.pump; then its
+        assembly's name for it; then its bare name, if that is unique.
+        """
         everything = [*self.components, *self.instances]
         unindexed: dict[str, list[str]] = {}
-        for name in everything if self.counted else ():
-            unindexed.setdefault(without_indices(name), []).append(name)
+        if self.counted:
+            for name in everything:
+                unindexed.setdefault(without_indices(name), []).append(name)
         bare: dict[str, list[list[str]]] = {}
         for key, parts in self._assembly_parts.items():
             bare.setdefault(key.rpartition(".")[2], []).append(parts)
-        unique = {name: found[0] for name, found in bare.items() if len(found) == 1}
-        own = {name: [name] for name in everything}
-        return own | unique | self._assembly_parts | unindexed | self.counted | own
+        unique = {name: meanings[0] for name, meanings in bare.items() if len(meanings) == 1}
+        full = {name: [name] for name in everything}
+        return full | unique | self._assembly_parts | unindexed | self.counted | full
+
+
+def _reached(pattern: str, aliases: Mapping[str, list[str]]) -> list[str]:
+    names = []
+    for alias in matching(pattern, aliases):
+        names += aliases[alias]
+    return names
 
 
 def _assemblies_in(assembly: Assembly) -> list[tuple[str, Place]]:
-    return [(each.use, each.place) for each in assembly.components if each.use]
+    return [(part.use, part.place) for part in assembly.components if part.use]

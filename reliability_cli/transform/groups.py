@@ -38,7 +38,9 @@ def groups_of(model: Model, copies: Copies) -> list[CommonCause]:
 def groups_matching(pattern: str, model: Model, copies: Copies) -> list[str]:
     """Return the full names of the beta groups that `set=PATTERN.beta` reaches."""
     named_groups = _named_groups(model, copies)
-    return [named_groups[n].group.name for n in _positions_matching(pattern, named_groups)]
+    return [
+        named_groups[position].group.name for position in _positions_matching(pattern, named_groups)
+    ]
 
 
 def members_of(written: str, copies: Copies) -> list[str]:

@@ -38,23 +38,25 @@ _LARGEST_MU = 50  # exp(50) hours is far more than the age of the universe
 def about_data(
     model: Model, variables: Sequence[Variable], constants: Constants
 ) -> Iterator[Problem]:
-    """One warning for each kind of slip, at the first component that has it."""
+    """Yield one warning for each kind of slip, at the first component that has it."""
     suspects: dict[tuple[str, str], list[Variable]] = {}
     for variable in variables:
         if variable.pinned is None and (slip := _slip(model, variable, constants)):
             suspects.setdefault(slip, []).append(variable)
-    for (cause, hint), found in suspects.items():
-        place = next(iter(found[0].written.data.values())).place
-        yield Problem(cause.format(listed([each.name for each in found])), hint, *place)
+    for (cause, hint), alike in suspects.items():
+        place = next(iter(alike[0].written.data.values())).place
+        yield Problem(cause.format(listed([suspect.name for suspect in alike])), hint, *place)
 
 
-def _slip(model: Model, variable: Variable, constants: Constants) -> tuple[str, str] | None:
+def _slip(model: Model, variable: Variable, constants: Constants) -> _Slip | None:
     data, failure_model = variable.written.data, variable.failure_model
     if failure_model is None or not data or "frequency" in data:
         return None
     if isinstance(failure_model, Fixed):
         return _swapped_probability(model, failure_model, "p" in data, "q" in data)
-    if any(DIMENSIONS.get(key) == 1 and _THOUSANDS.match(each.text) for key, each in data.items()):
+    if any(
+        DIMENSIONS.get(key) == 1 and _THOUSANDS.match(value.text) for key, value in data.items()
+    ):
         return "a time of {} has a point that may mark thousands", "it is read as a decimal point"
     numbers = vars(failure_model)
     if "mttr" in data and numbers.get("rate", 0) > numbers.get("repair_rate", 0) > 0:
@@ -96,7 +98,7 @@ def _is_too_short(hours: float, rate: float) -> bool:
 
 
 def _years(value: Value) -> Decimal:
-    """The number in a value such as 25 y; 0 for any other form."""
+    """Return the number in a value such as 25 y, or 0 for any other form."""
     is_in_years = len(value.steps) == 3 and value.steps[1].name == YEAR.symbol
     return value.steps[0].number if is_in_years else Decimal(0)
 
@@ -145,9 +147,7 @@ def _has_bare_year(steps: Sequence[Step]) -> bool:
     return False
 
 
-def _swapped_probability(
-    model: Model, fixed: Fixed, has_p: bool, has_q: bool
-) -> tuple[str, str] | None:
+def _swapped_probability(model: Model, fixed: Fixed, has_p: bool, has_q: bool) -> _Slip | None:
     """The inputs of a logic function may have any probability, so they are not looked at."""
     structure, q = model.structure, fixed.by_state[0]
     is_physical = isinstance(structure, Network) or (

@@ -13,41 +13,44 @@ from reliability_cli.transform.copies import Copies
 
 _WORDS = {"and": "an AND", "or": "an OR", "xor": "an XOR", "atleast": "atleast", "+": "a sum"}
 _QUANTITY = re.compile(r"\s*(\d+(?:\.\d+)?)\s*[^\W\d][^\d]*|\s*(\d+(?:\.\d+)?)\s*%")
-_found: WeakKeyDictionary[Structure, list[Problem]] = WeakKeyDictionary()
+_by_structure: WeakKeyDictionary[Structure, list[Problem]] = WeakKeyDictionary()
 
 
 def about_structure(model: Model, structure: Structure, copies: Copies) -> list[Problem]:
-    """Only for what a person typed: exported trees repeat themselves freely."""
+    """Only what a person typed is looked at, since exported trees repeat themselves freely."""
     if not (model.is_typed and isinstance(structure, Expression)):
         return []
-    if structure not in _found:
+    if structure not in _by_structure:
         nodes, bounds = structure.nodes, ranges(structure.nodes, copies.components)
-        _found[structure] = [
-            *_repeats(nodes),
-            *(each for at in range(len(nodes)) for each in _constants(nodes, bounds, at)),
-            *_quantities_as_states(nodes, copies.components),
-            *_unused_copies(model, structure, copies),
-        ]
-    return _found[structure]
+        warnings = list(_repeats(nodes))
+        for position, node in enumerate(nodes):
+            warnings += _constants(nodes, bounds, position)
+            if node.operation == "and" and bounds[position].high == 1:
+                warnings += _factors_as_counts(nodes, node)
+        warnings += _quantities_as_states(nodes, copies.components)
+        warnings += _unused_copies(model, structure, copies)
+        _by_structure[structure] = warnings
+    return _by_structure[structure]
 
 
 def _repeats(nodes: Sequence[Node]) -> Iterator[Problem]:
-    """An operand that stands twice, or two blocks that are the same thing under two names."""
+    """Warn of an operand that stands twice, or of one block under two names."""
     numbers: dict[tuple[object, ...], int] = {}
     meanings: list[int] = []
     for node in nodes:
-        operands = [meanings[at] for at in node.arguments]
+        operands = [meanings[argument] for argument in node.arguments]
         if node.operation == "named":
             meanings.append(operands[0])
             continue
         if node.operation in _WORDS:
             first: dict[int, Node] = {}
-            for meaning, at in zip(operands, node.arguments):
-                if meaning in first and nodes[at].operation != "constant":
-                    yield _repeated(first[meaning], nodes[at], node)
-                first.setdefault(meaning, nodes[at])
+            for meaning, argument in zip(operands, node.arguments):
+                if meaning in first and nodes[argument].operation != "constant":
+                    yield _repeated(first[meaning], nodes[argument], node)
+                first.setdefault(meaning, nodes[argument])
             operands.sort()
-        key = (node.operation, node.value, node.name * (not operands), *operands)
+        leaf_name = "" if operands else node.name
+        key = (node.operation, node.value, leaf_name, *operands)
         meanings.append(numbers.setdefault(key, len(numbers)))
 
 
@@ -60,69 +63,83 @@ def _repeated(first: Node, second: Node, parent: Node) -> Problem:
     return Problem(f"{cause}, so it is one thing and not two", hint, "", parent.line)
 
 
-def _constants(nodes: Sequence[Node], bounds: Sequence[Range], at: int) -> Iterator[Problem]:
-    node = nodes[at]
-    constants = [nodes[each] for each in node.arguments if nodes[each].operation == "constant"]
-    others = [bounds[each] for each in node.arguments if nodes[each].operation != "constant"]
+def _constants(nodes: Sequence[Node], bounds: Sequence[Range], position: int) -> Iterator[Problem]:
+    node = nodes[position]
+    constants, others = [], []
+    for argument in node.arguments:
+        if nodes[argument].operation == "constant":
+            constants.append(nodes[argument].value)
+        else:
+            others.append(bounds[argument])
+    low, high = bounds[position]
     if node.operation == "atleast" and constants:
-        cause = (
-            f"atleast has the number {constants[0].value} among its operands, as if it were a part"
-        )
+        cause = f"atleast has the number {constants[0]} among its operands, as if it were a part"
         hint = "give only the number needed, and then the parts: atleast(2, a, b, c)"
         yield Problem(cause, hint, "", node.line)
-    elif node.operation in ("and", "or") and others and max(each.high for each in others) <= 1:
-        if large := [each.value for each in constants if each.value > 1]:
+    elif node.operation in ("and", "or") and others and max(other.high for other in others) <= 1:
+        if large := [constant for constant in constants if constant > 1]:
             cause = f"the number {large[0]} is a constant, beside parts that are 0 or 1"
             yield Problem(cause, "put a name in double quotes", "", node.line)
-    elif node.operation in COMPARISONS and bounds[at].low == bounds[at].high and others:
-        outcome = "always" if bounds[at].low else "never"
+    elif node.operation in COMPARISONS and low == high and others:
+        outcome = "always" if low else "never"
         cause = (
             f"a comparison {outcome} holds: its value lies from {others[0].low} to {others[0].high}"
         )
         yield Problem(cause, "check the threshold; a part that works counts as 1", "", node.line)
-    if node.operation == "and" and bounds[at].high == 1:
-        for product in (nodes[each] for each in node.arguments if nodes[each].operation == "*"):
-            factors = sorted(
-                (nodes[each] for each in product.arguments), key=lambda n: n.operation != "constant"
-            )
-            if factors[0].operation == "constant" and factors[0].value > 1 and factors[-1].name:
-                name = factors[-1].name
-                cause = (
-                    f"{factors[0].value}*{name} is one {name}, and its factor has no effect here"
-                )
-                hint = f"for several, give {name} a `count` and write parallel({name}[*])"
-                yield Problem(cause, hint, "", node.line)
+
+
+def _factors_as_counts(nodes: Sequence[Node], conjunction: Node) -> Iterator[Problem]:
+    """In `mains & 2*ups`, the 2 was meant as a number of copies."""
+    for argument in conjunction.arguments:
+        if nodes[argument].operation != "*":
+            continue
+        factors = [nodes[position] for position in nodes[argument].arguments]
+        factors.sort(key=lambda factor: factor.operation != "constant")
+        count, name = factors[0], factors[-1].name
+        if count.operation == "constant" and count.value > 1 and name:
+            cause = f"{count.value}*{name} is one {name}, and its factor has no effect here"
+            hint = f"for several, give {name} a `count` and write parallel({name}[*])"
+            yield Problem(cause, hint, "", conjunction.line)
 
 
 def _quantities_as_states(
     nodes: Sequence[Node], components: Mapping[str, Component]
 ) -> Iterator[Problem]:
     """States called 0 MW and 50 MW count as 0 and 1, which matters once they meet other numbers."""
-    suspects = [each for each in components.values() if _has_quantities(each)]
+    suspects = [component for component in components.values() if _has_quantities(component)]
     is_computed = any(node.operation in ("+", "*") for node in nodes) or any(
         node.operation == "constant" and node.name for node in nodes
     )
-    if suspects and (is_computed or len({each.state_names for each in suspects}) > 1):
+    if suspects and (is_computed or len({component.state_names for component in suspects}) > 1):
         first = suspects[0]
+        names = listed([component.name for component in suspects])
         cause = (
-            f"the states of {listed([each.name for each in suspects])} count as 0, 1, … in an "
+            f"the states of {names} count as 0, 1, … in an "
             f"expression, so {quoted(first.state_names[1])} is 1"
         )
         yield Problem(cause, "give the quantities as `capacity: {0: 0.1, 50: 0.9}`", *first.place)
 
 
 def _has_quantities(component: Component) -> bool:
-    found = (_QUANTITY.fullmatch(name) for name in component.state_names)
-    numbers = [float(each[1] or each[2]) if each else at for at, each in enumerate(found)]
-    return not component.state_values and numbers != list(range(len(numbers)))
+    """Say whether some state is named like a quantity that is not its own number."""
+    if component.state_values:
+        return False
+    for state, name in enumerate(component.state_names):
+        match = _QUANTITY.fullmatch(name)
+        if match and float(match[1] or match[2]) != state:
+            return True
+    return False
 
 
 def _unused_copies(model: Model, structure: Expression, copies: Copies) -> Iterator[Problem]:
     if not (copies.counted or copies.instances):
         return
     used = {
-        structure.nodes[at].name for at in dependencies(structure.nodes, structure.roots.values())
+        structure.nodes[position].name
+        for position in dependencies(structure.nodes, structure.roots.values())
     }
     listed_plainly = set(model.names)
-    if idle := [n for n in copies.components if n not in used and n not in listed_plainly]:
+    if idle := [
+        name for name in copies.components if name not in used and name not in listed_plainly
+    ]:
         yield Problem(f"nothing uses {listed(idle)}", "name[*] stands for all the copies")

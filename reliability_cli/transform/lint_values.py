@@ -31,24 +31,31 @@ _ARGUMENTS = {
 def about_values(
     model: Model, parameters: Mapping[str, Parameter], constants: Constants
 ) -> Iterator[Problem]:
-    values = [(name, each.value) for name, each in parameters.items()]
-    values += [(each.name, value) for each in model.components for value in each.data.values()]
-
+    values = [(name, parameter.value) for name, parameter in parameters.items()]
+    for component in model.components:
+        values += [(component.name, value) for value in component.data.values()]
     for name, value in values:
-        for step, places in calls(value.steps) if len(value.steps) > 1 else ():
-            operation, what = step.operation, f"the {step.operation} in {quoted(name)}"
-            if operation not in DEVIATES and operation not in _ARGUMENTS:
-                continue
-            arguments = [value.steps[place] for place in places]
-            if operation in DEVIATES:
-                if reason := _impossibility(operation, arguments, constants):
-                    hint = "check its arguments and their order"
-                    yield Problem(f"{what} is impossible: {reason}", hint, *value.place)
-                elif spread := _unlikely_spread(operation, arguments, constants):
-                    yield Problem(f"{what} {spread[0]}", spread[1], *value.place)
-            elif slip := _slip(operation, arguments, constants):
+        if len(value.steps) > 1:
+            yield from _about_calls(name, value, constants)
+
+
+def _about_calls(owner: str, value: Value, constants: Constants) -> Iterator[Problem]:
+    for step, places in calls(value.steps):
+        operation = step.operation
+        if operation not in DEVIATES and operation not in _ARGUMENTS:
+            continue
+        what = f"the {operation} in {quoted(owner)}"
+        arguments = [value.steps[place] for place in places]
+        if operation in _ARGUMENTS:
+            if slip := _slip(operation, arguments, constants):
                 hint = f"its arguments are: {', '.join(_ARGUMENTS[operation])}"
                 yield Problem(f"{what} {slip}", hint, *value.place)
+        elif reason := _impossibility(operation, arguments, constants):
+            hint = "check its arguments and their order"
+            yield Problem(f"{what} is impossible: {reason}", hint, *value.place)
+        elif spread := _unlikely_spread(operation, arguments, constants):
+            fault, hint = spread
+            yield Problem(f"{what} {fault}", hint, *value.place)
 
 
 def _constant(steps: Steps, constants: Constants) -> Decimal | None:
@@ -59,14 +66,19 @@ def _constant(steps: Steps, constants: Constants) -> Decimal | None:
 
 
 def _impossibility(deviate: str, arguments: Sequence[Steps], constants: Constants) -> str:
-    numbers = [number for each in arguments if (number := _constant(each, constants)) is not None]
-    return DEVIATES[deviate].impossibility(*numbers) if len(numbers) == len(arguments) else ""
+    numbers = []
+    for steps in arguments:
+        number = _constant(steps, constants)
+        if number is None:
+            return ""
+        numbers.append(number)
+    return DEVIATES[deviate].impossibility(*numbers)
 
 
 def _unlikely_spread(
     deviate: str, arguments: Sequence[Steps], constants: Constants
 ) -> tuple[str, str] | None:
-    first, second = (_constant(each, constants) for each in arguments[:2])
+    first, second = (_constant(steps, constants) for steps in arguments[:2])
     if first is None or second is None:
         return None
     if deviate in _OF_LIKE_ARGUMENTS:
@@ -90,11 +102,11 @@ def _slip(built_in: str, arguments: Sequence[Steps], constants: Constants) -> st
     *timed, last_is_timed = map(constants.depends_on_time, arguments)
     if any(timed) and not last_is_timed:  # in λt the order does not matter
         return "" if built_in == "exponential" else "has the mission time in the wrong place"
-    numbers = {
-        key: number
-        for key, steps in zip(_ARGUMENTS[built_in], arguments)
-        if (number := _constant(steps, constants)) is not None
-    }
+    numbers = {}
+    for key, steps in zip(_ARGUMENTS[built_in], arguments):
+        number = _constant(steps, constants)
+        if number is not None:
+            numbers[key] = number
     if last_is_timed and numbers.get("rate", 0) >= _LARGEST_RATE:
         return "has a rate so large that it looks like a time"
     if numbers.get("rate", 0) > numbers.get("repair rate", 0) > 0:

@@ -13,42 +13,44 @@ _KEEPS_THE_SCALE = ("named", "and", "or", "atleast")
 
 def with_state_numbers(expression: Expression, components: Mapping[str, Component]) -> Expression:
     """A name may be another number in each comparison, so each gets a constant of its own."""
-    old = expression.nodes
+    written = expression.nodes
     nodes: list[Node] = []
     placed: list[int] = []
     scales: list[Scale] = []
-    for node in old:
-        arguments = [placed[at] for at in node.arguments]
-        for side, at in enumerate(node.arguments):
-            if old[at].operation == "state":
+    for node in written:
+        arguments = [placed[argument] for argument in node.arguments]
+        for side, argument in enumerate(node.arguments):
+            if written[argument].operation == "state":
                 is_compared = node.operation in COMPARISONS
                 scale = scales[node.arguments[1 - side]] if is_compared else {}
                 arguments[side] = len(nodes)
-                nodes.append(_constant(old[at].name, scale, node.line))
-        scales.append(_scale(node, [scales[at] for at in node.arguments], components))
+                nodes.append(_constant(written[argument].name, scale, node.line))
+        scales.append(_scale(node, [scales[argument] for argument in node.arguments], components))
         placed.append(len(nodes))
         if node.operation != "state":
             nodes.append(node._replace(arguments=tuple(arguments)))
     for root in expression.roots.values():
-        if old[root].operation == "state":
-            _constant(old[root].name, {}, old[root].line)
+        if written[root].operation == "state":
+            _constant(written[root].name, {}, written[root].line)  # It refuses the name.
     roots = {name: placed[root] for name, root in expression.roots.items()}
     return replace(expression, nodes=tuple(nodes), roots=roots)
 
 
 def _scale(node: Node, operands: list[Scale], components: Mapping[str, Component]) -> Scale:
     if node.operation == "component":
-        own = components[node.name]
-        return dict(zip(own.state_names, own.state_values or range(own.states)))
-    is_shared = node.operation in _KEEPS_THE_SCALE and all(e == operands[0] for e in operands)
+        component = components[node.name]
+        return dict(zip(component.state_names, component.state_values or range(component.states)))
+    is_shared = node.operation in _KEEPS_THE_SCALE and all(
+        operand == operands[0] for operand in operands
+    )
     return operands[0] if is_shared else {}
 
 
 def _constant(name: str, scale: Scale, line: int) -> Node:
     if name not in scale:
-        hint = (
-            suggestion(name, scale) if scale else f"compare a component with it, as in x >= {name}"
-        )
+        hint = f"compare a component with it, as in x >= {name}"
+        if scale:
+            hint = suggestion(name, scale)
         cause = f"{quoted(name)} is no component, and no state of what it is compared with"
         raise InputError(cause, hint, line=line)
     return Node("constant", value=scale[name], line=line)

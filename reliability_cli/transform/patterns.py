@@ -6,8 +6,10 @@ from collections.abc import Collection
 
 def matching(pattern: str, names: Collection[str]) -> list[str]:
     """A name that is itself there stands for itself alone, even with a * in it."""
-    if pattern in names or "*" not in pattern:
-        return [pattern] * (pattern in names)
+    if pattern in names:
+        return [pattern]
+    if "*" not in pattern:
+        return []
     first, *middle, last = map(re.escape, pattern.split("*"))
     # Atomic groups take each piece at its first place, so that many stars cannot make this slow.
     form = re.compile(first + "".join(f"(?>.*?{piece})" for piece in middle) + ".*" + last, re.S)

@@ -24,7 +24,7 @@ from reliability_cli.transform.dimensions import (
 
 
 class Term(NamedTuple):
-    """A value, or a part of one."""
+    """A term is a value, or a part of one."""
 
     dimension: Dimension  # with the units that Open-PSA's parameters declare
     written: Steps
@@ -33,7 +33,7 @@ class Term(NamedTuple):
 
 
 class RateUnits:
-    """Converts the values of one key, whose rates are in `bare_unit` where they have no unit."""
+    """It converts the values of one key, whose rates with no unit are in `bare_unit`."""
 
     def __init__(self, bare_unit: Unit, time_unit: str) -> None:
         self._bare_unit, self._time_unit = bare_unit, time_unit

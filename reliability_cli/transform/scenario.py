@@ -26,15 +26,15 @@ def with_scenario(model: Model, keeps_copies: bool, notes: list[str]) -> Model:
     system, scenario = resolve_data(model), model.scenario
     _check_scenario(model, notes)
     copies = Copies(model, Constants.of(system))
-    events = {each.name: each.written for each in system.components.values()}
+    events = {variable.name: variable.written for variable in system.components.values()}
     pinned, forced = what_if(model, copies, events, system.groups, system.structure)
     for name, group in system.groups.items():
-        if clashes := [each for each in (*group.members, *group.events) if each in pinned]:
+        if clashes := [event for event in (*group.members, *group.events) if event in pinned]:
             cause = f"a file cannot fix the state of {listed(clashes)} of the group {quoted(name)}"
             raise InputError(cause, "ask the what-if question of the converted file")
     components = {
-        name: _with_data(each, scenario.default, pinned.get(name))
-        for name, each in copies.components.items()
+        name: _with_data(component, scenario.default, pinned.get(name))
+        for name, component in copies.components.items()
     }
     structure = model.structure
     is_narrowed = isinstance(structure, Expression) and bool(scenario.functions)
@@ -47,29 +47,38 @@ def with_scenario(model: Model, keeps_copies: bool, notes: list[str]) -> Model:
         hint = "give a what-if, `function=` and the data of single copies with the converted file"
         raise InputError(cause, hint)
     if kept is None:
-        if has_copies:
-            notes.append(f"the copies of {listed(_copied(model, copies))} are written one by one")
-        if idle := [name for name in model.assemblies if name not in copies.instances.values()]:
-            notes.append(f"nothing uses the assembly {listed(idle)}, so it is left out")
-        kept = replace(
-            model,
-            components=tuple(replace(part, common_cause=None) for part in components.values()),
-            structure=expanded(model, structure, copies)
-            if isinstance(structure, Expression) and has_copies
-            else structure,
-            assemblies={},
-            descriptions=system.descriptions,
-            common_causes=tuple(
-                group._replace(members=system.groups[group.name].members, is_of_copies=False)
-                for group in groups_of(model, copies)
-            ),
-        )
+        kept = _written_one_by_one(model, copies, components, notes)
     kept = _with_phases(replace(kept, parameters=system.parameters), notes)
     trees = {} if is_narrowed else _event_trees(model, system.event_trees, notes)
     kept = _with_forced(replace(kept, event_trees=trees), forced)
     if trees and not model.is_typed:
         kept = _with_bare_formulas(kept)
     return replace(_narrowed(kept) if is_narrowed else kept, scenario=Scenario())
+
+
+def _written_one_by_one(
+    model: Model, copies: Copies, components: Mapping[str, Component], notes: list[str]
+) -> Model:
+    """Return the model with each copy as a component, and with all its groups listed."""
+    system, structure = resolve_data(model), model.structure
+    if copies.counted or copies.instances:
+        notes.append(f"the copies of {listed(_copied(model, copies))} are written one by one")
+        if isinstance(structure, Expression):
+            structure = expanded(model, structure, copies)
+    if idle := [name for name in model.assemblies if name not in copies.instances.values()]:
+        notes.append(f"nothing uses the assembly {listed(idle)}, so it is left out")
+    groups = tuple(
+        group._replace(members=system.groups[group.name].members, is_of_copies=False)
+        for group in groups_of(model, copies)
+    )
+    return replace(
+        model,
+        components=tuple(replace(part, common_cause=None) for part in components.values()),
+        structure=structure,
+        assemblies={},
+        descriptions=system.descriptions,
+        common_causes=groups,
+    )
 
 
 def _check_scenario(model: Model, notes: list[str]) -> None:
@@ -107,11 +116,14 @@ def _with_bare_formulas(model: Model) -> Model:
     """Open-PSA's reader names each collected formula like a gate, which the file never had."""
     tree = model.structure
     assert isinstance(tree, Expression)
-    nodes, inputs = list(tree.nodes), {at for node in tree.nodes for at in node.arguments}
-    for name, at in tree.roots.items():
-        is_gate = nodes[at].operation == "named" and name not in model.house_events
-        if is_gate and name not in model.functions and at not in inputs:
-            nodes[at] = Node("and", nodes[at].arguments)
+    nodes, inputs = (
+        list(tree.nodes),
+        {position for node in tree.nodes for position in node.arguments},
+    )
+    for name, position in tree.roots.items():
+        is_gate = nodes[position].operation == "named" and name not in model.house_events
+        if is_gate and name not in model.functions and position not in inputs:
+            nodes[position] = Node("and", nodes[position].arguments)
     return replace(model, structure=replace(tree, nodes=tuple(nodes)))
 
 
@@ -121,7 +133,9 @@ def _copied(model: Model, copies: Copies) -> list[str]:
 
 def _with_data(component: Component, default: Component | None, state: int | None) -> Component:
     if state is not None:
-        certain = tuple(Value.of(Decimal(each == state)) for each in range(component.states))
+        certain = tuple(
+            Value.of(Decimal(candidate == state)) for candidate in range(component.states)
+        )
         if component.states == 2 and not component.state_values:
             return replace(
                 component, data={"q": certain[0]}, distribution="", state_probabilities=()
@@ -133,7 +147,7 @@ def _with_data(component: Component, default: Component | None, state: int | Non
 
 
 class _Regrouping:
-    """Takes the data of the copies back to the components that they were made from."""
+    """It takes the data of the copies back to the components that they were made from."""
 
     def __init__(self, model: Model, copies: Copies, components: Mapping[str, Component]) -> None:
         self._model, self._copies, self._components = model, copies, components
@@ -200,9 +214,9 @@ class _Regrouping:
 
 def _with_phases(model: Model, notes: list[str]) -> Model:
     """The user's house events win over a phase's. One phase alone needs no alignment."""
-    given = model.scenario.house_events
+    settings = model.scenario.house_events
     if not model.alignments:
-        return replace(model, house_events={**model.house_events, **given})
+        return replace(model, house_events={**model.house_events, **settings})
     chosen = phases_of(model, Constants(model.parameters, model.time_unit))
     if not chosen.inputs:
         notes.append("one phase is written, as the values of the house events")
@@ -210,15 +224,13 @@ def _with_phases(model: Model, notes: list[str]) -> Model:
     owner = model.scenario.phase or next(iter(model.alignments))
     if len(model.alignments) > 1:
         notes.append(f"only the alignment {quoted(owner)} is written")
-    phases = {
-        name: each._replace(
-            house_events={
-                key: is_on for key, is_on in each.house_events.items() if key not in given
-            }
-        )
-        for name, each in model.alignments[owner].items()
-    }
-    return replace(model, house_events={**model.house_events, **given}, alignments={owner: phases})
+    phases = {}
+    for name, phase in model.alignments[owner].items():
+        switches = {key: is_on for key, is_on in phase.house_events.items() if key not in settings}
+        phases[name] = phase._replace(house_events=switches)
+    return replace(
+        model, house_events={**model.house_events, **settings}, alignments={owner: phases}
+    )
 
 
 def _with_forced(model: Model, forced: Mapping[str, Forced]) -> Model:
@@ -234,39 +246,44 @@ def _with_forced(model: Model, forced: Mapping[str, Forced]) -> Model:
         raise InputError("a file cannot force a house event in all phases", "give it with `set=`")
     names = [name for name in forced if name not in house_events]
     nodes = [Node("constant", value=forced[name].value) for name in names]
-    constants = {name: (at,) for at, name in enumerate(names)}
+    constants = {name: (position,) for position, name in enumerate(names)}
     for node in structure.nodes:
-        shifted = tuple(at + len(names) for at in node.arguments)
+        shifted = tuple(position + len(names) for position in node.arguments)
         is_forced = node.operation == "named" and node.name in constants
         nodes.append(node._replace(arguments=constants[node.name] if is_forced else shifted))
-    roots = {name: at + len(names) for name, at in structure.roots.items()}
+    roots = {name: position + len(names) for name, position in structure.roots.items()}
     structure = replace(structure, nodes=tuple(nodes), roots=roots)
     return replace(model, structure=structure, house_events=house_events)
 
 
 def _narrowed(model: Model) -> Model:
-    """With the chosen functions alone, and the gates and components that they depend on."""
+    """Keep only the chosen functions, and the gates and components that they depend on."""
     whole = narrowed(model.structure, model.functions)
     assert isinstance(whole, Expression)
     roots = {name: whole.roots[name] for name in model.functions}
     conditions = [
-        at
-        for at, node in enumerate(whole.nodes)
+        position
+        for position, node in enumerate(whole.nodes)
         if node.operation == "named" and node.name in model.substitutions
     ]
     kept = {
-        at: new for new, at in enumerate(dependencies(whole.nodes, [*roots.values(), *conditions]))
+        position: new
+        for new, position in enumerate(dependencies(whole.nodes, [*roots.values(), *conditions]))
     }
-    nodes = tuple(
-        whole.nodes[at]._replace(arguments=tuple(kept[each] for each in whole.nodes[at].arguments))
-        for at in kept
-    )
+    nodes = []
+    for position in kept:
+        node = whole.nodes[position]
+        nodes.append(node._replace(arguments=tuple(kept[old] for old in node.arguments)))
     used = {node.name for node in nodes if node.operation == "component"}
-    groups = [g for g in model.common_causes if not used.isdisjoint(g.members)]
+    groups = [group for group in model.common_causes if not used.isdisjoint(group.members)]
     used.update(member for group in groups for member in group.members)
     return replace(
         model,
-        structure=replace(whole, nodes=nodes, roots={n: kept[at] for n, at in roots.items()}),
-        components=tuple(each for each in model.components if each.name in used),
+        structure=replace(
+            whole,
+            nodes=tuple(nodes),
+            roots={name: kept[position] for name, position in roots.items()},
+        ),
+        components=tuple(part for part in model.components if part.name in used),
         common_causes=tuple(groups),
     )

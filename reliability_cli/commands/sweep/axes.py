@@ -37,13 +37,13 @@ class Axis(NamedTuple):
     unit: str  # of the cells; empty if they have none, or it cannot be told
 
 
-def axis_of(name: str, given: Any, model: Model) -> Axis:
+def axis_of(name: str, values: Any, model: Model) -> Axis:
     vocabulary = vocabulary_of(model)
     what = f"the values of {quoted(name)} in `vary=`"
-    if isinstance(given, str) and ":" in given:
-        settings = _range(given, what, vocabulary)
+    if isinstance(values, str) and ":" in values:
+        settings = _range(values, what, vocabulary)
     else:
-        settings = [_setting(text, vocabulary) for text in _listed(given, what)]
+        settings = [_setting(text, vocabulary) for text in _listed(values, what)]
     if any(setting.number is None for setting in settings):
         return Axis(name, settings, _text_cells(settings), "")
     return Axis(name, settings, *_column(name, settings, model))
@@ -71,14 +71,16 @@ def _column(name: str, settings: list[Setting], model: Model) -> tuple[list[Any]
     return _number_cells(settings, Decimal(1)), "" if is_ambiguous else symbols.get(power, "")
 
 
-def _listed(given: Any, what: str) -> list[str]:
-    if isinstance(given, str):
-        if re.search(r"(^|,)\s*[1-9]\d{0,2},0\d\d(?![\d.])", given):
+def _listed(values: Any, what: str) -> list[str]:
+    if isinstance(values, str):
+        if re.search(r"(^|,)\s*[1-9]\d{0,2},0\d\d(?![\d.])", values):
             raise InputError(f"in {what}, a comma parts two values", "write 1000, not 1,000")
-        if re.search(r"(^|,)\s*0,0\d", given):
+        if re.search(r"(^|,)\s*0,0\d", values):
             raise InputError(f"in {what}, a comma parts two values", "write 0.05, not 0,05")
-        given = given.split(",")
-    texts = [str(each).strip() for each in (given if isinstance(given, Iterable) else [given])]
+        values = values.split(",")
+    if not isinstance(values, Iterable):
+        values = [values]
+    texts = [str(entry).strip() for entry in values]
     if not (texts and all(texts)):
         raise InputError(f"one of {what} is missing", _FORMS)
     return texts
@@ -101,8 +103,8 @@ def _setting(text: str, vocabulary: Vocabulary) -> Setting:
 
 def _range(text: str, what: str, vocabulary: Vocabulary) -> list[Setting]:
     form = re.fullmatch(r"([^:]+):([^:]+):\s*([0-9]{1,18})\s*(?::\s*(log|linear)\s*)?", text, re.I)
-    ends = [_setting(each.strip(), vocabulary) for each in form.groups()[:2]] if form else []
-    numbers = [each.number for each in ends if each.number is not None]
+    ends = [_setting(end.strip(), vocabulary) for end in form.groups()[:2]] if form else []
+    numbers = [end.number for end in ends if end.number is not None]
     if not form or len(numbers) < 2:
         raise InputError(f"{what} are {quoted(text)}, which is no range of numbers", _FORMS)
     count, is_logarithmic = int(form[3]), (form[4] or "").lower() == "log"
@@ -111,26 +113,26 @@ def _range(text: str, what: str, vocabulary: Vocabulary) -> list[Setting]:
     limits.enforce(count, limits.SWEEP_POINTS, "rows of a sweep", "ask for fewer")
     if is_logarithmic and min(numbers) <= 0:
         raise InputError(f"{what} have even ratios, so they must be above 0", "change the ends")
-    if len(powers := {each.power for each in ends if each.number or each.power}) > 1:
+    if len(powers := {end.power for end in ends if end.number or end.power}) > 1:
         hint = "give both ends a unit, as in 6mo:2y:4, or neither"
         raise InputError(f"{what} are {quoted(text)}, whose ends have unlike units", hint)
     power = max(powers, default=Fraction(0))
-    unit = f" * (1 {vocabulary.time_unit})^{float(power):g}" * bool(power)
+    unit = f" * (1 {vocabulary.time_unit})^{float(power):g}" if power else ""
     inner = _between(numbers[0], numbers[1], count - 1, is_logarithmic)
-    return [ends[0], *(Setting(f"{each}{unit}", each, power) for each in inner), ends[1]]
+    return [ends[0], *(Setting(f"{number}{unit}", number, power) for number in inner), ends[1]]
 
 
 def _between(low: Decimal, high: Decimal, steps: int, is_logarithmic: bool) -> list[Decimal]:
     with localcontext(prec=50) as context:
         if is_logarithmic:
             ratio = (high / low) ** (Decimal(1) / steps)
-            inner = [low * ratio**at for at in range(1, steps)]
+            inner = [low * ratio**step for step in range(1, steps)]
         else:
-            inner = [low + (high - low) * at / steps for at in range(1, steps)]
+            inner = [low + (high - low) * step / steps for step in range(1, steps)]
         # Close ends, such as two probabilities near 1, need more digits for the same steps.
         shared = high.adjusted() - (high - low).adjusted() if high != low else 0
         context.prec = _DIGITS + max(shared, 0)
-        return [+each for each in inner]
+        return [context.plus(number) for number in inner]
 
 
 def _number_cells(settings: list[Setting], size: Decimal) -> list[Any]:

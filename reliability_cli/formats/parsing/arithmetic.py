@@ -27,7 +27,7 @@ _UNIT_BINDING, _NEGATION_BINDING = 3, 4  # 1 / 10^6 h is 1 / ((10^6) h)
 
 
 class Vocabulary(NamedTuple):
-    """What the words in a value can mean."""
+    """It says what the words in a value can mean."""
 
     parameters: Collection[str] = ()
     time_unit: str = "h"
@@ -48,7 +48,7 @@ def parse(text: str, what: str, vocabulary: Vocabulary, place: Place = Place()) 
 
 
 class _Parser:
-    """The shunting-yard method, so that nothing recurses."""
+    """It follows the shunting-yard method, so that nothing recurses."""
 
     def __init__(self, text: str, what: str, vocabulary: Vocabulary) -> None:
         self.text, self.what, self.vocabulary = text, what, vocabulary
@@ -85,7 +85,10 @@ class _Parser:
                 yield "sign", "("
 
     def _operand(self, kind: str, token: str, before: list[str]) -> bool:
-        """Take a token where a value is due; say whether one is still due."""
+        """Take a token where a value is due, and say whether one is still due.
+
+        `before` has the last two tokens: a sign as itself, and any other as its kind.
+        """
         unit = units.unit_named(token) if kind == "word" and before[1] == "/" else None
         if kind == "call":
             self.pending.append((self._function(token), 0))
@@ -123,7 +126,7 @@ class _Parser:
                 self.output.append(opening)
         elif kind == "sign" and token in _OPERATIONS:
             operation, binding = _OPERATIONS[token]
-            self._reduce(binding + (token == "^"))  # 2^3^2 is 2^(3^2)
+            self._reduce(binding + 1 if token == "^" else binding)  # 2^3^2 is 2^(3^2)
             self.pending.append((Step(operation, 2), binding))
             return True
         else:

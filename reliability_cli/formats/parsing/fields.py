@@ -22,7 +22,7 @@ def folded(key: str) -> str:
 
 
 def field(key: str, written: Written, owner: str, vocabulary: Vocabulary, place: Place) -> Any:
-    """What `model.components.updated` takes for this key of the component `owner`."""
+    """Return what `model.components.updated` takes for this key of the component `owner`."""
     what = f"{key} of {quoted(owner)}"
     key = SYNONYMS.get(key, key)
     try:
@@ -45,14 +45,14 @@ def field(key: str, written: Written, owner: str, vocabulary: Vocabulary, place:
 
 def value(key: str, text: str, what: str, vocabulary: Vocabulary, place: Place) -> Value:
     """A plain number is checked at once, so that all of a file's slips are reported together."""
-    found = arithmetic.parse(text, what, vocabulary, place)
-    if found.literal is not None:
-        check_range(key, found.literal, found.text, what)
-    return found
+    parsed = arithmetic.parse(text, what, vocabulary, place)
+    if parsed.literal is not None:
+        check_range(key, parsed.literal, parsed.text, what)
+    return parsed
 
 
 def state_names(names: Sequence[str], what: str) -> tuple[str, ...]:
-    """Names for states or levels, worst first."""
+    """Check names for states or levels, which come worst first."""
     if len(set(names)) != len(names) or len(names) < 2:
         raise InputError(f"{what} needs two or more different names", "list them worst first")
     for position, name in enumerate(names):
@@ -68,7 +68,8 @@ def _split(written: Written) -> Written:
         return written
     parts = re.split(r"[,;]?\s+|;", re.sub(r"\s*:\s*", ":", written.strip().strip("[]{}")))
     if all(":" in part for part in parts):
-        return {name: share for name, _, share in (part.partition(":") for part in parts)}
+        pairs = [part.split(":", 1) for part in parts]
+        return dict(pairs)
     return parts if len(parts) > 1 else written
 
 
@@ -106,21 +107,22 @@ def _of_states(
 
 def _capacities(texts: Sequence[str], shares: Sequence[Value], what: str) -> States:
     """A unit such as MW may follow each number. It is not converted, so all must have the same."""
-    parts = [
-        found.groups("") if (found := _QUANTITY.fullmatch(t.strip())) else (t, "") for t in texts
-    ]
-    values = [exact(number, f"a capacity in {what}") for number, _ in parts]
-    if len({unit for (_, unit), size in zip(parts, values) if size}) > 1:
+    values, units = [], set()
+    for text in texts:
+        match = _QUANTITY.fullmatch(text.strip())
+        number, unit = match.groups("") if match else (text, "")
+        values.append(exact(number, f"a capacity in {what}"))
+        if values[-1]:
+            units.add(unit)
+    if len(units) > 1:
         raise InputError(f"{what} mixes units", "write all capacities in one")
     if len(set(values)) < len(values):
         raise InputError(f"{what} has a capacity twice", "add their probabilities")
-    order = sorted(range(len(values)), key=values.__getitem__)
-    names = tuple(
-        str(values[at] if values[at].denominator == 1 else float(values[at])) for at in order
-    )
-    return States(
-        len(order), names, tuple(shares[at] for at in order), tuple(values[at] for at in order)
-    )
+    share_by_value = dict(zip(values, shares))
+    values.sort()
+    names = [str(size if size.denominator == 1 else float(size)) for size in values]
+    probabilities = [share_by_value[size] for size in values]
+    return States(len(values), tuple(names), tuple(probabilities), tuple(values))
 
 
 def exact(text: str, what: str) -> Number:

@@ -12,7 +12,7 @@ from reliability_cli.model.structures import COMPARISONS, Number
 
 
 class Term(NamedTuple):
-    """An operation on the last `arity` values; the operation `name` refers to a definition.
+    """A term is an operation on the last `arity` values, or a `name` of a definition.
 
     A `name` with the value `ALL_COPIES` is a list, such as pump[*].
     """
@@ -49,11 +49,12 @@ _FUNCTIONS = {
 _VOTE = re.compile(r"(?i)(?:(\d+)|[kmn])_?(?:oo|of|out_?of)_?(?:\d+|[nm])|vot(?:e|ing)?|at_least")
 _DYNAMIC = ("standby", "spare", "csp", "wsp", "hsp", "pand", "por", "seq", "fdep", "pdep")
 _LARGEST_DIGITS = 9  # so that a product of two constants stays below 1e18
+_DECIMAL = re.compile(rf"\d{{1,{_LARGEST_DIGITS}}}\.\d{{1,{_LARGEST_DIGITS}}}", re.ASCII)
 
 
 @dataclass(slots=True)
 class _Pending:
-    """An operator, or an open bracket (binding 0), that still waits for operands."""
+    """This operator, or open bracket (binding 0), still waits for operands."""
 
     operation: str
     binding: int
@@ -65,7 +66,7 @@ class _Pending:
 
 
 def parse(text: str, line: int, is_one_name: Callable[[str], bool]) -> list[Term]:
-    """The terms of an expression that starts on `line`.
+    """Return the terms of an expression that starts on `line`.
 
     `is_one_name` says whether words joined by hyphens, such as P-101, are a name or a difference.
     """
@@ -75,7 +76,7 @@ def parse(text: str, line: int, is_one_name: Callable[[str], bool]) -> list[Term
 def _tokens(
     text: str, line: int, is_one_name: Callable[[str], bool]
 ) -> Iterator[tuple[str, str, int]]:
-    """(kind, text, line), the kind being `word`, `name` for a quoted one, or `sign`."""
+    """Yield (kind, text, line). The kind is `word`, `name` for a quoted one, or `sign`."""
     for match in _TOKEN.finditer(text):
         kind = match.lastgroup
         if kind == "newline":
@@ -87,11 +88,16 @@ def _tokens(
                 yield from _tokens(match[0].replace("-", " - "), line, is_one_name)
         elif kind == "word":
             word = match[0]
-            yield ("sign", word.lower(), line) if word.lower() in _KEYWORDS else (kind, word, line)
+            if word.lower() in _KEYWORDS:
+                yield "sign", word.lower(), line
+            else:
+                yield kind, word, line
         elif kind == "sign":
             yield kind, _SYNONYMS.get(match[0], match[0]), line
+        elif kind == "curly":
+            yield "name", match["curly"], line
         else:
-            yield "name", match["curly"] or re.sub(r'\\(["\\])', r"\1", match["quoted"] or ""), line
+            yield "name", re.sub(r'\\(["\\])', r"\1", match["quoted"]), line
 
 
 class _Parser:
@@ -122,8 +128,8 @@ class _Parser:
                 wants_operand = self._operator(kind, token, previous[1])
             previous = kind, token
         if wants_operand:
-            found = f"ends after {quoted(previous[1])}" if previous[0] else "is empty"
-            raise self._error(f"the expression {found}", "add the missing name")
+            fault = f"ends after {quoted(previous[1])}" if previous[0] else "is empty"
+            raise self._error(f"the expression {fault}", "add the missing name")
         self._reduce(1)
         if self.pending:
             self.line = self.pending[-1].line
@@ -136,9 +142,7 @@ class _Parser:
             if len(token) > _LARGEST_DIGITS:
                 raise self._error(f"the constant {quoted(token)} is too large", "scale it down")
             self.terms.append(Term("constant", value=int(token), name=token, line=self.line))
-        elif kind == "word" and re.fullmatch(
-            rf"\d{{1,{_LARGEST_DIGITS}}}\.\d{{1,{_LARGEST_DIGITS}}}", token, re.ASCII
-        ):
+        elif kind == "word" and _DECIMAL.fullmatch(token):
             self.terms.append(Term("constant", value=Fraction(token), name=token, line=self.line))
         elif kind == "word" and "[*]" in token:
             call = self.pending[-1] if self.pending else None

@@ -15,7 +15,7 @@ def references(terms: Iterable[Term]) -> Iterator[Term]:
 
 
 class Linker:
-    """Builds the graph. `leaf` gives the node of a name that has no definition."""
+    """It builds the graph. `leaf` gives the node of a name that has no definition."""
 
     def __init__(self, leaf: Callable[[Term], Node]) -> None:
         self.nodes: list[Node] = []

@@ -18,7 +18,7 @@ _SHORTEST_WORD = 5  # in a shorter word, one letter is often the whole differenc
 
 
 def about_look_alikes(names: Mapping[str, int], reading: Reading) -> None:
-    """Names that differ only in letter case, blanks, quotation marks, underscores or script.
+    """Warn of names that differ only in case, blanks, quotation marks, underscores or script.
 
     `names` gives each one's line.
     """
@@ -35,27 +35,35 @@ def about_look_alikes(names: Mapping[str, int], reading: Reading) -> None:
 def about_misspelt_parts(
     components: Mapping[str, int], parts: Collection[str], kind: str, reading: Reading
 ) -> None:
-    """Components that are one slip of the keyboard away from a block or gate."""
-    shortened = {variant: part for part in parts for variant in (part, *_one_letter_less(part))}
+    """Warn of components that are one slip of the keyboard away from a block or gate."""
+    part_by_variant: dict[str, str] = {}
+    for part in parts:
+        part_by_variant |= dict.fromkeys(_variants(part), part)
     for name, line in components.items():
-        if near := [shortened[v] for v in (name, *_one_letter_less(name)) if v in shortened]:
+        near = [part_by_variant[key] for key in _variants(name) if key in part_by_variant]
+        if near:
             like = f"the {kind} {quoted(near[0])}"
             cause = f"{quoted(name)} is taken as a component, but is much like {like}"
             reading.warn(cause, "correct it, or list it under `components`", line)
 
 
-def _one_letter_less(name: str) -> Iterator[str]:
-    """Not at either end of a word, where pump and pumps, or upper and supper, differ on purpose."""
+def _variants(name: str) -> Iterator[str]:
+    """Yield the name, and then the name with one letter left out.
+
+    The ends of a word stay, since pump and pumps, or upper and supper, differ on purpose.
+    """
+    yield name
     for word in re.finditer(rf"[^\W\d_]{{{_SHORTEST_WORD},}}", name[:100]):
-        yield from (name[:at] + name[at + 1 :] for at in range(word.start() + 1, word.end() - 1))
+        for position in range(word.start() + 1, word.end() - 1):
+            yield name[:position] + name[position + 1 :]
 
 
 def about_order_of_states(named: Mapping[str, Sequence[str]], reading: Reading, line: int) -> None:
-    if turned := [
-        who
-        for who, names in named.items()
-        if names and (names[0].lower() in _BEST or names[-1].lower() in _WORST)
-    ]:
+    turned = []
+    for owner, names in named.items():
+        if names and (names[0].lower() in _BEST or names[-1].lower() in _WORST):
+            turned.append(owner)
+    if turned:
         cause = f"states are read worst first, but those of {listed(turned)} look best first"
         reading.warn(cause, "list the worst state first", line)
 
@@ -66,7 +74,8 @@ def about_network(network: Network, reading: Reading, line: int = 0, is_typed: b
     terminals = set(network.terminals)
     if is_typed:
         about_look_alikes(dict.fromkeys(network.nodes, line), reading)
-        if ends := [network.nodes[at] for at in links if links[at] == 1 and at not in terminals]:
+        dead_ends = [node for node in links if links[node] == 1 and node not in terminals]
+        if ends := [network.nodes[node] for node in dead_ends]:
             cause = f"only one link reaches the node {listed(ends)}"
             reading.warn(cause, "check for a misspelt name", line)
         if loops := [network.nodes[link.tail] for link in network.links if link.tail == link.head]:

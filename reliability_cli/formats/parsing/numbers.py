@@ -24,7 +24,7 @@ class _NoNumberError(InputError):
 
 
 def number(text: str, what: str) -> Decimal:
-    """The exact value of `text`; `what` names it in messages."""
+    """Return the exact value of `text`. `what` names it in messages."""
     cleaned = text.strip()
     if not cleaned.isascii():
         cleaned = "".join(str(unicodedata.decimal(c, c)) for c in cleaned)
@@ -59,20 +59,20 @@ def _unsuffixed(part: str, text: str, what: str) -> Decimal:
             part = re.sub("[ _']", "", part)
         part = _POWER_OF_TEN.sub("e", part).replace(",", ".")
     if len(part) > _LONGEST or not _PLAIN.fullmatch(part):
-        found = f"{quoted(text)}, which is not a number" if text.strip() else "empty"
-        raise _NoNumberError(f"{what} is {found}", "write it like 0.95, 5e-2, 1500 or 95%")
+        fault = f"{quoted(text)}, which is not a number" if text.strip() else "empty"
+        raise _NoNumberError(f"{what} is {fault}", "write it like 0.95, 5e-2, 1500 or 95%")
     return Decimal(part)
 
 
 def without_comma(text: str) -> str:
-    """The hint for a number with one comma in it."""
+    """Return the hint for a number with one comma in it."""
     if _THOUSANDS_OR_DECIMAL.fullmatch(text):
         return f"write {text.replace(',', '')} or, if it marks decimals, {text.replace(',', '.')}"
     return f"write {text.replace(',', '.')}"
 
 
 def is_number(text: str) -> bool:
-    """Whether it has the form of one number, even if `number` refuses its size or its comma."""
+    """Say whether it has the form of one number, even if its size or its comma is refused."""
     try:
         number(text, "")
     except _NoNumberError:
@@ -89,7 +89,7 @@ def probability(text: str, what: str) -> Decimal:
 
 
 def datum(key: str, text: str, what: str, place: Place = Place()) -> Value:
-    """The value of one of a component's keys."""
+    """Return the value of one of a component's keys."""
     try:
         value = number(text, what)
         check_range(key, value, text.strip(), what)
@@ -100,7 +100,7 @@ def datum(key: str, text: str, what: str, place: Place = Place()) -> Value:
 
 
 def whole(text: str, what: str) -> int:
-    """A count: an integer that is not negative."""
+    """Return a count, which is an integer that is not negative."""
     if text.isascii() and text.isdigit() and len(text) < 18:
         return int(text)
     value = number(text, what)
@@ -111,6 +111,9 @@ def whole(text: str, what: str) -> int:
 
 def check_literal_sum(values: Iterable[Value], component: str) -> None:
     """Check state probabilities while reading, if they are plain numbers."""
-    literals = [value.literal for value in values]
-    if None not in literals:
-        check_sum([each or Decimal(0) for each in literals], component)
+    literals = []
+    for value in values:
+        if value.literal is None:
+            return
+        literals.append(value.literal)
+    check_sum(literals, component)

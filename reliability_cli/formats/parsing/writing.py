@@ -26,7 +26,7 @@ def refusal(target: str, what: str, hint: str, place: Place = Place()) -> InputE
 
 
 class Names:
-    """The names of one namespace in the target. One that it allows is never changed."""
+    """It has the names of one namespace in the target. An allowed one is never changed."""
 
     def __init__(self, names: Iterable[str], allowed: Callable[[str], str]) -> None:
         """`allowed` gives a name itself, or the nearest one that the target takes."""
@@ -34,22 +34,30 @@ class Names:
         nearest = {name: allowed(name) for name in names}
         self._taken = {name for name, near in nearest.items() if near == name}
         self.has_changes = len(self._taken) < len(nearest)
-        self._names = {n: n if near == n else self.new(n) for n, near in nearest.items()}
+        self._names = {
+            name: name if near == name else self.new(name) for name, near in nearest.items()
+        }
 
     def __getitem__(self, name: str) -> str:
         return self._names[name]
 
     def __contains__(self, name: str) -> bool:
-        """Whether the target has this name."""
+        """Say whether the target has this name."""
         return name in self._taken
 
     def new(self, wanted: str) -> str:
-        """A name for something more, as near this one as is free."""
+        """Return a name for something more, as near this one as is free."""
         name = stem = self._allowed(wanted)
         while name in self._taken:
             self._numbers[stem] += 1
             name = f"{stem}_{self._numbers[stem] + 1}"
         self._taken.add(name)
+        return name
+
+    def description(self, name: str, description: str) -> str:
+        """Return the description, or else the original name if that had to be changed."""
+        if description or self._names[name] == name:
+            return description
         return name
 
     @property
@@ -59,7 +67,9 @@ class Names:
 
 def note_on_names(target: str, namespaces: Iterable[Names]) -> list[str]:
     changes = [change for names in namespaces for change in names.changes]
-    return [f"names that {target} does not allow are changed: {listed(changes)}"] * bool(changes)
+    if not changes:
+        return []
+    return [f"names that {target} does not allow are changed: {listed(changes)}"]
 
 
 def is_house_event(nodes: Sequence[Node], node: Node) -> bool:
@@ -68,16 +78,18 @@ def is_house_event(nodes: Sequence[Node], node: Node) -> bool:
 
 
 def unnamed_parts(nodes: Sequence[Node], roots: Sequence[int]) -> list[int]:
-    """The operations that must get a name: those used twice, and those nested too deep."""
+    """Return the operations that need a name: those used twice, and those nested too deep."""
     reached = dependencies(nodes, roots)
-    uses = Counter([*roots, *(argument for at in reached for argument in nodes[at].arguments)])
+    uses = Counter(roots)
+    for position in reached:
+        uses.update(nodes[position].arguments)
     depths, parts = dict.fromkeys(reached, 0), []
-    for at in reached:
-        node = nodes[at]
+    for position in reached:
+        node = nodes[position]
         if node.arguments and node.operation != "named":
-            depths[at] = 1 + max(depths[each] for each in node.arguments)
-            is_literal = node.operation == "not" and depths[at] == 1
-            if (uses[at] > 1 and not is_literal) or depths[at] > _DEEPEST:
-                depths[at] = 0
-                parts.append(at)
+            depths[position] = 1 + max(depths[argument] for argument in node.arguments)
+            is_literal = node.operation == "not" and depths[position] == 1
+            if (uses[position] > 1 and not is_literal) or depths[position] > _DEEPEST:
+                depths[position] = 0
+                parts.append(position)
     return parts

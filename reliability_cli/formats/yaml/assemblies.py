@@ -52,7 +52,8 @@ def _assembly(outer: Context, what: str, item: Item) -> Assembly:
     outer.shared.update(
         node.name for node in structure.nodes if node.name and not catalogue.owner(node.name)
     )
-    outer.state_names.update(name for each in components for name in each.state_names)
+    for component in components:
+        outer.state_names.update(component.state_names)
     return Assembly(
         tuple(components),
         structure,

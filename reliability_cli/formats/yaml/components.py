@@ -25,7 +25,7 @@ _NOT_MERGED = "defaults are taken whole, never merged with a component's own dat
 
 
 class Catalogue:
-    """The components that a file lists, and the data of those that have none of their own."""
+    """It has the components that a file lists, and the data of those that have none."""
 
     def __init__(
         self,
@@ -45,21 +45,24 @@ class Catalogue:
             with problems.at(document["defaults"].line if "defaults" in document else 0):
                 # Defaults that lack a part can be completed by a parts list, but not by these.
                 if any(
-                    each.has_data and each.data is not self.default.data
-                    for each in self.listed.values()
+                    component.has_data and component.data is not self.default.data
+                    for component in self.listed.values()
                 ):
                     check_complete(self.default, f"add it; {_NOT_MERGED}")
 
     def owner(self, name: str) -> str | None:
-        """The listed component that this is, or is a copy or a part of, as in train[1].pump."""
+        """Return the listed component that this is, or is a copy or a part of."""
         known = self.listed or {}
         if name in known:
             return name
-        heads = (name[: found.start()] for found in re.finditer(r"[\[.]", name))
+        heads = (name[: match.start()] for match in re.finditer(r"[\[.]", name))
         return next((head for head in heads if head in known), None)
 
     def components(self, used: Mapping[str, int], others: Iterable[str] = ()) -> list[Component]:
-        """All components in order. `used` has each name's first line; `others` may be suggested."""
+        """Return all components in order.
+
+        `used` has each name's first line. The names in `others` may be suggested.
+        """
         if self.listed is None:
             limit_components(len(used))
             return [self.defaulted(name) for name in used]
@@ -73,53 +76,60 @@ class Catalogue:
         return replace(self.default, name=name, description="")
 
     def completed(self, component: Component) -> Component:
-        """A component that another file defines, with the data that this one has for it."""
-        own = (self.listed or {}).get(component.name) or self.defaulted(component.name)
-        if not own.has_data:
-            return replace(component, description=own.description, common_cause=own.common_cause)
-        if own.states != component.states:
-            cause = f"{quoted(component.name)} has {component.states} states, not {own.states}"
+        """Return a component that another file defines, with the data that this one has for it."""
+        described = (self.listed or {}).get(component.name) or self.defaulted(component.name)
+        if not described.has_data:
+            return replace(
+                component, description=described.description, common_cause=described.common_cause
+            )
+        if described.states != component.states:
+            cause = (
+                f"{quoted(component.name)} has {component.states} states, not {described.states}"
+            )
             self._problems.add(cause, "give one probability for each")
-        return replace(own, state_names=own.state_names or component.state_names)
+        return replace(described, state_names=described.state_names or component.state_names)
 
     def warn_of_defaults(self, reading: Reading) -> None:
         for key in self.default.data.keys() & {"mttr", "test_interval"}:
-            if lacking := [
+            lacking = [
                 name
-                for name, each in (self.listed or {}).items()
-                if each.data.keys() & RATE_KEYS and key not in each.data
-            ]:
+                for name, component in (self.listed or {}).items()
+                if component.data.keys() & RATE_KEYS and key not in component.data
+            ]
+            if lacking:
                 cause = f"{listed(lacking)} does not get the `{key}` of the defaults"
                 reading.warn(cause, f"give it its own; {_NOT_MERGED}", self.lines[lacking[0]])
 
     def _read_list(self, section: Item, listed: dict[str, Component]) -> None:
         entries: list[tuple[str, Item | None, int]] = []
-        for item in section.value if isinstance(section.value, list) else [section]:
+        items = section.value if isinstance(section.value, list) else [section]
+        for item in items:
             if isinstance(item.value, str) and item is not section:
                 entries.append((item.value, None, item.line))
             else:
-                found = item.entries("`components`", "pump: {p: 0.9}")
-                entries += [(name, data, data.key_line) for name, data in found.items()]
+                by_name = item.entries("`components`", "pump: {p: 0.9}")
+                entries += [(name, data, data.key_line) for name, data in by_name.items()]
         limit_components(len(entries))
         for name, data, line in entries:
             if name in listed:
                 self._problems.add(f"{quoted(name)} is listed twice", "keep one", line)
-            listed[name], self.lines[name] = self._with_defaults(self._read(name, data), data), line
+            listed[name] = self._with_defaults(self._read(name, data), data)
+            self.lines[name] = line
 
-    def _with_defaults(self, own: Component, data: Item | None) -> Component:
-        if own.has_data or own.use:
-            return own
+    def _with_defaults(self, component: Component, data: Item | None) -> Component:
+        if component.has_data or component.use:
+            return component
         keys = data.value if data is not None and isinstance(data.value, dict) else {}
         counts_states = any(key.lower().startswith("state") for key in keys)
-        if counts_states and own.states != self.default.states:
-            return own
+        if counts_states and component.states != self.default.states:
+            return component
         return replace(
             self.default,
-            name=own.name,
-            state_names=own.state_names or self.default.state_names,
-            description=own.description,
-            count=own.count,
-            common_cause=own.common_cause,
+            name=component.name,
+            state_names=component.state_names or self.default.state_names,
+            description=component.description,
+            count=component.count,
+            common_cause=component.common_cause,
         )
 
     def _read(self, name: str, data: Item | None) -> Component:
@@ -132,27 +142,21 @@ class Catalogue:
         return Component(name)
 
     def _component(self, name: str, items: Mapping[str, Item], line: int) -> Component:
-        given = {
-            key: fields.field(
-                key,
-                item.written(f"{key} of {quoted(name)}"),
-                name,
-                self._vocabulary,
-                self._place(item.line),
-            )
-            for key, item in items.items()
-            if key != "description"
-        }
-        given = dict(without_synonyms(given, name))
-        if "states" in given and "capacity" in given:
+        values = {}
+        for key, item in items.items():
+            if key != "description":
+                written, place = item.written(f"{key} of {quoted(name)}"), self._place(item.line)
+                values[key] = fields.field(key, written, name, self._vocabulary, place)
+        values = dict(without_synonyms(values, name))
+        if "states" in values and "capacity" in values:
             raise InputError(f"{quoted(name)} has both `states` and `capacity`", "keep one")
         blank = Component(name, description=description_in(items), place=self._place(line))
-        if list(given.keys() - {"count", "common_cause"}) == ["state_names"]:
-            blank = replace(blank, states=len(given["state_names"]))
-        component = updated(blank, given)
+        if list(values.keys() - {"count", "common_cause"}) == ["state_names"]:
+            blank = replace(blank, states=len(values["state_names"]))
+        component = updated(blank, values)
         check_keys(component)
-        if "p" in given and "q" in given:
-            numbers.check_literal_sum([given["p"], given["q"]], name)
+        if "p" in values and "q" in values:
+            numbers.check_literal_sum([values["p"], values["q"]], name)
         return component
 
 

@@ -46,7 +46,7 @@ class Context:
         return fields
 
     def fault(self, fields: Mapping[str, Item]) -> str | None:
-        """The fault model: the option's, or else the file's."""
+        """Return the option's fault model, or else the file's."""
         item = fields.get("fault") or self.document.get("fault")
         if item is None:
             return self.reading.fault
@@ -57,7 +57,7 @@ class Context:
         return self.reading.fault or fault
 
     def is_one_name(self, text: str) -> bool:
-        """Whether pump-1 is a name or a difference; refused where it could well be either."""
+        """Say whether pump-1 is a name or a difference. Refuse it where it could be either."""
         if "[" in text or ("." in text and self.catalogue.owner(text) not in (None, text)):
             owner = self.catalogue.owner(text) or ""
             return "-" in owner or not any(map(self.catalogue.owner, text.split("-")[1:]))
@@ -80,15 +80,20 @@ class Context:
 
     @cached_property
     def _declared(self) -> set[str]:
-        """The components, blocks, gates and inputs that the file names outside expressions."""
-        holders = [self.document.get("blocks"), self.document.get("house_events")]
-        for section in filter(None, map(self.document.get, ("fault_tree", "circuit"))):
-            if isinstance(section.value, dict):
-                holders += [v for k, v in section.value.items() if k.lower() in ("gates", "inputs")]
+        """Return the components, blocks, gates and inputs that are named outside expressions."""
+        holders = [self.document[key] for key in ("blocks", "house_events") if key in self.document]
+        for key in ("fault_tree", "circuit"):
+            section = self.document.get(key)
+            if section and isinstance(section.value, dict):
+                for inner_key, item in section.value.items():
+                    if inner_key.lower() in ("gates", "inputs"):
+                        holders.append(item)
         names = set(self.catalogue.listed or ())
-        for value in (holder.value for holder in holders if holder):
-            if not isinstance(value, str):
-                names.update(each if isinstance(each, str) else str(each.value) for each in value)
+        for holder in holders:
+            if isinstance(holder.value, dict):
+                names.update(holder.value)
+            elif isinstance(holder.value, list):
+                names.update(str(item.value) for item in holder.value)
         return names
 
     def require_binary(self, components: Sequence[Component], what: str) -> None:

@@ -16,70 +16,62 @@ def read_common_causes(context: Context) -> tuple[CommonCause, ...]:
     groups = []
     for name, item in _entries(context, "common_causes", "pumps: {members: [a, b], beta: 10%}"):
         with context.problems.at(item.key_line):
-            what = f"the group {quoted(name)}"
-            items = context.fields(item, what, ("members",), (*COMMON_CAUSE_MODELS, "description"))
-            models = [key for key in items if key in COMMON_CAUSE_MODELS]
-            if len(models) != 1:
-                raise InputError(
-                    f"{what} needs one of beta, mgl, alpha and phi", "give exactly one"
-                )
-            (model,), members = models, items["members"]
-            factors = (
-                [items[model]] if model == "beta" else items[model].items(f"`{model}` of {what}")
-            )
-            listed = [members] if isinstance(members.value, str) else members.items("`members`")
-            groups.append(
-                CommonCause(
-                    name,
-                    tuple(each.text("a member") for each in listed),
-                    model,
-                    tuple(
-                        _fraction(context, each, f"{model} of {quoted(name)}") for each in factors
-                    ),
-                    description_in(items),
-                    context.place(item.key_line),
-                )
-            )
+            groups.append(_group(context, name, item))
     return tuple(groups)
 
 
+def _group(context: Context, name: str, item: Item) -> CommonCause:
+    what = f"the group {quoted(name)}"
+    items = context.fields(item, what, ("members",), (*COMMON_CAUSE_MODELS, "description"))
+    models = [key for key in items if key in COMMON_CAUSE_MODELS]
+    if len(models) != 1:
+        raise InputError(f"{what} needs one of beta, mgl, alpha and phi", "give exactly one")
+    model = models[0]
+    factors = [items[model]] if model == "beta" else items[model].items(f"`{model}` of {what}")
+    return CommonCause(
+        name,
+        tuple(member.text("a member") for member in items["members"].one_or_more("`members`")),
+        model,
+        tuple(_fraction(context, factor, f"{model} of {quoted(name)}") for factor in factors),
+        description_in(items),
+        context.place(item.key_line),
+    )
+
+
 def read_house_events(context: Context) -> dict[str, bool]:
-    found = {}
+    house_events = {}
     for name, item in _entries(context, "house_events", "in_maintenance: false"):
-        found[name] = False
+        house_events[name] = False
         with context.problems.at(item.line):
             if isinstance(item.value, dict):
                 items = context.fields(item, quoted(name), ("value",), ("description",))
                 item = items["value"]
                 if description := description_in(items):
                     context.descriptions[name] = description
-            found[name] = truth(name, item.text(quoted(name)))
-    return found
+            house_events[name] = truth(name, item.text(quoted(name)))
+    return house_events
 
 
 def read_phases(context: Context) -> dict[str, Alignment]:
     phases = {}
     for name, item in _entries(context, "phases", "repair: {fraction: 2%, set: {out: true}}"):
         with context.problems.at(item.key_line):
-            items = context.fields(
-                item, f"the phase {quoted(name)}", ("fraction",), ("set", "description")
-            )
-            settings = items["set"].entries("`set`", "out: true") if "set" in items else {}
-            for switch in settings:
-                if switch not in context.house_events:
-                    hint = suggestion(
-                        switch, context.house_events, "define it under `house_events`"
-                    )
-                    raise InputError(f"there is no house event {quoted(switch)}", hint)
-            phases[name] = Phase(
-                _fraction(context, items["fraction"], f"the fraction of {quoted(name)}"),
-                {
-                    switch: truth(switch, each.text(quoted(switch)))
-                    for switch, each in settings.items()
-                },
-                description_in(items),
-            )
+            phases[name] = _phase(context, name, item)
     return {"phases": phases} if phases else {}
+
+
+def _phase(context: Context, name: str, item: Item) -> Phase:
+    items = context.fields(item, f"the phase {quoted(name)}", ("fraction",), ("set", "description"))
+    settings = items["set"].entries("`set`", "out: true") if "set" in items else {}
+    for event in settings:
+        if event not in context.house_events:
+            hint = suggestion(event, context.house_events, "define it under `house_events`")
+            raise InputError(f"there is no house event {quoted(event)}", hint)
+    return Phase(
+        _fraction(context, items["fraction"], f"the fraction of {quoted(name)}"),
+        {event: truth(event, value.text(quoted(event))) for event, value in settings.items()},
+        description_in(items),
+    )
 
 
 def _entries(context: Context, key: str, example: str) -> Iterator[tuple[str, Item]]:

@@ -19,6 +19,7 @@ from reliability_cli.model.event_trees import (
     overlaps,
 )
 
+_Turns = dict[str, str]  # the state of each heading that a path asks
 _STATES = {"S": "success", "F": "failure"}
 _NOT_ASKED = "-"
 _SPELT_LENGTHS = range(5, 41)  # shorter words, such as LERF and SERF, differ by a letter on purpose
@@ -26,18 +27,18 @@ _SPELT_LENGTHS = range(5, 41)  # shorter words, such as LERF and SERF, differ by
 
 def read_event_trees(context: Context) -> dict[str, EventTree]:
     """The headings are left in the context, for the fault tree to give each a root."""
-    section, trees, ends = context.document.get("event_trees"), {}, dict[str, int]()
+    section, trees = context.document.get("event_trees"), {}
+    ends: dict[str, int] = {}  # the first line of each end state
     entries = section.entries("`event_trees`", "power_lost: {headings: …}") if section else {}
     for name, item in entries.items():
         with context.problems.at(item.key_line):
             trees[name] = _tree(context, name, item, ends)
     _warn_of_misspelt_ends(ends, context)
-    bare = [
-        (tree, name)
-        for tree, each in trees.items()
-        for name, own in each.sequences.items()
-        if not own.ends
-    ]
+    bare = []
+    for initiator, tree in trees.items():
+        bare += [
+            (initiator, name) for name, sequence in tree.sequences.items() if not sequence.ends
+        ]
     if ends and bare:
         cause = f"no end state counts {listed([f'{tree}.{name}' for tree, name in bare])}"
         context.reading.warn(cause, "give each sequence an `end`", entries[bare[0][0]].key_line)
@@ -46,28 +47,35 @@ def read_event_trees(context: Context) -> dict[str, EventTree]:
 
 def _warn_of_misspelt_ends(ends: Mapping[str, int], context: Context) -> None:
     """Nothing declares the end states, so a slip of one letter would take a sequence out of one."""
-    seen: dict[tuple[str, ...], str] = {}
+    end_by_spelling: dict[tuple[str, ...], str] = {}
     for end, line in ends.items():
-        words = re.findall(r"[^\W\d_]+|\d+", end.casefold())
-        spellings = [("".join(words) or end,)] + [
-            (*words[:at], word[:cut] + word[cut + 1 :], *words[at + 1 :])
-            for at, word in enumerate(words)
-            if word.isalpha() and len(word) in _SPELT_LENGTHS
-            for cut in range(len(word) + 1)
-        ]
-        if other := next((seen[each] for each in spellings if each in seen), ""):
-            cause = f"{quoted(other)} and {quoted(end)} are two end states, but look like one"
+        spellings = _spellings(end)
+        similar = [end_by_spelling[key] for key in spellings if key in end_by_spelling]
+        if similar:
+            cause = f"{quoted(similar[0])} and {quoted(end)} are two end states, but look like one"
             context.reading.warn(cause, "spell them alike, or further apart", line)
-        seen |= dict.fromkeys(spellings, end)
+        end_by_spelling |= dict.fromkeys(spellings, end)
+
+
+def _spellings(end: str) -> list[tuple[str, ...]]:
+    """Return the name without separators, and its words with at most one letter left out."""
+    words = re.findall(r"[^\W\d_]+|\d+", end.casefold())
+    spellings: list[tuple[str, ...]] = [("".join(words) or end,)]
+    for position, word in enumerate(words):
+        if word.isalpha() and len(word) in _SPELT_LENGTHS:
+            for cut in range(len(word) + 1):
+                shortened = word[:cut] + word[cut + 1 :]
+                spellings.append((*words[:position], shortened, *words[position + 1 :]))
+    return spellings
 
 
 def _tree(context: Context, name: str, item: Item, ends: dict[str, int]) -> EventTree:
     what = f"the event tree {quoted(name)}"
     fields = context.fields(item, what, ("headings", "sequences"), ("frequency", "description"))
     headings = []
-    for each in fields["headings"].items(f"`headings` of {what}"):
-        headings.append(each.text("a heading").strip())
-        context.headings.setdefault(headings[-1], each)
+    for heading in fields["headings"].items(f"`headings` of {what}"):
+        headings.append(heading.text("a heading").strip())
+        context.headings.setdefault(headings[-1], heading)
     if len(set(headings)) < len(headings):
         raise InputError(f"{what} has a heading twice", "keep one", line=fields["headings"].line)
     entries = fields["sequences"].entries("`sequences`", "late: {path: S F, end: damage}")
@@ -77,18 +85,18 @@ def _tree(context: Context, name: str, item: Item, ends: dict[str, int]) -> Even
     sequences, paths = {}, []
     for key, entry in entries.items():
         with context.problems.at(entry.key_line):
-            own = {"path": entry}
+            keys = {"path": entry}
             if isinstance(entry.value, dict):
-                own = context.fields(
+                keys = context.fields(
                     entry, f"the sequence {quoted(key)}", ("path",), ("end", "description")
                 )
-            end = own["end"].text("`end`").strip() if "end" in own else ""
+            end = keys["end"].text("`end`").strip() if "end" in keys else ""
             if end == EVERY_END:
                 raise InputError(f"`end={EVERY_END}` means every end state", "rename this one")
             if end:
                 ends.setdefault(end, entry.key_line)
-            paths.append(_path(key, own["path"], headings))
-            sequences[key] = EventSequence((end,) * bool(end), (), description_in(own))
+            paths.append(_path(key, keys["path"], headings))
+            sequences[key] = EventSequence((end,) if end else (), (), description_in(keys))
     if len(paths) == len(entries):
         _check_cases(context, what, headings, paths, entries)
     frequency = None
@@ -108,8 +116,8 @@ def _tree(context: Context, name: str, item: Item, ends: dict[str, int]) -> Even
 
 
 def _path(sequence: str, item: Item, headings: list[str]) -> Path:
-    parts = [item] if isinstance(item.value, str) else item.items("`path`")
-    text = " ".join(each.text("a step of a path") for each in parts)
+    parts = item.one_or_more("`path`")
+    text = " ".join(part.text("a step of a path") for part in parts)
     marks = re.sub(r"[\s,]", "", text).upper().replace("–", _NOT_ASKED)
     if len(marks) != len(headings) or set(marks) - {*_STATES, _NOT_ASKED}:
         raise InputError(
@@ -143,23 +151,26 @@ def _check_cases(
 
 def _missing_case(headings: list[str], paths: list[Path]) -> str:
     """The paths exclude each other, so their shares of all cases show where one is missing."""
-    left, marks = [dict(path.turns) for path in paths], []
-
-    def share(among: list[dict[str, str]]) -> Fraction:
-        return sum((Fraction(1, 2 ** len(each)) for each in among), Fraction(0))
-
-    if share(left) == 1:
+    left = [dict(path.turns) for path in paths]
+    if _share(left) == 1:
         return ""
+    marks = []
     for heading in headings:
-        by_mark = {
-            mark: [
-                {key: own for key, own in each.items() if key != heading}
-                for each in left
-                if each.get(heading, state) == state
-            ]
-            for mark, state in _STATES.items()
-        }
-        mark = "F" if share(by_mark["F"]) < 1 else "S"
+        mark = "F" if _share(_after(left, heading, "F")) < 1 else "S"
         marks.append(mark if left else _NOT_ASKED)
-        left = by_mark[mark]
+        left = _after(left, heading, mark)
     return " ".join(marks)
+
+
+def _share(paths: list[_Turns]) -> Fraction:
+    return sum((Fraction(1, 2 ** len(turns)) for turns in paths), Fraction(0))
+
+
+def _after(paths: list[_Turns], heading: str, mark: str) -> list[_Turns]:
+    """Return the paths that allow this mark under the heading, with their other turns."""
+    allowing = []
+    for turns in paths:
+        others = dict(turns)
+        if others.pop(heading, _STATES[mark]) == _STATES[mark]:
+            allowing.append(others)
+    return allowing

@@ -35,8 +35,10 @@ def read_cuts(context: Context, section: Item) -> Described:
 
 def read_fault_tree(context: Context, section: Item) -> Described:
     """With event trees, `top` may be left out: each gate that no other uses is then one."""
-    required, optional = ((), ("top", "gates")) if context.headings else (("top",), ("gates",))
-    fields = context.fields(section, "`fault_tree`", required, optional)
+    if context.headings:
+        fields = context.fields(section, "`fault_tree`", (), ("top", "gates"))
+    else:
+        fields = context.fields(section, "`fault_tree`", ("top",), ("gates",))
     gates = _definitions(fields.get("gates"), "gate", context)
     inputs = {term.name for terms in gates.values() for term in references(terms)}
     tops = {
@@ -59,12 +61,12 @@ def read_fault_tree(context: Context, section: Item) -> Described:
 
 
 def _named_tops(context: Context, item: Item, gates: Collection[str]) -> dict[str, int]:
-    """One top event, or a list of them, each with its line."""
+    """Return the one top event, or those in a list, each with its line."""
     items = item.value if isinstance(item.value, list) and item.value else [item]
     if len(items) > 1 and context.outer:
         raise InputError("an assembly has one top event", "keep one", line=item.line)
     limits.enforce(len(items), limits.FUNCTIONS, "top gates", "split the model", line=item.line)
-    tops = {each.text("`top`"): each.line for each in items}
+    tops = {entry.text("`top`"): entry.line for entry in items}
     for top, line in tops.items():
         if gates and top not in gates and top not in (context.catalogue.listed or {}):
             cause = f"the top event {quoted(top)} is not among the gates"
@@ -88,8 +90,8 @@ def read_circuit(context: Context, section: Item) -> Described:
             hint = suggestion(name, gates, "remove it")
             context.problems.add(f"the component {quoted(name)} is no gate", hint, section.key_line)
     components = [
-        replace(each, description=each.description or context.descriptions.pop(each.name, ""))
-        for each in components
+        replace(gate, description=gate.description or context.descriptions.pop(gate.name, ""))
+        for gate in components
     ]
     fault = context.fault(fields)
     structure = netlist.assemble(inputs, gates, outputs, fault, context.problems)
@@ -141,7 +143,7 @@ def _member(context: Context, item: Item) -> Term:
     if "[*]" in name and context.catalogue.listed is None:
         cause = f"{quoted(name)} is taken as one component"
         context.reading.warn(cause, "list it under `components`, with a `count`", item.line)
-    return Term("name", 0, ALL_COPIES * is_list, name, item.line)
+    return Term("name", 0, ALL_COPIES if is_list else 0, name, item.line)
 
 
 def _joined(operation: str, count: int, line: int) -> Term:

@@ -35,10 +35,9 @@ class Files:
         self.paths.append(path)
         known = {folded(key): key for key in root.entries("a model", "structure: a & b")}
         for key, item in other.entries("").items():
-            if not (folded(key) in _OF_THE_FIRST and folded(key) in known):
-                self._join(
-                    root, known.get(folded(key), key), item, _JOINED_LEVELS.get(folded(key), 1)
-                )
+            section = folded(key)
+            if not (section in _OF_THE_FIRST and section in known):
+                self._join(root, known.get(section, key), item, _JOINED_LEVELS.get(section, 1))
 
     def _join(self, holder: Item, key: str, item: Item, levels: int) -> None:
         assert isinstance(holder.value, dict)
@@ -49,8 +48,8 @@ class Files:
             path, line = self.place(first.key_line)
             cause = f"{quoted(key)} is given twice, first in {path}, line {line}"
             raise InputError(cause, "keep one", line=item.key_line)
-        for inner, each in item.value.items():
-            self._join(first, inner, each, levels - 1)
+        for inner, entry in item.value.items():
+            self._join(first, inner, entry, levels - 1)
 
 
 def _shift(root: Item, lines: int) -> None:

@@ -14,7 +14,7 @@ from reliability_cli.model.structures import Expression, Node
 def linked(
     context: Context, roots: Definitions, parts: Definitions, is_fault_tree: bool = False
 ) -> Described:
-    """The expressions `roots`, with their named parts."""
+    """Join the expressions `roots` and their named parts into one graph."""
     kind, catalogue = "gate" if is_fault_tree else "block", context.catalogue
     if clashes := parts.keys() & context.house_events.keys():
         context.problems.add(
@@ -28,23 +28,25 @@ def linked(
         if term.name not in parts:
             used.setdefault(term.name, term.line)
     states = _states_among(used, context)
-    own = {
+    unshared = {
         name: line
         for name, line in used.items()
         if name not in states and not _is_shared(name, context)
     }
     if catalogue.listed is None:
-        own = _without_indices(own, terms)
-    components = catalogue.components(own, parts)
+        unshared = _without_indices(unshared, terms)
+    components = catalogue.components(unshared, parts)
     _check_constants(context, terms, parts, components, kind)
     if is_fault_tree:
         context.require_binary(components, "a fault tree")
     context.problems.check()
-    _warn(context, terms, parts, own, kind)
+    _warn(context, terms, parts, unshared, kind)
 
     def leaf(term: Term) -> Node:
         operation = "copies" if term.value == ALL_COPIES else "component"
-        return Node("state" if term.name in states else operation, name=term.name, line=term.line)
+        if term.name in states:
+            operation = "state"
+        return Node(operation, name=term.name, line=term.line)
 
     linker = Linker(leaf)
     linker.define(parts, kind)
@@ -59,7 +61,9 @@ def _states_among(used: Collection[str], context: Context) -> set[str]:
     catalogue = context.catalogue
     if catalogue.listed is None:
         return set()
-    known = context.state_names.union(*(each.state_names for each in catalogue.listed.values()))
+    known = context.state_names.union(
+        *(component.state_names for component in catalogue.listed.values())
+    )
     return {name for name in used if name in known and not catalogue.owner(name)}
 
 
@@ -74,11 +78,11 @@ def _without_indices(used: Mapping[str, int], terms: Sequence[Term]) -> dict[str
     counted = {
         term.name.partition("[")[0] for term in references(terms) if term.value == ALL_COPIES
     }
-    found: dict[str, int] = {}
+    lines: dict[str, int] = {}
     for name, line in used.items():
         whole = name.partition("[")[0]
-        found.setdefault(whole if whole in counted else name, line)
-    return found
+        lines.setdefault(whole if whole in counted else name, line)
+    return lines
 
 
 def _check_constants(
@@ -94,7 +98,7 @@ def _check_constants(
             line = body[0].line if body else 0
             problems.add(f"{quoted(name)} is both a component and a {kind}", "rename one", line)
     numbers = [term for term in terms if term.operation == "constant" and term.name]
-    may_have_capacities = any(each.state_values or each.use for each in components)
+    may_have_capacities = any(part.state_values or part.use for part in components)
     for term in numbers:
         if term.name in names or term.name in parts:
             cause = f"{term.name} is read as a constant, but it is also a name"
@@ -134,6 +138,7 @@ def _warn(
         reading.warn(f"nothing uses the {kind} {listed(unused)}", hint, lines[unused[0]])
     lint.about_look_alikes({**lines, **used}, reading)
     lint.about_misspelt_parts(used, parts, kind, reading)
-    for name in (name for name in used if name in catalogue.default.state_names):
-        cause = f"{quoted(name)} is taken as a component, and not as the state of that name"
-        reading.warn(cause, "list the components under `components`", used[name])
+    for name, line in used.items():
+        if name in catalogue.default.state_names:
+            cause = f"{quoted(name)} is taken as a component, and not as the state of that name"
+            reading.warn(cause, "list the components under `components`", line)

@@ -29,7 +29,9 @@ def read_network(context: Context, section: Item) -> Described:
     components = list((catalogue.listed or {}).values())
     links = [] if failing == "nodes" else list(entries)
     failing_nodes = {
-        at: n for n, at in nodes.items() if failing != "links" or _is_listed(n, context)
+        position: node
+        for node, position in nodes.items()
+        if failing != "links" or _is_listed(node, context)
     }
     unlisted = (name for name in [*links, *failing_nodes.values()] if not _is_listed(name, context))
     components += map(catalogue.defaulted, dict.fromkeys(unlisted))
@@ -49,7 +51,7 @@ def read_network(context: Context, section: Item) -> Described:
 
     network = Network(
         tuple(nodes),
-        tuple(Link(name * bool(links), tail, head) for name, (tail, head) in ends.items()),
+        tuple(Link(name if links else "", tail, head) for name, (tail, head) in ends.items()),
         terminals,
         directed,
         failing_nodes,
@@ -62,7 +64,7 @@ def read_network(context: Context, section: Item) -> Described:
 
 
 def _failing(context: Context, item: Item | None) -> str:
-    """The option's choice, or else the file's."""
+    """Return the option's choice, or else the file's."""
     text = item.text("`failing`").strip().lower() if item else "links"
     if item and text not in FAILING:
         raise InputError(f"`failing` is {quoted(text)}", suggestion(text, FAILING), line=item.line)
@@ -70,15 +72,15 @@ def _failing(context: Context, item: Item | None) -> str:
 
 
 def _is_listed(name: str, context: Context) -> bool:
-    """Itself, or as a copy such as cable[1]."""
+    """Say whether it is listed itself, or as a copy such as cable[1]."""
     owner = context.catalogue.owner(name)
     return owner is not None and (owner == name or name[len(owner)] == "[")
 
 
 def _terminals(context: Context, item: Item, nodes: dict[str, int]) -> tuple[int, ...]:
-    if given := context.reading.terminals:
-        is_all = [name.lower() for name in given] == ["all"]
-        item = Item("all" if is_all else [Item(name, 0) for name in given], 0)
+    if chosen := context.reading.terminals:
+        is_all = [name.lower() for name in chosen] == ["all"]
+        item = Item("all" if is_all else [Item(name, 0) for name in chosen], 0)
     if isinstance(item.value, str) and item.value.lower() == "all":
         names = list(nodes)
     else:

@@ -32,8 +32,10 @@ def read_parameters(
     place: Callable[[int], Place],
     problems: Problems,
 ) -> dict[str, Parameter]:
+    if not vocabulary.parameters:
+        return {}
     parameters = {}
-    for name, item in document["parameters"].entries("").items() if vocabulary.parameters else ():
+    for name, item in document["parameters"].entries("").items():
         what = f"the parameter {quoted(name)}"
         with problems.at(item.line):
             if numbers.is_number(name):

@@ -141,7 +141,8 @@ def _with_own_lines(model: Model) -> Model:
         model,
         structure=renumbered(structure) if isinstance(structure, Expression) else structure,
         assemblies={
-            n: a._replace(structure=renumbered(a.structure)) for n, a in model.assemblies.items()
+            name: assembly._replace(structure=renumbered(assembly.structure))
+            for name, assembly in model.assemblies.items()
         },
     )
 
@@ -156,7 +157,7 @@ def _model(root: Item, files: Files, reading: Reading, problems: Problems) -> Mo
     level_names: tuple[str, ...] = ()
     if levels := document.get("levels"):
         with problems.at(levels.line):
-            names = [each.text("a name in `levels`") for each in levels.items("`levels`")]
+            names = [item.text("a name in `levels`") for item in levels.items("`levels`")]
             level_names = state_names(names, "`levels`")
             lint.about_order_of_states({"the system": level_names}, reading, levels.line)
     if "event_trees" in document and SECTIONS.keys().isdisjoint(document):
@@ -174,9 +175,11 @@ def _model(root: Item, files: Files, reading: Reading, problems: Problems) -> Mo
         raise
     components, structure, functions = described
     catalogue.warn_of_defaults(reading)
-    every = [*components, *(part for each in assemblies.values() for part in each.components)]
+    parts = list(components)
+    for assembly in assemblies.values():
+        parts += assembly.components
     line = document.get("components", root).line
-    lint.about_order_of_states({each.name: each.state_names for each in every}, reading, line)
+    lint.about_order_of_states({part.name: part.state_names for part in parts}, reading, line)
     return Model(
         Path(problems.path).stem,
         problems.path,
@@ -204,7 +207,7 @@ def _only_data(context: Context) -> Described:
 
 
 def _section(document: dict[str, Item], problems: Problems) -> str:
-    """The key of the one section that describes the system; empty if there are only data."""
+    """Return the key of the section that describes the system, or nothing if none does."""
     present = [key for key in document if key in SECTIONS]
     if not present and "components" in document:
         return ""

@@ -28,7 +28,7 @@ _CUT_OFF = re.compile(r" #\d+ *[&|)]")  # as in: a & pump #2 & b
 
 @dataclass(slots=True)
 class Item:
-    """Text, a list or a mapping."""
+    """An item is text, a list or a mapping."""
 
     value: "str | list[Item] | dict[str, Item]"
     line: int
@@ -58,6 +58,10 @@ class Item:
             raise self._wrong(what, "a list", "write it like [a, b]")
         return self.value
 
+    def one_or_more(self, what: str) -> "list[Item]":
+        """Return a list's items. A single value may stand for a list of one."""
+        return [self] if isinstance(self.value, str) else self.items(what)
+
     def entries(self, what: str, example: str = "name: value") -> "dict[str, Item]":
         if self.is_empty:
             return {}
@@ -66,26 +70,28 @@ class Item:
         return self.value
 
     def written(self, what: str) -> Written:
-        """Text, or a list or a mapping of texts."""
+        """Return text, or a list or a mapping of texts."""
         if isinstance(self.value, dict):
             return {key: item.text(what) for key, item in self.value.items()}
-        return self.value if isinstance(self.value, str) else [e.text(what) for e in self.value]
+        if isinstance(self.value, list):
+            return [item.text(what) for item in self.value]
+        return self.value
 
     def fields(
         self, what: str, known: Collection[str], problems: Problems, example: str = "key: value"
     ) -> "dict[str, Item]":
-        """The entries under their keys in lower case; unknown and repeated keys are problems."""
-        found: dict[str, Item] = {}
+        """Return the entries under their folded keys. Unknown and repeated keys are problems."""
+        by_key: dict[str, Item] = {}
         for key, item in self.entries(what, example).items():
-            if folded(key) in found:
+            if folded(key) in by_key:
                 problems.add(f"{what} has {quoted(key)} twice", "keep one of them", item.key_line)
             elif folded(key) in known:
-                found[folded(key)] = item
+                by_key[folded(key)] = item
             else:
-                is_cut_off = "description" in found and item.is_empty
+                is_cut_off = "description" in by_key and item.is_empty
                 hint = "quote a description that has a comma" if is_cut_off else _hint(key, known)
                 problems.add(f"{what} has no key {quoted(key)}", hint, item.key_line)
-        return found
+        return by_key
 
     def _wrong(self, what: str, kind: str, hint: str) -> InputError:
         return InputError(f"{what} must be {kind}", hint, line=self.line)
@@ -99,7 +105,7 @@ def _hint(key: str, known: Collection[str]) -> str:
 
 @dataclass(slots=True)
 class _Open:
-    """A collection whose end has not come yet."""
+    """The end of this collection has not come yet."""
 
     item: Item
     anchor: str | None
@@ -111,7 +117,7 @@ class _Open:
 def parse(text: str, problems: Problems) -> Item:
     has_mixed_indents = "\n\t" in text and "\n " in text
     text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text)
-    text = _THOUSANDS.sub(lambda found: found[0].replace(",", "_"), text)
+    text = _THOUSANDS.sub(lambda match: match[0].replace(",", "_"), text)
     try:
         return _Composer(text, problems).compose()
     except yaml.MarkedYAMLError as error:
@@ -140,14 +146,14 @@ def parse(text: str, problems: Problems) -> Item:
         raise InputError(cause, "remove it", problems.path, line) from None
 
 
-def of_python(given: object, depth: int = 0) -> Item:
-    """A dictionary, as if a file had held it. It has no lines."""
+def of_python(value: object, depth: int = 0) -> Item:
+    """Return a dictionary as if a file had held it. It has no lines."""
     _limit_depth(depth, 0)
-    if isinstance(given, Mapping):
-        return Item({str(key): of_python(each, depth + 1) for key, each in given.items()}, 0)
-    if isinstance(given, Iterable) and not isinstance(given, str | bytes):
-        return Item([of_python(each, depth + 1) for each in given], 0)
-    return Item("" if given is None else str(given), 0)
+    if isinstance(value, Mapping):
+        return Item({str(key): of_python(entry, depth + 1) for key, entry in value.items()}, 0)
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+        return Item([of_python(entry, depth + 1) for entry in value], 0)
+    return Item("" if value is None else str(value), 0)
 
 
 def _limit_depth(depth: int, line: int) -> None:
@@ -186,8 +192,8 @@ class _Composer:
             if not event.style and _CUT_OFF.match(self.text, end):
                 cause = "YAML reads the rest of the line, from #, as a comment"
                 self.problems.add(cause, f"put a blank after # or, {_WHOLE_EXPRESSION}", line)
-            starts_below = event.style in ("|", ">")
-            self._attach(Item(event.value, line + starts_below), event.anchor)
+            first_line = line + 1 if event.style in ("|", ">") else line
+            self._attach(Item(event.value, first_line), event.anchor)
             self._grow(1 + len(event.value) // 16, line)
             return
         self.previous_number = None

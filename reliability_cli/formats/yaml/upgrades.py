@@ -21,7 +21,10 @@ _EXAMPLE = "cost: 40, set: {pump.q: 1e-4}"
 
 
 def read_file(source: str | Mapping[str, Any], model: Model, reading: Reading) -> Model:
-    """With these upgrades in place of its own. A mapping holds what stands under `upgrades`."""
+    """Return the model with these upgrades in place of its own.
+
+    A mapping holds what stands under `upgrades`.
+    """
     path = source if isinstance(source, str) else model.path
     problems = Problems(path)
     with problems.at():
@@ -65,7 +68,7 @@ def with_upgrades(
             if name in excludes:
                 reading.warn(f"{what} excludes itself", "name another", here.line, here.path)
             changes = _changes(model, items["set"], what, place, problems)
-            others = tuple(each for each in excludes if each != name)
+            others = tuple(other for other in excludes if other != name)
             upgrades.append(Upgrade(name, cost, changes, others, description_in(items), here))
     return replace(model, upgrades=tuple(upgrades))
 
@@ -73,8 +76,8 @@ def with_upgrades(
 def _excludes(item: Item | None, what: str, known: Collection[str]) -> list[str]:
     if item is None or item.is_empty:
         return []
-    listed = [item] if isinstance(item.value, str) else item.items(f"`excludes` of {what}")
-    names = [each.text("a name in `excludes`") for each in listed]
+    entries = item.one_or_more(f"`excludes` of {what}")
+    names = [entry.text("a name in `excludes`") for entry in entries]
     for name in names:
         if name not in known:
             cause = f"{what} excludes {quoted(name)}, which is no upgrade"
@@ -96,9 +99,14 @@ def _changes(
     here = place(section.key_line)
 
     def placed(values: Mapping[str, Any]) -> dict[str, Any]:
-        return {k: v._replace(place=here) if isinstance(v, Value) else v for k, v in values.items()}
+        return {
+            key: value._replace(place=here) if isinstance(value, Value) else value
+            for key, value in values.items()
+        }
 
-    overrides = tuple(Override(each.name, placed(each.fields), here) for each in changes.overrides)
+    overrides = tuple(
+        Override(override.name, placed(override.fields), here) for override in changes.overrides
+    )
     return replace(
         changes,
         parameters=placed(changes.parameters),

@@ -11,6 +11,7 @@ from reliability_cli.formats.parsing.writing import (
     note_on_names,
     refusal,
 )
+from reliability_cli.formats.yaml.writer_components import ComponentData
 from reliability_cli.formats.yaml.writer_event_trees import event_tree
 from reliability_cli.formats.yaml.writer_expressions import Expressions, can_list
 from reliability_cli.formats.yaml.writer_text import (
@@ -18,7 +19,7 @@ from reliability_cli.formats.yaml.writer_text import (
     Block,
     Data,
     described,
-    given,
+    nonempty,
     serialised,
 )
 from reliability_cli.formats.yaml.writer_upgrades import upgrades_section
@@ -37,9 +38,13 @@ REFUSED = {"substitutions": "model their effect with gates"}
 
 
 def keeps_copies(model: Model) -> bool:
-    structures = [model.structure, *(each.structure for each in model.assemblies.values())]
-    nodes = (node for each in structures if isinstance(each, Expression) for node in each.nodes)
-    return all(can_list(node.name) for node in nodes if node.operation == "copies")
+    structures = [model.structure, *(assembly.structure for assembly in model.assemblies.values())]
+    for structure in structures:
+        if isinstance(structure, Expression):
+            lists = (node.name for node in structure.nodes if node.operation == "copies")
+            if not all(map(can_list, lists)):
+                return False
+    return True
 
 
 def write(model: Model, notes: list[str]) -> str:
@@ -50,7 +55,12 @@ def write(model: Model, notes: list[str]) -> str:
         model.components, model.structure, model.descriptions, values, model.house_events
     )
     body: dict[str, Data] = {
-        "assemblies": Block({n: _assembly(a, values, notes) for n, a in model.assemblies.items()}),
+        "assemblies": Block(
+            {
+                name: _assembly(assembly, values, notes)
+                for name, assembly in model.assemblies.items()
+            }
+        ),
         "components": whole.components(),
         "house_events": whole.house_events(),
         "phases": _phases(model, whole.names, values),
@@ -59,17 +69,20 @@ def write(model: Model, notes: list[str]) -> str:
         **whole.system(model.functions, notes),
     }
     body["event_trees"] = Block(
-        {n: event_tree(n, t, whole.headings, values, notes) for n, t in model.event_trees.items()}
+        {
+            name: event_tree(name, tree, whole.headings, values, notes)
+            for name, tree in model.event_trees.items()
+        }
     )
     body["upgrades"] = upgrades_section(model.upgrades, values)
     head: dict[str, Data] = {
         "name": model.title,
         "description": model.description,
-        "time_unit": model.time_unit * (model.time_unit != "h"),
+        "time_unit": "" if model.time_unit == "h" else model.time_unit,
         "parameters": values.parameters(),
     }
     notes += note_on_names(TARGET, [whole.names, values.names])
-    return serialised(Block(given(head | body)))
+    return serialised(Block(nonempty(head | body)))
 
 
 def _allowed(name: str) -> str:
@@ -80,7 +93,7 @@ def _as_one_section(model: Model, notes: list[str]) -> Structure:
     """Only a fault tree has several functions."""
     structure, functions = model.structure, model.functions
     if len(functions) > 1 and not model.is_fault_tree:
-        if any(each.states > 2 or each.state_values for each in model.components):
+        if any(part.states > 2 or part.state_values for part in model.components):
             what = f"the functions {listed(functions)} of multi-state components in one file"
             raise refusal(TARGET, what, "choose one with `function=`")
         notes.append("the functions are negated into a fault tree, whose gates mean 'is 0'")
@@ -90,11 +103,16 @@ def _as_one_section(model: Model, notes: list[str]) -> Structure:
 
 def _assembly(assembly: Assembly, values: Values, notes: list[str]) -> Block:
     components, structure, description, descriptions, groups = assembly
-    own = _Section(components, structure, descriptions, values, {})
+    section = _Section(components, structure, descriptions, values, {})
     return Block(
-        given({"description": description})
-        | {"components": own.components()}
-        | given({"common_causes": own.groups(groups), **own.system(tuple(structure.roots), notes)})
+        nonempty({"description": description})
+        | {"components": section.components()}
+        | nonempty(
+            {
+                "common_causes": section.groups(groups),
+                **section.system(tuple(structure.roots), notes),
+            }
+        )
     )
 
 
@@ -104,12 +122,12 @@ def _phases(model: Model, names: Names, values: Values) -> Block:
         for name, (fraction, settings, description) in alignment.items():
             switches = {names[switch]: is_on for switch, is_on in settings.items()}
             keys: dict[str, Data] = {"fraction": values.text(fraction, name), "set": switches}
-            phases[name] = given({**keys, "description": description})
+            phases[name] = nonempty({**keys, "description": description})
     return Block(phases)
 
 
 class _Section:
-    """The whole model, or one assembly: its components and its structure."""
+    """A section is the whole model, or one assembly: its components and its structure."""
 
     def __init__(
         self,
@@ -121,42 +139,44 @@ class _Section:
     ) -> None:
         self._components, self._structure = components, structure
         self._values, self._house_events = values, house_events
+        self._data = ComponentData(values)
         self.headings: dict[str, str] = {}  # for each root, once the fault tree is written
         nodes = structure.nodes if isinstance(structure, Expression | Circuit) else ()
-        names = [each.name for each in components] + list(house_events)
+        names = [component.name for component in components] + list(house_events)
         names += [node.name for node in nodes if node.operation != "constant" and node.name]
         self.names = Names(names, _allowed)
         self._descriptions = {
-            self.names[name]: text
+            self.names[name]: self.names.description(name, descriptions.get(name, ""))
             for name in names
-            if (text := descriptions.get(name) or name * (name != self.names[name]))
         }
 
     def components(self) -> Block:
         entries = {}
-        for each in self._components:
-            name = self.names[each.name]
-            description = each.description or each.name * (name != each.name)
-            entries[name] = self._values.component(each, description)
+        for component in self._components:
+            description = self.names.description(component.name, component.description)
+            entries[self.names[component.name]] = self._data.keys(component, description)
         return Block(entries)
 
     def house_events(self) -> Block:
-        pairs = ((self.names[name], is_on) for name, is_on in self._house_events.items())
-        return Block({n: described("value", v, self._descriptions.get(n, "")) for n, v in pairs})
+        entries = {}
+        for event, is_on in self._house_events.items():
+            name = self.names[event]
+            entries[name] = described("value", is_on, self._descriptions.get(name, ""))
+        return Block(entries)
 
     def groups(self, groups: Iterable[CommonCause]) -> Block:
-        data, entries = {each.name: each.data for each in self._components}, {}
+        data, entries = {part.name: part.data for part in self._components}, {}
         for name, members, model, factors, description, place, _ in groups:
             q = data.get(members[0], {}).get("q")
             if q and self._values.constants.depends_on_time(q.steps):
                 what = f"the group {quoted(name)}, which shares out a probability and not a rate"
                 raise refusal(TARGET, what, "give its members a rate or a q with `set=`", place)
-            texts = [self._values.text(each, name) for each in factors]
+            texts = [self._values.text(factor, name) for factor in factors]
             keys = {
                 "members": list(map(_allowed, members)),
                 model: texts[0] if model == "beta" else texts,
             }
-            entries[name] = given({**keys, "description": description})
+            entries[name] = nonempty({**keys, "description": description})
         return Block(entries)
 
     def system(self, functions: Sequence[str], notes: list[str]) -> dict[str, Data]:
@@ -184,8 +204,8 @@ class _Section:
     def _parts(self, definitions: Mapping[str, str]) -> Block:
         return Block(
             {
-                n: described("structure", t, self._descriptions.get(n, ""))
-                for n, t in definitions.items()
+                name: described("structure", text, self._descriptions.get(name, ""))
+                for name, text in definitions.items()
             }
         )
 
@@ -203,55 +223,55 @@ class _Section:
             if tops[-1] != function:
                 notes.append(f"the function {quoted(function)} is called {tops[-1]} in YAML")
         gates = texts.definitions | gates
-        for root, at in tree.roots.items():
+        for root, position in tree.roots.items():
             # A heading that is the name of an event is taken as that event, whatever is in it.
-            is_mistaken = texts[at] in self.names and not texts[at].isidentifier()
-            self.headings[root] = f"({texts[at]})" if is_mistaken else texts[at]
+            is_mistaken = texts[position] in self.names and not texts[position].isidentifier()
+            self.headings[root] = f"({texts[position]})" if is_mistaken else texts[position]
         return Block(
-            given({"top": tops[0] if len(tops) == 1 else tops, "gates": self._parts(gates)})
+            nonempty({"top": tops[0] if len(tops) == 1 else tops, "gates": self._parts(gates)})
         )
 
     def _network(self, network: Network) -> Block:
         linked = {end for link in network.links for end in (link.tail, link.head)}
         needed = [*network.terminals, *network.failing_nodes]
-        if lone := [network.nodes[at] for at in dict.fromkeys(needed) if at not in linked]:
+        if lone := [network.nodes[node] for node in dict.fromkeys(needed) if node not in linked]:
             raise refusal(TARGET, f"the node {listed(lone)}, which has no link", "remove it")
         # A node that has the name of a component would be one.
-        names = Names([each.name for each in self._components], _allowed)
+        names = Names([part.name for part in self._components], _allowed)
         nodes = [
-            _allowed(name) if at in network.failing_nodes else names.new(name)
-            for at, name in enumerate(network.nodes)
+            _allowed(name) if node in network.failing_nodes else names.new(name)
+            for node, name in enumerate(network.nodes)
         ]
         links = {}
         for component, tail, head in network.links:
             ends = [nodes[tail], nodes[head]]
             links[_allowed(component) or names.new("-".join(ends))] = ends
         keys: dict[str, Data] = {
-            "terminals": [nodes[at] for at in network.terminals],
+            "terminals": [nodes[node] for node in network.terminals],
             "directed": network.directed,
-            "failing": "nodes" * (not network.links[0].component),
+            "failing": "" if network.links[0].component else "nodes",
             "links": Block(links),
         }
-        return Block(given(keys))
+        return Block(nonempty(keys))
 
     def _circuit(self, circuit: Circuit, notes: list[str]) -> Block:
-        names = Names([*(each.name for each in self._components), *circuit.inputs], _allowed)
+        names = Names([*(gate.name for gate in self._components), *circuit.inputs], _allowed)
         nodes, outputs = circuit.nodes, []
-        for name, at in circuit.outputs.items():
-            while nodes[at].operation == "named":  # a wire
-                at = nodes[at].arguments[0]
-            if nodes[at].operation not in ("gate", "input"):
+        for name, position in circuit.outputs.items():
+            while nodes[position].operation == "named":  # a wire
+                position = nodes[position].arguments[0]
+            if nodes[position].operation not in ("gate", "input"):
                 notes.append(
                     f"the output {quoted(name)} is a constant that cannot fail: it is left out"
                 )
                 continue
-            outputs.append(names[nodes[at].name])
+            outputs.append(names[nodes[position].name])
             if outputs[-1] != name:
                 notes.append("in YAML, an output has the name of the gate that drives it")
         definitions = Expressions(nodes, (), names, is_circuit=True).definitions
         return Block(
             {
-                "inputs": [names[each] for each in circuit.inputs],
+                "inputs": [names[name] for name in circuit.inputs],
                 "gates": Block(definitions),
                 "outputs": outputs,
                 "fault": circuit.fault,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from reliability_cli.errors import InputError, listed, quoted
 from reliability_cli.formats.parsing.writing import refusal
-from reliability_cli.formats.yaml.writer_text import TARGET, Block, Data, given
+from reliability_cli.formats.yaml.writer_text import TARGET, Block, Data, nonempty
 from reliability_cli.formats.yaml.writer_values import Values
 from reliability_cli.model.event_trees import Collected, EventTree, Path, overlaps
 
@@ -23,12 +23,14 @@ def event_tree(
     for path in tree.paths:
         if path.factors:
             raise refused("it has <collect-expression>")
-        if any(each.house_events for each in path.formulas):
+        if any(formula.house_events for formula in path.formulas):
             raise refused("it has <set-house-event>")
         if path.sequence in paths:
             raise refused(f"several paths lead to {quoted(path.sequence)}")
-        formulas = dict.fromkeys(Collected(texts[each.root], each.occurs) for each in path.formulas)
-        if len({each.root for each in formulas}) < len(formulas):
+        formulas = dict.fromkeys(
+            Collected(texts[formula.root], formula.occurs) for formula in path.formulas
+        )
+        if len({formula.root for formula in formulas}) < len(formulas):
             raise refused(f"the path of {quoted(path.sequence)} has a formula and its negation")
         paths[path.sequence] = path._replace(formulas=tuple(formulas))
     for key, others in zip(paths, overlaps(list(paths.values()))):
@@ -36,8 +38,9 @@ def event_tree(
             raise refused(f"the path of {quoted(key)} overlaps another")
 
     is_table = all(heading in texts and not label for heading, label in tree.headings.items())
-    headings = dict.fromkeys(texts[each] for each in tree.headings if is_table)
-    headings |= dict.fromkeys(each.root for path in paths.values() for each in path.formulas)
+    headings = dict.fromkeys(texts[heading] for heading in tree.headings if is_table)
+    for path in paths.values():
+        headings |= dict.fromkeys(formula.root for formula in path.formulas)
     if not headings:
         raise refused("it collects no formula")
     if not is_table:
@@ -51,13 +54,15 @@ def event_tree(
             raise refused(f"{quoted(key)} has the end states {listed(chosen)}")
         if groups:
             notes.append("a sequence in YAML has one end, which is its group of consequences")
-        marks = {each.root: "SF"[each.occurs] for each in paths[key].formulas}
+        marks = {formula.root: "F" if formula.occurs else "S" for formula in paths[key].formulas}
         text = " ".join(marks.get(heading, "-") for heading in headings)
-        sequences[key] = given({"path": text, "end": "".join(chosen), "description": description})
+        sequences[key] = nonempty(
+            {"path": text, "end": "".join(chosen), "description": description}
+        )
     keys: dict[str, Data] = {
         "description": tree.description,
         "frequency": values.frequency(tree.frequency, name) if tree.frequency else "",
         "headings": list(headings),
         "sequences": Block(sequences),
     }
-    return Block(given(keys))
+    return Block(nonempty(keys))

@@ -32,11 +32,9 @@ def can_list(name: str) -> bool:
 
 
 def number(value: Number) -> str:
-    return (
-        str(value)
-        if isinstance(value, int)
-        else f"{Decimal(value.numerator) / value.denominator:f}"
-    )
+    if isinstance(value, int):
+        return str(value)
+    return f"{Decimal(value.numerator) / value.denominator:f}"
 
 
 class Expressions:
@@ -48,28 +46,31 @@ class Expressions:
         self._nodes, self._names = nodes, names
         self._taken = {node.name for node in nodes if node.operation != "constant"}
         self._texts: dict[int, _Text] = {}
-        tops = [*roots, *(at for at, node in enumerate(nodes) if node.operation == "named")]
+        tops = [
+            *roots,
+            *(position for position, node in enumerate(nodes) if node.operation == "named"),
+        ]
         parts = set() if is_circuit else set(unnamed_parts(nodes, tops))
         kind = "gate" if is_circuit else "named"
-        for at in range(len(nodes)) if is_circuit else dependencies(nodes, tops):
-            node = nodes[at]
+        reached = range(len(nodes)) if is_circuit else dependencies(nodes, tops)
+        for position in reached:
+            node = nodes[position]
             text = self._text(node)
-            if (node.operation == kind and not is_house_event(nodes, node)) or at in parts:
-                name = (
-                    names.new(f"part{len(self.definitions) + 1}")
-                    if at in parts
-                    else names[node.name]
-                )
+            if (node.operation == kind and not is_house_event(nodes, node)) or position in parts:
+                if position in parts:
+                    name = names.new(f"part{len(self.definitions) + 1}")
+                else:
+                    name = names[node.name]
                 self.definitions[name] = text.text
                 text = _Text(reference(name))
-            self._texts[at] = text
+            self._texts[position] = text
 
     def __getitem__(self, position: int) -> str:
         return self._texts[position].text
 
     def _text(self, node: Node) -> _Text:
-        operands = [self._texts[at] for at in node.arguments]
-        texts = ", ".join(each.text for each in operands)
+        operands = [self._texts[argument] for argument in node.arguments]
+        texts = ", ".join(operand.text for operand in operands)
         match node.operation:
             case "named" | "gate":
                 return operands[0]
@@ -89,24 +90,24 @@ class Expressions:
             case "if":
                 return _Text(f"if({texts})")
             case "between":
-                value, least, most = (each.inside(_COMPARISON) for each in operands)
+                value, least, most = (operand.inside(_COMPARISON) for operand in operands)
                 return _Text(f"{value} >= {least} & {value} <= {most}", _LOGIC)
-        if any(self._nodes[at].operation == "copies" for at in node.arguments):
+        if any(self._nodes[argument].operation == "copies" for argument in node.arguments):
             return _Text(f"{_CALLS[node.operation]}({texts})")
         if len(operands) == 1:
             return operands[0]
         sign, binding = _SIGNS[node.operation]
-        text = operands[0].inside(binding)
-        pieces = [
-            f" - {each.text[1:]}"
-            if sign == "+" and self._nodes[at].operation == "negate" and each.binding == _PREFIX
-            else f" {sign} {each.inside(binding)}"
-            for at, each in zip(node.arguments[1:], operands[1:])
-        ]
-        return _Text(text + "".join(pieces), binding)
+        pieces = [operands[0].inside(binding)]
+        for argument, operand in zip(node.arguments[1:], operands[1:]):
+            is_negative = self._nodes[argument].operation == "negate" and operand.binding == _PREFIX
+            if sign == "+" and is_negative:
+                pieces.append(f"- {operand.text[1:]}")
+            else:
+                pieces.append(f"{sign} {operand.inside(binding)}")
+        return _Text(" ".join(pieces), binding)
 
     def _constant(self, value: Number) -> _Text:
-        text = number(max(value, -value))
+        text = number(-value if value < 0 else value)
         while text in self._taken:  # the reader refuses 1 where a part is called "1"
             text = f"0{text}"
         return _Text(f"-{text}", _PREFIX) if value < 0 else _Text(text)

@@ -13,16 +13,16 @@ Data = str | bool | Sequence["Data"] | Mapping[str, "Data"]
 
 
 class Block(dict[str, Data]):
-    """A mapping with a line for each entry. Any other stands on one line, in braces."""
+    """This mapping has a line for each entry. Any other stands on one line, in braces."""
 
     def __init__(self, entries: Mapping[str, Data], comments: Mapping[str, str] = {}) -> None:
         super().__init__(entries)
         self.comments = comments
 
 
-def given(entries: Mapping[str, Data]) -> dict[str, Data]:
-    """Without the keys that have nothing to say."""
-    return {key: each for key, each in entries.items() if each}
+def nonempty(entries: Mapping[str, Data]) -> dict[str, Data]:
+    """Leave out the keys that have nothing to say."""
+    return {key: value for key, value in entries.items() if value}
 
 
 def described(key: str, value: Data, description: str) -> Data:
@@ -39,11 +39,10 @@ def _lines(block: Block, indent: str) -> Iterator[str]:
         if isinstance(value, Block) and value:
             yield head
             yield from _lines(value, indent + "  ")
+        elif comment := block.comments.get(key):
+            yield f"{head} {_inline(value, False)}  # {_scalar(comment, False)}"
         else:
-            comment = block.comments.get(key, "")
-            yield f"{head} {_inline(value, False)}" + f"  # {_scalar(comment, False)}" * bool(
-                comment
-            )
+            yield f"{head} {_inline(value, False)}"
 
 
 def _inline(value: Data, is_in_braces: bool = True) -> str:
@@ -52,7 +51,11 @@ def _inline(value: Data, is_in_braces: bool = True) -> str:
     if isinstance(value, str):
         return _scalar(value, is_in_braces)
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{_inline(key)}: {_inline(v)}" for key, v in value.items()) + "}"
+        return (
+            "{"
+            + ", ".join(f"{_inline(key)}: {_inline(entry)}" for key, entry in value.items())
+            + "}"
+        )
     return "[" + ", ".join(map(_inline, value)) + "]"
 
 
@@ -62,5 +65,8 @@ def _scalar(text: str, is_in_braces: bool) -> str:
         return text
     if text.isprintable():
         return "'" + text.replace("'", "''") + "'"
-    escaped = (c if c.isprintable() and c not in '"\\' else f"\\U{ord(c):08x}" for c in text)
+    escaped = (
+        letter if letter.isprintable() and letter not in '"\\' else f"\\U{ord(letter):08x}"
+        for letter in text
+    )
     return '"' + "".join(escaped) + '"'

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from reliability_cli.formats.yaml.writer_expressions import number
-from reliability_cli.formats.yaml.writer_text import Block, Data, given
+from reliability_cli.formats.yaml.writer_text import Block, Data, nonempty
 from reliability_cli.formats.yaml.writer_values import Values
 from reliability_cli.model.components import States
 from reliability_cli.model.model import Scenario, Upgrade
@@ -19,7 +19,7 @@ def upgrades_section(upgrades: Iterable[Upgrade], values: Values) -> Block:
             "excludes": upgrade.excludes,
             "description": upgrade.description,
         }
-        entries[upgrade.name] = given(keys)
+        entries[upgrade.name] = nonempty(keys)
     return Block(entries)
 
 

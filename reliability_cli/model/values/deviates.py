@@ -19,11 +19,11 @@ class Deviate:
         raise NotImplementedError
 
     def quantile(self, below: Array, *arguments: Array) -> Array:
-        """The value with the share `below` of the distribution under it; all are doubles."""
+        """Return the value that has the share `below` of the distribution under it, in doubles."""
         raise NotImplementedError
 
     def impossibility(self, *arguments: Decimal) -> str:
-        """Why no distribution has these arguments, or nothing if one has."""
+        """Return why no distribution has these arguments, or nothing if one has."""
         raise NotImplementedError
 
 
@@ -163,7 +163,7 @@ class Beta(Deviate):
 
 
 class Histogram(Deviate):
-    """The lower bound, then each bin's upper bound and its weight, as SCRAM reads them."""
+    """It takes the lower bound, then each bin's upper bound and weight, as SCRAM does."""
 
     arities = range(3, 1 << 30, 2)
 
@@ -190,12 +190,12 @@ class Histogram(Deviate):
 
 
 class ValueHistogram(Deviate):
-    """The lower bound, then each bin's upper bound and its value, as the standard defines them."""
+    """It takes the lower bound, then each bin's upper bound and value, as in the standard."""
 
     arities = Histogram.arities
 
     def mean(self, *arguments: Array) -> Array:
-        """Σ (xᵢ − xᵢ₋₁)·Eᵢ / (xₙ − x₀): Model Exchange Format, stochastic layer, "Histograms"."""
+        """Return Σ (xᵢ − xᵢ₋₁)·Eᵢ / (xₙ − x₀) (Open-PSA, stochastic layer, "Histograms")."""
         bounds, values = [arguments[0], *arguments[1::2]], arguments[2::2]
         widths = [high - low for low, high in itertools.pairwise(bounds)]
         terms = [width * value for width, value in zip(widths, values)]
@@ -205,8 +205,8 @@ class ValueHistogram(Deviate):
         """A bin is chosen by its width. They keep their order, so this need not rise."""
         bounds, values = [arguments[0], *arguments[1::2]], arguments[2::2]
         place, value = bounds[0] + (bounds[-1] - bounds[0]) * below, values[0]
-        for low, own in zip(bounds, values):
-            value = np.where(place > low, own, value)
+        for low, bin_value in zip(bounds, values):
+            value = np.where(place > low, bin_value, value)
         return value
 
     def impossibility(self, *arguments: Decimal) -> str:

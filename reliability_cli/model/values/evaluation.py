@@ -29,7 +29,7 @@ class Estimate(NamedTuple):
         return Estimate(1 - self.value, self.error)
 
     def settled(self) -> Array:
-        """The value, or 0 where that is all rounding: what is left of 3 · (1/3) − 1."""
+        """Return the value, or 0 where it is all rounding, as what is left of 3 · (1/3) − 1 is."""
         is_noise = (abs(self.value) <= self.error) & (self.error * 10**300 < 1)
         return np.where(is_noise, self.value * 0, self.value)
 
@@ -52,11 +52,11 @@ class Evaluator:
             if waiting[-1] in self._known:
                 waiting.pop()
                 continue
-            own = self._parameters[waiting[-1]]
-            if unknown := [name for name in parameters_in(own) if name not in self._known]:
+            definition = self._parameters[waiting[-1]]
+            if unknown := [name for name in parameters_in(definition) if name not in self._known]:
                 waiting += unknown
             else:
-                self._known[waiting.pop()] = self._run(own)
+                self._known[waiting.pop()] = self._run(definition)
         return self._run(steps)
 
     def _run(self, steps: Steps) -> Estimate:
@@ -91,15 +91,17 @@ class Evaluator:
         flags[decimal.Inexact] = False
         value = self._result(step, values)
         is_rounded = flags[decimal.Inexact] or not precision.digits
-        rounding = precision.epsilon * step.arity * is_rounded
+        rounding = precision.epsilon * (step.arity if is_rounded else 0)
         if step.operation in ("add", "sub", "mean"):
-            errors = [each.error + abs(each.value) * rounding for each in operands]
+            errors = [term.error + abs(term.value) * rounding for term in operands]
             return Estimate(value, sum(errors[1:], errors[0]))
         error = abs(value) * rounding
-        for position, (operand, own_error) in enumerate(operands):
-            for moved in (operand - own_error, operand + own_error) if own_error.any() else ():
-                other = self._result(step, [*values[:position], moved, *values[position + 1 :]])
-                error = error + abs(other - value)
+        for position, (operand, operand_error) in enumerate(operands):
+            if not operand_error.any():
+                continue
+            for moved in (operand - operand_error, operand + operand_error):
+                shifted = self._result(step, [*values[:position], moved, *values[position + 1 :]])
+                error = error + abs(shifted - value)
         return Estimate(value, error)
 
     def _result(self, step: Step, values: list[Array]) -> Array:

@@ -35,7 +35,7 @@ def _folded(function: Callable[[Array, Array], Array]) -> Callable[..., Array]:
 
 
 def _switch(*values: Array) -> Array:
-    """Pairs of a condition and a value, then the default."""
+    """The values are pairs of a condition and a value, and then the default."""
     result = values[-1]
     for condition, value in reversed(list(zip(values[:-1:2], values[1::2]))):
         result = np.where(condition != 0, value, result)

@@ -11,7 +11,7 @@ _UNSIGNED, _UNIT = re.compile(r"[\d.]+(e[+-]?\d+)?"), re.compile(r"\(1 ([a-z]+)\
 
 
 def as_text(value: Value) -> str:
-    """As it was typed or else, where it is plain arithmetic, as YAML would write it."""
+    """Return the value as it was typed, or else as YAML would write it."""
     if value.text:
         return value.text
     stack: list[tuple[str, int]] = []
@@ -40,8 +40,9 @@ def _written(step: Step, operands: list[tuple[str, int]]) -> tuple[str, int]:
             return (unit, _ATOM) if size == "1" else (f"{size} {symbol[1]}", _QUANTITY)
     if step.operation in _SIGNS:
         sign, binding = _SIGNS[step.operation]
-        first = inside(operands[0], binding + (sign == "^"))
-        return f" {sign} ".join([first, *(inside(e, binding + 1) for e in operands[1:])]), binding
+        first = inside(operands[0], binding + 1 if sign == "^" else binding)
+        others = [inside(operand, binding + 1) for operand in operands[1:]]
+        return f" {sign} ".join([first, *others]), binding
     arguments = ", ".join(text for text, _ in operands)
     function = "ln" if step.operation == "log" else step.operation
     return f"{function}({arguments})" if operands else step.operation, _ATOM

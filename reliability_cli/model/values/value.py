@@ -9,7 +9,7 @@ from reliability_cli.errors import Place
 
 
 class Step(NamedTuple):
-    """An operation on the last `arity` results, or a leaf.
+    """A step is an operation on the last `arity` results, or a leaf.
 
     Leaves are a `number`, a `parameter`, `time`, `pi`, and a `unit`, whose `number` is its size in
     the model's unit of time.
@@ -35,7 +35,7 @@ class Value(NamedTuple):
 
     @property
     def literal(self) -> Decimal | None:
-        """The number, if that is all there is."""
+        """Return the number, if that is all there is."""
         is_literal = len(self.steps) == 1 and self.steps[0].operation == "number"
         return self.steps[0].number if is_literal else None
 
@@ -59,8 +59,14 @@ def parameters_in(steps: Steps) -> Iterator[str]:
     return (step.name for step in steps if step.operation == "parameter")
 
 
+def operands_of(steps: Steps) -> list[Steps]:
+    """Return the operands of the outermost operation, which is the last step."""
+    _, places = list(calls(steps))[-1]
+    return [steps[place] for place in places]
+
+
 def calls(steps: Steps) -> Iterator[tuple[Step, Sequence[slice]]]:
-    """Each operation, inner ones first, with the place of each of its operands in `steps`."""
+    """Yield each operation, inner ones first, with the places of its operands in `steps`."""
     starts: list[int] = []
     for position, step in enumerate(steps):
         if not step.arity:
