@@ -50,6 +50,8 @@ def _about_calls(owner: str, value: Value, constants: Constants) -> Iterator[Pro
             if slip := _slip(operation, arguments, constants):
                 hint = f"its arguments are: {', '.join(_ARGUMENTS[operation])}"
                 yield Problem(f"{what} {slip}", hint, *value.place)
+        elif operation in _OF_LIKE_ARGUMENTS and (fault := _mixed_units(arguments, constants)):
+            yield Problem(f"{what} {fault}", "give each its unit", *value.place)
         elif reason := _impossibility(operation, arguments, constants):
             hint = "check its arguments and their order"
             yield Problem(f"{what} is impossible: {reason}", hint, *value.place)
@@ -63,6 +65,14 @@ def _constant(steps: Steps, constants: Constants) -> Decimal | None:
         return None
     number = constants.number(steps)
     return number if number.is_finite() else None
+
+
+def _mixed_units(arguments: Sequence[Steps], constants: Constants) -> str:
+    nonzero = [Value(steps) for steps in arguments if _constant(steps, constants)]
+    with_unit = sum(1 for value in nonzero if constants.dimension(value).power)
+    if not 0 < with_unit < len(nonzero):
+        return ""
+    return f"has a unit on only {'one' if with_unit == 1 else 'two'} of its arguments"
 
 
 def _impossibility(deviate: str, arguments: Sequence[Steps], constants: Constants) -> str:
@@ -81,12 +91,6 @@ def _unlikely_spread(
     first, second = (_constant(steps, constants) for steps in arguments[:2])
     if first is None or second is None:
         return None
-    if deviate in _OF_LIKE_ARGUMENTS:
-        sized = [Value(steps) for steps in arguments if _constant(steps, constants)]
-        with_unit = sum(1 for value in sized if constants.dimension(value).power)
-        if 0 < with_unit < len(sized):
-            how_many = "one" if with_unit == 1 else "two"
-            return f"has a unit on only {how_many} of its arguments", "give each its unit"
     if deviate == "lognormal-deviate" and len(arguments) == 3 and second > _LARGEST_ERROR_FACTOR:
         hint = "it is the 95th percentile over the median, and usually from 2 to 30"
         return f"has an error factor of {float(second):g}", hint

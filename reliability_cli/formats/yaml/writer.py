@@ -34,7 +34,7 @@ FIELDS = (
     "assemblies", "time_unit", "house_events", "descriptions", "common_causes", "alignments",
     "event_trees", "upgrades",
 )  # fmt: skip
-REFUSED = {"substitutions": "model their effect with gates"}
+REFUSED = {"substitutions": "model their effect with gates", "undefined_gates": "define them"}
 
 
 def keeps_copies(model: Model) -> bool:
