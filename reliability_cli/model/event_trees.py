@@ -47,7 +47,7 @@ class EventTree(NamedTuple):
 
 
 def sequence_functions(trees: Mapping[str, EventTree]) -> dict[str, tuple[str, str]]:
-    """The name of each sequence as a top event, with its initiator and its own name."""
+    """Return the name of each sequence as a top event, with its initiator and its own name."""
     return {
         f"{initiator}.{name}": (initiator, name)
         for initiator, tree in trees.items()
@@ -56,7 +56,7 @@ def sequence_functions(trees: Mapping[str, EventTree]) -> dict[str, tuple[str, s
 
 
 def overlaps(paths: Sequence[Path]) -> list[int]:
-    """For each path, a bit for each path that it may overlap, itself included.
+    """Return, for each path, a bit for each path that it may overlap, itself included.
 
     Two paths exclude each other if one takes a formula's failure and the other its success.
     """
@@ -64,10 +64,10 @@ def overlaps(paths: Sequence[Path]) -> list[int]:
     for position, path in enumerate(paths):
         for formula in path.formulas:
             takers[formula] = takers.get(formula, 0) | 1 << position
-    found = []
+    bit_sets = []
     for path in paths:
         others = (1 << len(paths)) - 1
         for root, occurs, house_events in path.formulas:
             others &= ~takers.get(Collected(root, not occurs, house_events), 0)
-        found.append(others)
-    return found
+        bit_sets.append(others)
+    return bit_sets

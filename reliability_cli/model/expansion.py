@@ -6,7 +6,7 @@ from reliability_cli.model.structures import Circuit, Cover, Expression, Node, O
 
 
 class _Graph:
-    """Appends nodes, and stores equal ones once."""
+    """An expression graph under construction, which stores equal nodes once."""
 
     def __init__(self) -> None:
         self.positions: dict[Node, int] = {}
@@ -28,27 +28,32 @@ def cover_expression(
         component = graph.add("component", name=names[index])
         if "10" not in states and "1" in states:
             return graph.add(">=", component, graph.add("constant", value=states.index("1")))
-        values = [graph.add("constant", value=s) for s, mark in enumerate(states) if mark == "1"]
+        allowed = [state for state, mark in enumerate(states) if mark == "1"]
+        values = [graph.add("constant", value=state) for state in allowed]
         return graph.add("or", *(graph.add("==", component, value) for value in values))
 
-    products = [
-        graph.add("and", *(allows(i, states) for i, states in enumerate(row) if "0" in states))
-        for row in rows
-    ]
+    products = []
+    for row in rows:
+        conditions = [allows(index, states) for index, states in enumerate(row) if "0" in states]
+        products.append(graph.add("and", *conditions))
+
+    def any_row(numbers: Sequence[int]) -> int:
+        return graph.add("or", *(products[number] for number in numbers))
+
     roots = {}
     for name, (ones, zeros, removed) in outputs.items():
-        terms = [products[row] for row in ones]
+        terms = [products[number] for number in ones]
         if zeros is not None:
-            terms.append(graph.add("not", graph.add("or", *(products[row] for row in zeros))))
+            terms.append(graph.add("not", any_row(zeros)))
         roots[name] = graph.add("or", *terms)
         if removed:
-            kept = graph.add("not", graph.add("or", *(products[row] for row in removed)))
+            kept = graph.add("not", any_row(removed))
             roots[name] = graph.add("and", roots[name], kept)
     return Expression(tuple(graph.positions), roots)
 
 
 def two_level_circuit(cover: Cover, inputs: Sequence[str], fault: str) -> Circuit:
-    """An AND gate for each row, then an OR gate for each output."""
+    """Build an AND gate for each row, then an OR gate for each output."""
     graph = _Graph()
 
     def literal(index: int, symbol: str) -> int:
@@ -57,7 +62,8 @@ def two_level_circuit(cover: Cover, inputs: Sequence[str], fault: str) -> Circui
 
     products = []
     for row, cube in enumerate(cover.cubes):
-        body = graph.add("and", *(literal(i, s) for i, s in enumerate(cube) if s != "-"))
+        literals = [literal(index, symbol) for index, symbol in enumerate(cube) if symbol != "-"]
+        body = graph.add("and", *literals)
         products.append(graph.add("gate", body, name=f"and{row + 1}"))
     outputs = {}
     for index, (name, output) in enumerate(cover.outputs.items()):

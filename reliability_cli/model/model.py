@@ -18,7 +18,7 @@ class Assembly(NamedTuple):
     """A part of the system that is described once, and used any number of times."""
 
     components: tuple[Component, ...]
-    structure: Expression  # with one root
+    structure: Expression  # it has one root
     description: str = ""
     descriptions: Mapping[str, str] = {}  # of its blocks
     common_causes: tuple[CommonCause, ...] = ()  # each instance has its own
@@ -51,14 +51,16 @@ class Scenario:
 
     @property
     def settings(self) -> dict[str, object]:
-        """The changed data, each under the name by which `set=` gives it."""
-        return {
+        """Return the changed data, each under the name by which `set=` gives it."""
+        settings: dict[str, object] = {
             **self.parameters,
             **self.house_events,
             **{f"{name}.beta": value for name, value in self.betas.items()},
             **{f"{name}.frequency": value for name, value in self.frequencies.items()},
-            **{f"{o.name}.{key}": value for o in self.overrides for key, value in o.fields.items()},
         }
+        for override in self.overrides:
+            settings |= {f"{override.name}.{key}": value for key, value in override.fields.items()}
+        return settings
 
 
 class Upgrade(NamedTuple):
@@ -97,7 +99,7 @@ class Model:
     event_trees: Mapping[str, EventTree] = field(default_factory=dict)  # by initiating event
     scenario: Scenario = Scenario()
     notes: tuple[str, ...] = ()
-    warnings: tuple[Problem, ...] = ()  # of reading; a system adds those on its data
+    warnings: tuple[Problem, ...] = ()  # reading gave these; a system adds those on its data
     digests: tuple[tuple[str, str], ...] = ()  # each file read, with its SHA-256
     upgrades: tuple[Upgrade, ...] = ()
     # An FTREX file is also read with its initiators as plain events, if no value passes 1.
@@ -111,11 +113,11 @@ class Model:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        """Of the components as the file lists them: copies are not yet made."""
+        """Return the components' names as the file lists them, before any copies are made."""
         return tuple(component.name for component in self.components)
 
     def index(self, name: str) -> int:
-        """The position of a component in `components`."""
+        """Return the position of a component in `components`."""
         if name not in self.names:
             raise unknown_component(name, dict.fromkeys(self.names), self.structure)
         return self.names.index(name)

@@ -13,9 +13,8 @@ class Kind(Enum):
 
     COMPONENT = "component"
     DERIVED = "derived event"  # made from the model, as a common cause is; analysed as a component
-    INPUT = (
-        "input"  # of a circuit, or a choice of phase: it is averaged over, and has no importance
-    )
+    # A circuit's input, or the choice of a phase, is averaged over and has no importance.
+    INPUT = "input"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,15 +31,14 @@ class StructureFunction:
     states: tuple[int, ...]
     order: str | tuple[int, ...] = "auto"  # a heuristic's name, or the components, top first
     named_levels: int = 0
-    # By variable: the capacities that its states stand for. With any, levels are values too.
+    # A variable's states may stand for capacities. If any do, the levels are values too.
     values: Mapping[int, tuple[Number, ...]] = field(default_factory=dict)
-
-    # By variable: derived events that fail it too. An expression has them written into it instead.
+    # These derived events fail a variable too. An expression has them written into it instead.
     common_causes: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
 
     @cached_property
     def components(self) -> dict[str, int]:
-        """The variable of each component and derived event."""
+        """Return the variable of each component and derived event."""
         pairs = enumerate(zip(self.names, self.kinds))
         return {name: variable for variable, (name, kind) in pairs if kind is not Kind.INPUT}
 

@@ -32,15 +32,20 @@ class Node(NamedTuple):
 
 
 def dependencies(nodes: Sequence[Node], roots: Iterable[int]) -> list[int]:
-    """The positions of the roots and of all that they depend on, ascending."""
-    found = set(roots)
-    waiting = list(found)
+    """Return the positions of the roots and of all that they depend on, ascending."""
+    reached = set(roots)
+    waiting = list(reached)
     while waiting:
         for argument in nodes[waiting.pop()].arguments:
-            if argument not in found:
-                found.add(argument)
+            if argument not in reached:
+                reached.add(argument)
                 waiting.append(argument)
-    return sorted(found)
+    return sorted(reached)
+
+
+def named_positions(nodes: Sequence[Node]) -> dict[str, int]:
+    """Return the position of each block or gate, by its name."""
+    return {node.name: position for position, node in enumerate(nodes) if node.operation == "named"}
 
 
 @dataclass(frozen=True, eq=False)

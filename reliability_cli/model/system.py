@@ -22,7 +22,7 @@ class Variable(NamedTuple):
 
     name: str
     kind: Kind
-    written: Component  # its data before they were evaluated
+    written: Component  # this has its data before they were evaluated
     failure_model: FailureModel | None
     pinned: int | None = None  # a what-if state, of which the failure model is then certain
 
@@ -63,8 +63,8 @@ class System:
     event_trees: Mapping[str, EventTree]  # with each frequency as a year's
     flags: frozenset[str]  # events of probability 0 or 1 that were folded out of the logic
     initiators: Mapping[str, Value]  # those of the fault tree, with each frequency as a year's
-    initiated: Mapping[str, tuple[str, ...]]  # the functions with initiators under them, and those
-    has_probabilities: bool  # every function has one, even those in `initiated`
+    initiated: Mapping[str, tuple[str, ...]]  # the initiators under each function that has any
+    has_probabilities: bool  # every function has a probability, even one in `initiated`
 
     @property
     def functions(self) -> tuple[str, ...]:
@@ -72,7 +72,7 @@ class System:
 
     @property
     def has_initiators(self) -> bool:
-        """Whether any function has initiators under it, and so a frequency."""
+        """Say whether any function has initiators under it, and so a frequency."""
         return bool(self.initiated)
 
     def frequency_of(self, initiator: str) -> Value | None:
@@ -83,14 +83,14 @@ class System:
 
     @cached_property
     def components(self) -> dict[int, Variable]:
-        """The components and derived events, by their position among the variables."""
+        """Return the components and derived events, by their positions among the variables."""
         return {
             index: self.variables[index] for index in self.structure_function.components.values()
         }
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        """Of the components."""
+        """Return the names of the components."""
         return tuple(self.structure_function.components)
 
     @property
@@ -99,9 +99,9 @@ class System:
 
     @cached_property
     def sequences(self) -> dict[str, tuple[str, str]]:
-        """The functions that are sequences, each with its initiator and its own name."""
-        every = sequence_functions(self.event_trees)
-        return {name: every[name] for name in self.functions if name in every}
+        """Return the functions that are sequences, each with its initiator and its own name."""
+        sequences = sequence_functions(self.event_trees)
+        return {name: sequences[name] for name in self.functions if name in sequences}
 
     @cached_property
     def most_states(self) -> int:
@@ -109,7 +109,7 @@ class System:
 
     @cached_property
     def by_failure_model(self) -> dict[FailureModel | None, list[int]]:
-        """The variables that have each."""
+        """Return the variables that have each failure model."""
         members: dict[FailureModel | None, list[int]] = {}
         for index, variable in enumerate(self.variables):
             members.setdefault(variable.failure_model, []).append(index)
@@ -117,29 +117,30 @@ class System:
 
     @cached_property
     def longest_test_interval(self) -> tuple[float, str]:
-        """With a component that has it; 0 if none is tested."""
+        """Return the interval and a component that has it. It is 0 if nothing is tested."""
         tested = (
-            (each.interval, self.variables[members[0]].name)
-            for each, members in self.by_failure_model.items()
-            if isinstance(each, ProofTested)
+            (failure_model.interval, self.variables[members[0]].name)
+            for failure_model, members in self.by_failure_model.items()
+            if isinstance(failure_model, ProofTested)
         )
         return max(tested, key=lambda pair: pair[0], default=(0.0, ""))
 
     @cached_property
     def lacks_all_data(self) -> bool:
         components = self.components.values()
-        return bool(components) and all(each.failure_model is None for each in components)
+        return bool(components) and all(part.failure_model is None for part in components)
 
     @cached_property
     def has_descriptions(self) -> bool:
-        return bool(self.descriptions) or any(
-            [each.written.description for each in self.variables]
-            + [each.description for each in self.parameters.values()]
+        return (
+            bool(self.descriptions)
+            or any(variable.written.description for variable in self.variables)
+            or any(parameter.description for parameter in self.parameters.values())
         )
 
     @cached_property
     def component_descriptions(self) -> dict[str, str]:
-        return {each.name: each.written.description for each in self.components.values()}
+        return {part.name: part.written.description for part in self.components.values()}
 
     @property
     def averages_phases(self) -> bool:
@@ -147,7 +148,7 @@ class System:
 
     @property
     def averaged_over(self) -> tuple[str, str]:
-        """What its random inputs are, and the option that fixes them: for messages."""
+        """Say, for a message, what its random inputs are, and which option fixes them."""
         if isinstance(self.structure, Circuit):
             return "fixed inputs", "give `inputs=` with a 0 or 1 for each input"
         names = [name.removeprefix("phase ") for name in self.structure_function.inputs]
@@ -155,34 +156,39 @@ class System:
 
     @cached_property
     def pinned(self) -> dict[int, int]:
-        return {at: each.pinned for at, each in self.components.items() if each.pinned is not None}
+        return {
+            index: variable.pinned
+            for index, variable in self.components.items()
+            if variable.pinned is not None
+        }
 
     @cached_property
     def what_if(self) -> str:
-        """Such as 'pump failed, valve in state 1'."""
-        states = {
-            each.name: ("failed", "working")[state]
-            if each.states == 2
-            else f"in state {each.state_names[state] if each.state_names else state}"
-            for index, state in self.pinned.items()
-            for each in [self.variables[index]]
-        }
-        return ", ".join(f"{name} {state}" for name, state in {**self.forced, **states}.items())
+        """Describe the what-if, as in 'pump failed, valve in state 1'."""
+        states = dict(self.forced)
+        for index, state in self.pinned.items():
+            variable = self.variables[index]
+            if variable.states == 2:
+                states[variable.name] = "working" if state else "failed"
+            else:
+                label = variable.state_names[state] if variable.state_names else state
+                states[variable.name] = f"in state {label}"
+        return ", ".join(f"{name} {words}" for name, words in states.items())
 
     def index(self, name: str) -> int:
-        """The variable of the component with this name."""
+        """Return the variable of the component with this name."""
         components = self.structure_function.components
         if name not in components:
             raise unknown_component(name, components, self.structure)
         return components[name]
 
     def level(self, text: str | int, levels: int) -> int:
-        """The system level with this number or name."""
+        """Return the system level with this number or name."""
         return _numbered(text, levels, self.level_names, "level of the system")
 
 
 def state_of(component: Component, text: str | int) -> int:
-    """The state with this number or name."""
+    """Return the state with this number or name."""
     what = f"state of {quoted(component.name)}"
     return _numbered(text, component.states, component.state_names, what)
 
@@ -206,5 +212,7 @@ def _numbered(text: str | int, count: int, names: tuple[str, ...], what: str) ->
         return names.index(text)
     if text.isascii() and text.isdigit() and len(text) < 10 and int(text) < count:
         return int(text)
-    choices = f"choose from 0 to {count - 1}" + (f", or {', '.join(names)}" if names else "")
+    choices = f"choose from 0 to {count - 1}"
+    if names:
+        choices += f", or {', '.join(names)}"
     raise InputError(f"{quoted(text)} is no {what}", suggestion(text, names, choices))

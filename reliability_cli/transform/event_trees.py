@@ -16,22 +16,22 @@ from reliability_cli.transform.dimensions import check_dimension
 
 Logic = tuple[tuple[Collected, ...], ...]  # an OR of ANDs
 _ONE = Step("number", 0, Decimal(1))
+_ROUNDING = Decimal("1e-15")  # of a sum of factors
 
 
 def settled_trees(model: Model, constants: Constants) -> dict[str, EventTree]:
-    """Each frequency is a year's, and only the paths whose conditions hold are left."""
+    """Make each frequency a year's, and keep only the paths whose conditions hold."""
     settled = {}
-    for name, tree in model.event_trees.items():
+    for initiator, tree in model.event_trees.items():
         paths = tuple(path for path in tree.paths if _exists(path, constants))
-        for factor in dict.fromkeys(each for path in paths for each in path.factors):
+        for factor in dict.fromkeys(factor for path in paths for factor in path.factors):
             _check(factor, 0, "a collected expression", constants)
         reached = {path.sequence for path in paths}
-        frequency = model.scenario.frequencies.get(name, tree.frequency)
-        settled[name] = tree._replace(
-            sequences={key: each for key, each in tree.sequences.items() if key in reached},
-            paths=paths,
-            frequency=frequency and per_year(frequency, name, constants),
-        )
+        sequences = {name: sequence for name, sequence in tree.sequences.items() if name in reached}
+        frequency = model.scenario.frequencies.get(initiator, tree.frequency)
+        if frequency is not None:
+            frequency = per_year(frequency, initiator, constants)
+        settled[initiator] = tree._replace(sequences=sequences, paths=paths, frequency=frequency)
     return settled
 
 
@@ -67,98 +67,119 @@ def _check(value: Value, dimension: int, what: str, constants: Constants) -> Non
 
 
 def product(values: Sequence[Value]) -> Value:
-    if len(values) < 2:
-        return values[0] if values else Value((_ONE,))
-    steps = (*(step for each in values for step in each.steps), Step("mul", len(values)))
-    return Value(steps, "", values[0].place)
+    if not values:
+        return Value((_ONE,))
+    if len(values) == 1:
+        return values[0]
+    steps = [step for value in values for step in value.steps]
+    return Value((*steps, Step("mul", len(values))), "", values[0].place)
 
 
 def as_top_event(
     function: str, paths: Sequence[Path], constants: Constants
 ) -> tuple[Logic, list[Component]]:
-    """A sequence's logic, and the events that stand for its paths' factors.
+    """Return a sequence's logic, and the events that stand for its paths' factors.
 
     Such paths are summed, so each is taken only if no earlier one is: its event has the
     probability wᵢ / (1 − w₁ − … − wᵢ₋₁).
     """
-    plain = tuple(path.formulas for path in paths if not path.factors)
+    logic = [path.formulas for path in paths if not path.factors]
     weighted = [path for path in paths if path.factors]
     weights = [product(path.factors) for path in weighted]
-    constant = (w.steps for w in weights if not constants.depends_on_time(w.steps))
-    if weighted and sum(map(constants.number, constant), Decimal(bool(plain))) > 1 + Decimal(
-        "1e-15"
-    ):
+    total = Decimal(1 if logic else 0)
+    for weight in weights:
+        if not constants.depends_on_time(weight.steps):
+            total += constants.number(weight.steps)
+    if total > 1 + _ROUNDING:
         cause = f"the factors of {quoted(function)} sum past 1, so it cannot be a top event"
         raise InputError(cause, f"use `sequences()`, or give `end={function}`")
     hint = f"give `end={function}`"
     limits.enforce(len(weighted), limits.TOP_EVENT_PATHS, "paths with factors in a top event", hint)
-    logic, events = list(plain), list[Component]()
-    left: Steps = (_ONE,)
+    events: list[Component] = []
+    remainder: Steps = (_ONE,)
     for number, (path, weight) in enumerate(zip(weighted, weights), 1):
-        share = weight._replace(steps=(*weight.steps, *left, Step("div", 2)), text="")
+        share = weight._replace(steps=(*weight.steps, *remainder, Step("div", 2)), text="")
         name = f"[{function} path {number}]"
-        earlier = (Collected(each.name, False) for each in events)
+        earlier = (Collected(event.name, False) for event in events)
         logic.append((*earlier, Collected(name), *path.formulas))
         events.append(Component(name, {"q": share}, place=weight.place))
-        left = (*left, *weight.steps, Step("sub", 2))
+        remainder = (*remainder, *weight.steps, Step("sub", 2))
     return tuple(logic), events
 
 
 def flags_among(components: Mapping[str, Component], kept: Collection[str]) -> dict[str, bool]:
-    """The events whose probability is written as 0 or 1, each with whether it has occurred."""
+    """Return the events whose probability is written as 0 or 1, and whether each has occurred."""
     flags = {}
     for name, component in components.items():
-        literals = {key: value.literal for key, value in component.data.items()}
-        if name not in kept and len(literals) == 1:
-            ((key, number),) = literals.items()
-            if key in ("p", "q") and number in (0, 1):
-                flags[name] = (key == "q") == (number == 1)
+        if name in kept or len(component.data) != 1:
+            continue
+        ((key, value),) = component.data.items()
+        if key == "q" and value.literal in (0, 1):
+            flags[name] = value.literal == 1
+        elif key == "p" and value.literal in (0, 1):
+            flags[name] = value.literal == 0
     return flags
 
 
 def with_roots(tree: Expression, roots: Iterable[tuple[str, Logic]], shared: bool) -> Expression:
-    """The fault tree with a root added for each of these."""
-    nodes = list(tree.nodes)
-    placed: dict[Collected, int] = {}
-    copies: dict[Node, int] = {}
+    """Return the fault tree with a root added for each of these."""
+    builder = _RootBuilder(tree)
+    added = {name: builder.root(logic) for name, logic in roots}
+    return replace(tree, nodes=tuple(builder.nodes), roots={**tree.roots, **added}, shared=shared)
 
-    def append(node: Node) -> int:
-        if node not in copies:
-            copies[node] = len(nodes)
-            nodes.append(node)
-            hint = "set house events on fewer paths"
-            limits.enforce(len(nodes), limits.DOCUMENT_NODES, "gates in the sequences", hint)
-        return copies[node]
 
-    def position(formula: Collected) -> int:
-        if formula not in placed:
-            if formula.root not in tree.roots:
-                at = append(Node("component", name=formula.root))
+class _RootBuilder:
+    """It appends the gates of paths to a fault tree. Each method returns a node's position."""
+
+    def __init__(self, tree: Expression) -> None:
+        self.nodes = list(tree.nodes)
+        self._tree = tree
+        self._by_formula: dict[Collected, int] = {}
+        self._by_node: dict[Node, int] = {}
+
+    def root(self, logic: Logic) -> int:
+        paths = []
+        for formulas in logic:
+            paths.append(self._joined("and", [self._formula(formula) for formula in formulas]))
+        return self._joined("or", paths)
+
+    def _formula(self, formula: Collected) -> int:
+        if formula not in self._by_formula:
+            if formula.root in self._tree.roots:
+                root = self._tree.roots[formula.root]
+                position = self._with_settings(root, dict(formula.house_events))
             else:
-                at = flavoured(tree.roots[formula.root], dict(formula.house_events))
-            placed[formula] = at if formula.occurs else append(Node("not", (at,)))
-        return placed[formula]
+                position = self._append(Node("component", name=formula.root))
+            if not formula.occurs:
+                position = self._append(Node("not", (position,)))
+            self._by_formula[formula] = position
+        return self._by_formula[formula]
 
-    def flavoured(root: int, settings: Mapping[str, bool]) -> int:
-        """A copy of whatever lies between the root and the house events that are set."""
-        moved: dict[int, int] = {}
-        for at in dependencies(tree.nodes, [root]) if settings else ():
-            node = tree.nodes[at]
+    def _with_settings(self, root: int, settings: Mapping[str, bool]) -> int:
+        """Copy whatever lies between the root and the house events or initiators that are set."""
+        if not settings:
+            return root
+        copies: dict[int, int] = {}
+        for position in dependencies(self._tree.nodes, [root]):
+            node = self._tree.nodes[position]
             if node.operation in ("house", "component") and node.name in settings:
-                moved[at] = append(Node("constant", value=int(settings[node.name])))
-            elif not moved.keys().isdisjoint(node.arguments):
-                arguments = tuple(moved.get(each, each) for each in node.arguments)
-                moved[at] = append(node._replace(arguments=arguments))
-        return moved.get(root, root)
+                copies[position] = self._append(Node("constant", value=int(settings[node.name])))
+            elif not copies.keys().isdisjoint(node.arguments):
+                arguments = tuple(copies.get(argument, argument) for argument in node.arguments)
+                copies[position] = self._append(node._replace(arguments=arguments))
+        return copies.get(root, root)
 
-    def joined(operation: str, arguments: Iterable[int]) -> int:
-        inputs = tuple(arguments)
+    def _joined(self, operation: str, inputs: Sequence[int]) -> int:
         if not inputs:
-            return append(Node("constant", value=int(operation == "and")))
-        return append(Node(operation, inputs)) if len(inputs) > 1 else inputs[0]
+            return self._append(Node("constant", value=int(operation == "and")))
+        if len(inputs) == 1:
+            return inputs[0]
+        return self._append(Node(operation, tuple(inputs)))
 
-    added = {
-        name: joined("or", (joined("and", map(position, path)) for path in logic))
-        for name, logic in roots
-    }
-    return replace(tree, nodes=tuple(nodes), roots={**tree.roots, **added}, shared=shared)
+    def _append(self, node: Node) -> int:
+        if node not in self._by_node:
+            self._by_node[node] = len(self.nodes)
+            self.nodes.append(node)
+            hint = "set house events on fewer paths"
+            limits.enforce(len(self.nodes), limits.DOCUMENT_NODES, "gates in the sequences", hint)
+        return self._by_node[node]

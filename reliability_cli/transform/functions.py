@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from reliability_cli.errors import InputError, quoted, suggestion
 from reliability_cli.model.model import Model
-from reliability_cli.model.structures import Circuit, Expression, Structure
+from reliability_cli.model.structures import Circuit, Expression, Structure, named_positions
 
 
 def select_functions(model: Model, names: Sequence[str]) -> Model:
@@ -28,11 +28,12 @@ def select_functions(model: Model, names: Sequence[str]) -> Model:
 def narrowed(
     structure: Structure, functions: Sequence[str], others: Collection[str] = ()
 ) -> Structure:
-    """With a root for each of the functions that is a block or a gate; `others` are known too."""
+    """Give a root to each function that is a block or a gate. `others` are valid names too."""
     if not isinstance(structure, Expression) or all(name in structure.roots for name in functions):
         return structure
-    parts = {node.name: at for at, node in enumerate(structure.nodes) if node.operation == "named"}
-    roots = {**structure.roots, **parts, **structure.roots}
+    roots = dict(structure.roots)
+    for name, position in named_positions(structure.nodes).items():
+        roots.setdefault(name, position)
     _check(functions, {**roots, **dict.fromkeys(others)})
     return replace(structure, roots=roots)
 

@@ -64,7 +64,8 @@ def initiators_under(
         cone = dependencies(structure.nodes, [structure.roots[function]])
         nodes = (structure.nodes[position] for position in cone)
         events = {node.name for node in nodes if node.operation == "component"}
-        if names := tuple(name for name in initiators.frequencies if name in events):
+        names = tuple(name for name in initiators.frequencies if name in events)
+        if names:
             by_function[function] = names
     return by_function
 

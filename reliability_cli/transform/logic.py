@@ -1,14 +1,21 @@
 """The logic that the engine sees: a structure with its switches set and its dependences added."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from reliability_cli.model.structures import Circuit, Expression, Node, Number, Structure
+from reliability_cli.model.structures import (
+    Circuit,
+    Expression,
+    Node,
+    Number,
+    Structure,
+    named_positions,
+)
 
 
 class Additions(NamedTuple):
-    """Pairs stand for mappings, so that this can be the key of a cache."""
+    """What a scenario adds to a structure. Pairs stand for mappings, so that it can be a key."""
 
     fixed_inputs: tuple[tuple[str, int], ...] = ()
     forced: tuple[tuple[str, Number], ...] = ()  # blocks and gates that become constants
@@ -20,7 +27,7 @@ class Additions(NamedTuple):
 
 
 def logic_of(structure: Structure, additions: Additions) -> Structure:
-    """Always a new object, so that a cache can hold it under the old one."""
+    """Apply the additions. The result is a new object, so a cache can hold it under the old one."""
     if not isinstance(structure, Expression | Circuit):
         return replace(structure)
     inputs, forced = dict(additions.fixed_inputs), dict(additions.forced)
@@ -33,67 +40,70 @@ def logic_of(structure: Structure, additions: Additions) -> Structure:
             return Node("constant", value=int(flags[node.name]))
         if node.operation == "named" and node.name in forced:
             return Node("constant", value=forced[node.name])
-        is_set = node.operation == "house" and node.name not in by_phase
-        return Node("constant", value=node.value) if is_set else node
+        if node.operation == "house" and node.name not in by_phase:
+            return Node("constant", value=node.value)
+        return node
 
     logic = replace(structure, nodes=tuple(map(folded, structure.nodes)))
-    if isinstance(logic, Expression) and (
-        by_phase or additions.common_causes or additions.substitutions
-    ):
-        nodes = enumerate(structure.nodes)
-        named = {node.name: at for at, node in nodes if node.operation == "named"}
-        return _Grown(logic, additions).whole([named[name] for name in additions.substitutions])
-    return logic
+    has_dependences = by_phase or additions.common_causes or additions.substitutions
+    if not (isinstance(logic, Expression) and has_dependences):
+        return logic
+    gates = named_positions(structure.nodes)
+    substitutions = [gates[name] for name in additions.substitutions]
+    return _DependenceBuilder(logic, additions).build(substitutions)
 
 
-class _Grown:
+class _DependenceBuilder:
+    """It copies an expression, and writes common causes, phases and substitutions into it."""
+
     def __init__(self, expression: Expression, additions: Additions) -> None:
-        self.expression = expression
-        self.events: Mapping[str, Sequence[str]] = dict(additions.common_causes)
-        self.by_phase, self.phase_inputs = dict(additions.by_phase), additions.phase_inputs
-        self.nodes: list[Node] = []
-        self.leaves: dict[tuple[str, str], int] = {}
+        self._expression = expression
+        self._common_causes = dict(additions.common_causes)
+        self._by_phase = dict(additions.by_phase)
+        self._phase_inputs = additions.phase_inputs
+        self._nodes: list[Node] = []
+        self._leaves: dict[Node, int] = {}
 
-    def whole(self, substitutions: Sequence[int]) -> Expression:
-        placed: list[int] = []
-        for node in self.expression.nodes:
+    def build(self, substitutions: Sequence[int]) -> Expression:
+        copies: list[int] = []
+        for node in self._expression.nodes:
             if node.operation == "house":
-                placed.append(self._by_phase(self.by_phase[node.name]))
-            elif node.operation == "component" and node.name in self.events:
-                causes = [
-                    self._leaf("component", each) for each in (node.name, *self.events[node.name])
-                ]
-                placed.append(self._append("or" if self.expression.fault_tree else "and", causes))
+                copies.append(self._house_event(self._by_phase[node.name]))
+            elif node.operation == "component" and node.name in self._common_causes:
+                copies.append(self._member(node.name))
             else:
-                self.nodes.append(
-                    node._replace(arguments=tuple(placed[at] for at in node.arguments))
-                )
-                placed.append(len(self.nodes) - 1)
-        conditions = [placed[at] for at in substitutions]
-        roots = {
-            name: self._append("and", [placed[root], *conditions]) if conditions else placed[root]
-            for name, root in self.expression.roots.items()
-        }
-        return replace(self.expression, nodes=tuple(self.nodes), roots=roots)
+                arguments = tuple(copies[argument] for argument in node.arguments)
+                copies.append(self._append(node._replace(arguments=arguments)))
+        conditions = [copies[position] for position in substitutions]
+        roots = {name: copies[root] for name, root in self._expression.roots.items()}
+        if conditions:
+            roots = {name: self._gate("and", root, *conditions) for name, root in roots.items()}
+        return replace(self._expression, nodes=tuple(self._nodes), roots=roots)
 
-    def _by_phase(self, values: Sequence[bool]) -> int:
-        self.nodes.append(Node("constant", value=int(values[-1])))
-        later = len(self.nodes) - 1
-        for name, value in reversed(list(zip(self.phase_inputs, values))):
+    def _member(self, name: str) -> int:
+        causes = [self._leaf("component", cause) for cause in (name, *self._common_causes[name])]
+        return self._gate("or" if self._expression.fault_tree else "and", *causes)
+
+    def _house_event(self, by_phase: Sequence[bool]) -> int:
+        """The phase is the first whose input is 1, or else the last."""
+        later = self._append(Node("constant", value=int(by_phase[-1])))
+        for name, is_on in reversed(list(zip(self._phase_inputs, by_phase))):
             is_now = self._leaf("input", name)
-            later = (
-                self._append("or", [is_now, later])
-                if value
-                else self._append("and", [self._append("not", [is_now]), later])
-            )
+            if is_on:
+                later = self._gate("or", is_now, later)
+            else:
+                later = self._gate("and", self._gate("not", is_now), later)
         return later
 
     def _leaf(self, operation: str, name: str) -> int:
-        if (operation, name) not in self.leaves:
-            self.leaves[operation, name] = len(self.nodes)
-            self.nodes.append(Node(operation, name=name))
-        return self.leaves[operation, name]
+        leaf = Node(operation, name=name)
+        if leaf not in self._leaves:
+            self._leaves[leaf] = self._append(leaf)
+        return self._leaves[leaf]
 
-    def _append(self, operation: str, arguments: Sequence[int]) -> int:
-        self.nodes.append(Node(operation, tuple(arguments)))
-        return len(self.nodes) - 1
+    def _gate(self, operation: str, *arguments: int) -> int:
+        return self._append(Node(operation, arguments))
+
+    def _append(self, node: Node) -> int:
+        self._nodes.append(node)
+        return len(self._nodes) - 1

@@ -33,77 +33,88 @@ class Phases(NamedTuple):
 
 
 def phases_of(model: Model, constants: Constants) -> Phases:
-    given = model.scenario.house_events
+    user_settings = model.scenario.house_events
     if not model.alignments and not model.scenario.phase:
-        return Phases({**model.house_events, **given})
+        return Phases({**model.house_events, **user_settings})
     alignment, words = _chosen(model)
-    settings = [{**model.house_events, **each.house_events, **given} for each in alignment.values()]
-    by_phase = {name: tuple(each[name] for each in settings) for name in model.house_events}
-    fractions = _fractions(alignment, constants) if len(alignment) > 1 else []
-    inputs, written = [], [each.fraction for each in alignment.values()]
-    for at, name in enumerate(list(alignment)[:-1]):
-        later, left = sum(fractions[at + 1 :]), sum(fractions[at:])
-        chance = (
-            Fixed((float(later / left), float(fractions[at] / left)))
-            if left
-            else Fixed.certain(1, 2)
-        )
-        parts = written[:at], written[at : at + 1], written[at + 1 :]
+    settings = [
+        {**model.house_events, **phase.house_events, **user_settings}
+        for phase in alignment.values()
+    ]
+    by_phase = {}
+    for name in model.house_events:
+        values = tuple(setting[name] for setting in settings)
+        if len(set(values)) > 1:
+            by_phase[name] = values
+    return Phases(settings[0], by_phase, _inputs(alignment, constants), words)
+
+
+def _inputs(alignment: Alignment, constants: Constants) -> tuple[Variable, ...]:
+    """Return an input for each phase but the last. It is 1 in that phase, given no earlier one."""
+    if len(alignment) < 2:
+        return ()
+    fractions = _fractions(alignment, constants)
+    written = [phase.fraction for phase in alignment.values()]
+    inputs = []
+    for position, name in enumerate(list(alignment)[:-1]):
+        later, remaining = sum(fractions[position + 1 :]), sum(fractions[position:])
+        if remaining:
+            chance = Fixed((float(later / remaining), float(fractions[position] / remaining)))
+        else:
+            chance = Fixed.certain(1, 2)
+        parts = written[:position], [written[position]], written[position + 1 :]
         component = Component(f"phase {name}", dict(zip(PHASE_KEYS, map(_total, parts))))
         inputs.append(Variable(component.name, Kind.INPUT, component, chance))
-    varying = {name: values for name, values in by_phase.items() if len(set(values)) > 1}
-    return Phases(settings[0], varying, tuple(inputs), words)
+    return tuple(inputs)
 
 
 def _total(fractions: Sequence[Value]) -> Value:
-    steps = (step for each in fractions for step in (*each.steps, Step(PROBABILITY, 1)))
-    return Value((Step("number"), *steps, Step("add", len(fractions) + 1)))
+    steps = [Step("number")]
+    for fraction in fractions:
+        steps += [*fraction.steps, Step(PROBABILITY, 1)]
+    return Value((*steps, Step("add", len(fractions) + 1)))
 
 
 def _chosen(model: Model) -> tuple[Alignment, str]:
+    """Return the phases that the scenario asks for, and words that describe them."""
     choice, alignments = model.scenario.phase, model.alignments
     if not alignments:
         raise InputError("the model has no phases", "leave out `phase=`")
     if not choice and len(alignments) > 1:
         cause = f"the model has the alignments {listed(list(alignments))}"
         raise InputError(cause, "choose one, or one of its phases, with `phase=`")
-    paths = {
-        f"{owner}.{name}": {name: phase}
-        for owner, each in alignments.items()
-        for name, phase in each.items()
-    }
-    named = [path for path, one in paths.items() if choice == path or choice in one]
-    if len(named) > 1:
-        raise InputError(
-            f"several alignments have a phase {quoted(choice)}", f"choose from {listed(named)}"
-        )
-    if named:
-        return paths[named[0]], f"in the phase {choice}"
+    matches: dict[str, Alignment] = {}
+    for owner, alignment in alignments.items():
+        for name, phase in alignment.items():
+            if choice in (name, f"{owner}.{name}"):
+                matches[f"{owner}.{name}"] = {name: phase}
+    if len(matches) > 1:
+        cause = f"several alignments have a phase {quoted(choice)}"
+        raise InputError(cause, f"choose from {listed(list(matches))}")
+    if matches:
+        return next(iter(matches.values())), f"in the phase {choice}"
     if choice and choice not in alignments:
-        known = [*(name for one in paths.values() for name in one), *alignments]
-        raise InputError(
-            f"there is no phase {quoted(choice)}", suggestion(choice, dict.fromkeys(known))
-        )
+        names = [name for alignment in alignments.values() for name in alignment]
+        hint = suggestion(choice, dict.fromkeys([*names, *alignments]))
+        raise InputError(f"there is no phase {quoted(choice)}", hint)
     return alignments[choice or next(iter(alignments))], ALL_PHASES
 
 
 def _fractions(alignment: Alignment, constants: Constants) -> list[Decimal]:
     fractions = []
-    for name, (fraction, _, _) in alignment.items():
-        what = f"the fraction of the phase {quoted(name)}"
-        fractions.append(constants.number(fraction.steps))
+    for name, phase in alignment.items():
+        what, written = f"the fraction of the phase {quoted(name)}", phase.fraction
+        fraction = constants.number(written.steps)
         try:
-            check_dimension(constants.dimension(fraction), 0, fraction, what)
-            check_range(
-                "q",
-                fractions[-1] if fractions[-1].is_finite() else Decimal(2),
-                as_text(fraction),
-                what,
-            )
+            check_dimension(constants.dimension(written), 0, written, what)
+            comparable = fraction if fraction.is_finite() else Decimal("Infinity")
+            check_range("q", comparable, as_text(written), what)
         except InputError as error:
-            error.locate(*fraction.place)
+            error.locate(*written.place)
             raise
-    if abs(sum(fractions, Decimal(0)) - 1) > SUM_TOLERANCE:
-        cause = f"the fractions of the phases sum to {float(sum(fractions)):.6g}, not 1"
-        raise InputError(cause, "correct them", *fraction.place)
+        fractions.append(fraction)
+    total = sum(fractions, Decimal(0))
+    if abs(total - 1) > SUM_TOLERANCE:
+        cause = f"the fractions of the phases sum to {float(total):.6g}, not 1"
+        raise InputError(cause, "correct them", *written.place)
     return fractions

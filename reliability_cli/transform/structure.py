@@ -28,14 +28,17 @@ _variants: WeakKeyDictionary[Structure, dict[Hashable, Any]] = WeakKeyDictionary
 
 
 def written_out(model: Model, copies: Copies, house_events: Mapping[str, bool]) -> Structure:
-    """With its copies made, its states numbered and its house events set."""
-    scales = tuple((c.name, c.state_names, c.state_values) for c in copies.components.values())
+    """Return the structure with its copies made, its states numbered and its house events set."""
+    scales = tuple(
+        (component.name, component.state_names, component.state_values)
+        for component in copies.components.values()
+    )
     key = (model.functions, scales, tuple(copies.instances.items()), tuple(house_events.items()))
     return _shared(model.structure, key, lambda: _written_out(model, copies, house_events))
 
 
 def with_sequences(structure: Structure, roots: Mapping[str, Logic], shared: bool) -> Structure:
-    """`structure` is written out. With `shared`, all the roots go into one diagram."""
+    """Add roots to a structure that is written out. With `shared`, they go into one diagram."""
     assert isinstance(structure, Expression)
     key = (*roots.items(), shared)
     return _shared(structure, key, lambda: with_roots(structure, roots.items(), shared))
@@ -48,30 +51,29 @@ def structure_function(
     variables: Sequence[Variable],
     additions: Additions,
 ) -> StructureFunction:
-    """`structure` is written out."""
-    names = tuple(each.name for each in variables)
-    kinds = tuple(each.kind for each in variables)
-    states = tuple(each.states for each in variables)
-
+    """Return what the engine needs of these functions of a structure that is written out."""
+    names = tuple(variable.name for variable in variables)
+    kinds = tuple(variable.kind for variable in variables)
+    states = tuple(variable.states for variable in variables)
     order, named_levels = model.scenario.order, len(model.level_names)
 
     def make() -> StructureFunction:
         values = {
-            at: v.written.state_values for at, v in enumerate(variables) if v.written.state_values
+            index: variable.written.state_values
+            for index, variable in enumerate(variables)
+            if variable.written.state_values
         }
         logic = logic_of(structure, additions)
-        made = StructureFunction(
+        function = StructureFunction(
             logic, functions, names, kinds, states, "auto", named_levels, values
         )
-        index = made.components
-        causes = {
-            index[name]: tuple(map(index.__getitem__, own)) for name, own in additions.common_causes
-        }
-        return replace(
-            made,
-            order=order if isinstance(order, str) else _positions(order, made),
-            common_causes={} if isinstance(structure, Expression) else causes,
-        )
+        indices = function.components
+        causes = {}
+        if not isinstance(structure, Expression):
+            for member, events in additions.common_causes:
+                causes[indices[member]] = tuple(indices[event] for event in events)
+        positions = order if isinstance(order, str) else _positions(order, indices)
+        return replace(function, order=positions, common_causes=causes)
 
     # A model may have more top events than variants are kept, so they share one entry.
     key = (names, kinds, states, additions, order, named_levels)
@@ -92,13 +94,11 @@ def _shared(structure: Structure, key: Hashable, make: Callable[[], Made]) -> Ma
     return variants[key]
 
 
-def _positions(order: Sequence[str], function: StructureFunction) -> tuple[int, ...]:
-    """What the order does not know, such as a common cause, goes on top."""
-    known = [name for name in order if name in function.components]
-    others = function.components.keys() - set(known)
-    return tuple(
-        function.components[n] for n in [*filter(others.__contains__, function.components), *known]
-    )
+def _positions(order: Sequence[str], indices: Mapping[str, int]) -> tuple[int, ...]:
+    """Number an order's variables. What it does not know, such as a common cause, goes on top."""
+    ordered = set(order)
+    on_top = [index for name, index in indices.items() if name not in ordered]
+    return (*on_top, *(indices[name] for name in order if name in indices))
 
 
 def _written_out(model: Model, copies: Copies, house_events: Mapping[str, bool]) -> Structure:
@@ -128,8 +128,8 @@ def _written_out(model: Model, copies: Copies, house_events: Mapping[str, bool])
     if isinstance(structure, Network):
         _check_network(structure, copies)
     _check_binary(structure, copies)
-    of_trees = [*model.event_trees, *sequence_functions(model.event_trees)]
-    return replace(narrowed(structure, model.functions, of_trees))
+    event_tree_names = [*model.event_trees, *sequence_functions(model.event_trees)]
+    return replace(narrowed(structure, model.functions, event_tree_names))  # a copy, for the cache
 
 
 def _check_network(network: Network, copies: Copies) -> None:
@@ -142,12 +142,11 @@ def _check_network(network: Network, copies: Copies) -> None:
 def _check_binary(structure: Structure, copies: Copies) -> None:
     """The readers check the components that they see; this covers those inside assemblies."""
     is_fault_tree = isinstance(structure, Expression) and structure.fault_tree
-    for each in copies.components.values():
-        if is_fault_tree and each.states > 2:
-            cause = f"{quoted(each.name)} has {each.states} states, but events have two"
-            raise InputError(
-                cause, "give it q, or describe the system by a `structure`", *each.place
-            )
-        if each.state_values and (is_fault_tree or not isinstance(structure, Expression)):
-            cause = f"{quoted(each.name)} has a `capacity`, which only a `structure` can use"
-            raise InputError(cause, "give it p, q or `states`", *each.place)
+    for component in copies.components.values():
+        if is_fault_tree and component.states > 2:
+            cause = f"{quoted(component.name)} has {component.states} states, but events have two"
+            hint = "give it q, or describe the system by a `structure`"
+            raise InputError(cause, hint, *component.place)
+        if component.state_values and (is_fault_tree or not isinstance(structure, Expression)):
+            cause = f"{quoted(component.name)} has a `capacity`, which only a `structure` can use"
+            raise InputError(cause, "give it p, q or `states`", *component.place)

@@ -30,43 +30,53 @@ def what_if(
     groups: Mapping[str, Group],
     structure: Structure,
 ) -> WhatIf:
-    """`components` has the common causes too."""
-    found = WhatIf({}, {})
+    """Apply the scenario's states to the components, common causes among them, and to blocks."""
+    pinned: dict[str, int] = {}
+    forced: dict[str, Forced] = {}
     if not model.scenario.what_if:
-        return found
+        return WhatIf(pinned, forced)
     blocks = _blocks(structure, copies)
-    known = {name: [name] for name in [*components, *blocks]}
-    events = {name: [*each.members, *each.events] for name, each in groups.items()}
-    known = {**events, **copies.counted, **known}
+    meanings = {
+        **{name: [*group.members, *group.events] for name, group in groups.items()},
+        **copies.counted,
+        **{name: [name] for name in [*components, *blocks]},
+    }
     for pattern, wanted in model.scenario.what_if:
-        names = [name for each in matching(pattern, known) for name in known[each]]
+        names = [name for match in matching(pattern, meanings) for name in meanings[match]]
         if not names:
-            raise unknown_component(pattern, known, structure)
+            raise unknown_component(pattern, meanings, structure)
         for name in names:
             if name in components:
-                component = components[name]
-                state = component.states - 1 if wanted is None else 0
-                if wanted not in (None, 0):  # 0 is the worst state, whatever its name
-                    state = state_of(component, str(wanted))
-                is_consistent = found.pinned.setdefault(name, state) == state
+                state = _state(components[name], wanted)
+                is_consistent = pinned.setdefault(name, state) == state
             else:
-                forced = _forced(name, wanted, blocks[name], model.is_fault_tree)
-                is_consistent = found.forced.setdefault(name, forced).value == forced.value
+                block = _forced(name, wanted, blocks[name], model.is_fault_tree)
+                is_consistent = forced.setdefault(name, block).value == block.value
             if not is_consistent:
                 cause = f"{quoted(name)} is put in two different states"
                 raise InputError(cause, "name it once in `working=`, `failed=` and `states=`")
-    return found
+    return WhatIf(pinned, forced)
 
 
 def about_members(pinned: Mapping[str, int], groups: Mapping[str, Group]) -> Iterator[Problem]:
     """A member's name stands for its independent failure alone."""
     for name, group in groups.items():
-        exposed = {
-            each for event, own in group.events.items() if event not in pinned for each in own
-        }
-        if working := [each for each in group.members if pinned.get(each) and each in exposed]:
+        exposed: set[str] = set()
+        for event, members in group.events.items():
+            if event not in pinned:
+                exposed.update(members)
+        working = [member for member in group.members if pinned.get(member) and member in exposed]
+        if working:
             cause = f"{listed(working)} is set to work, but can still fail by a common cause"
             yield Problem(cause, f"to rule that out too, give `working={name}`")
+
+
+def _state(component: Component, wanted: int | str | None) -> int:
+    if wanted is None:
+        return component.states - 1
+    if wanted == 0:  # this is the worst state, whatever its name
+        return 0
+    return state_of(component, str(wanted))
 
 
 def _blocks(structure: Structure, copies: Copies) -> Mapping[str, Range]:
@@ -78,10 +88,12 @@ def _blocks(structure: Structure, copies: Copies) -> Mapping[str, Range]:
 
 def _forced(name: str, wanted: int | str | None, bounds: Range, is_fault_tree: bool) -> Forced:
     """A failed block has its lowest value, and a working one its highest."""
-    low, high = min(bounds.low, 0) if bounds.high <= 1 else bounds.low, max(bounds.high, 1)
-    if wanted is None or wanted == 0:
-        is_high = (wanted is None) != is_fault_tree  # in a fault tree, 1 means 'has failed'
-        return Forced(high if is_high else low, "working" if wanted is None else "failed")
+    low = min(bounds.low, 0) if bounds.high <= 1 else bounds.low
+    high = max(bounds.high, 1)
+    if wanted is None:  # in a fault tree, 1 means 'has failed'
+        return Forced(low if is_fault_tree else high, "working")
+    if wanted == 0:
+        return Forced(high if is_fault_tree else low, "failed")
     text = str(wanted).strip()
     if not (text.isascii() and text.isdigit() and len(text) < 18 and low <= int(text) <= high):
         raise InputError(

@@ -54,7 +54,7 @@ def test_yaml_data_stay_as_they_were_typed():
 
 
 def test_a_change_of_data_reuses_the_diagram(monkeypatch):
-    builds, model = spy(monkeypatch, compilation, "_compile"), model_of(TREE, "xml")
+    builds, model = spy(monkeypatch, compilation, "SystemDiagram"), model_of(TREE, "xml")
     changed = replace(model, parameters={"x": Parameter(Value.of(Decimal("0.2")))})
     pinned = replace(model, scenario=replace(model.scenario, what_if=(("a", 0),)))
     assert [unavailability(each) for each in (model, changed, pinned)] == [0.1, 0.4, 1]
