@@ -1,4 +1,4 @@
-"""R(t) point by point (the paper's basic approach), through the formula, and by the sweep"""
+"""R(t) point by point (the paper's basic approach), through the formula, and by the diagram"""
 
 import json
 import math
@@ -11,9 +11,9 @@ import reliability_cli as reliability
 from benchmarks.measuring import RELIABILITY, command, same, scratch, table, target, timed
 from benchmarks.shapes import series_parallel, written
 from reliability_cli.commands import symbolic
-from reliability_cli.engine.builders.compilation import diagrams
-from reliability_cli.numerics.precision import DOUBLE
-from reliability_cli.quantification.probabilities import ComponentProbabilities
+from reliability_cli.quantification.evaluator import evaluate_over_time
+from reliability_cli.quantification.snapshot import availability
+from reliability_cli.quantification.target import targets_of
 from reliability_cli.transform.resolve import resolve
 
 PAPER_CIRCUITS = ("con1", "xor5", "rd53", "squar5", "sqrt8")
@@ -22,7 +22,7 @@ _STORAGE = Path(__file__).parent.parent / "configs" / "storage.yaml"
 
 
 def point_by_point(diagram, working: Callable[[float], list[float]], times) -> list[float]:
-    """A bare loop over the nodes for each time. It sums R alone, where the sweep sums F too."""
+    """A bare loop over the nodes for each time. It sums R alone, where the diagram sums F too."""
     variables = diagram.variables[diagram.layer_of[2:]].tolist()
     nodes = list(zip(variables, *diagram.children[:, 2:].tolist()))
     root, answers = int(diagram.roots[0]), []
@@ -35,11 +35,6 @@ def point_by_point(diagram, working: Callable[[float], list[float]], times) -> l
     return answers
 
 
-def probabilities_of(model) -> ComponentProbabilities:
-    system = resolve(model)
-    return ComponentProbabilities(system, diagrams(system.structure_function)[0])
-
-
 def working_at(model) -> Callable[[float], list[float]]:
     system = resolve(model)
     rates = [component.failure_model.rate for component in system.components.values()]
@@ -47,26 +42,27 @@ def working_at(model) -> Callable[[float], list[float]]:
     return lambda time: [math.exp(-rate * time) for rate in rates] + inputs
 
 
-def swept(model, times) -> np.ndarray:
-    probabilities = probabilities_of(model)
-    sweeps = (probabilities.sweep(run, DOUBLE) for run in probabilities.runs(times))
-    return np.concatenate([sweep.outcomes[0, 1] for sweep in sweeps])
+def by_diagram(function, times) -> np.ndarray:
+    arrays = evaluate_over_time(
+        function, times, lambda evaluator: {"R": evaluator.mean(availability)}
+    )
+    return arrays["R"][0]
 
 
 def _compared(name: str, model, end: float) -> list[list]:
-    probabilities = probabilities_of(model)
+    (function,) = targets_of(model)
     rows = []
     for points in _POINTS:
         times = np.linspace(0, end, points)
         basic, expected = timed(
-            point_by_point, probabilities.compiled.unfolded, working_at(model), times
+            point_by_point, function.compiled.unfolded, working_at(model), times
         )
-        by_formula, second = timed(symbolic.over_time, probabilities, 1, times)
-        by_sweep, third = timed(swept, model, times)
+        by_formula, second = timed(symbolic.over_time, function, 1, times)
+        by_passes, third = timed(by_diagram, function, times)
         for values in (second, third):
             same(float(values[points // 2]), expected[points // 2])
 
-        rows.append([name, points, *(1000 * each for each in (basic, by_formula, by_sweep))])
+        rows.append([name, points, *(1000 * each for each in (basic, by_formula, by_passes))])
     return rows
 
 
@@ -96,6 +92,6 @@ def run(corpus: Path) -> None:
         model = reliability.load(corpus / "pla" / f"{name}.pla", fault="stuck-at-0", rate=1e-3)
         rows += _compared(name, model, 2e3)
     print()
-    table(["system", "points", "bare loop, ms", "symbolic, ms", "sweep, ms"], rows)
+    table(["system", "points", "bare loop, ms", "symbolic, ms", "diagram, ms"], rows)
     ratios = [row[2] / row[-1] for row in rows if row[1] == _POINTS[-1]]
     print(f"- at 10,000 points, {min(ratios):.0f} to {max(ratios):.0f} times the bare loop's speed")

@@ -17,6 +17,7 @@ from reliability_cli.version import VERSION
 if TYPE_CHECKING:
     from reliability_cli.commands.availability import availability
     from reliability_cli.commands.compare.command import compare
+    from reliability_cli.commands.curve.command import curve
     from reliability_cli.commands.cutsets.command import cutsets, pathsets
     from reliability_cli.commands.documents.convert import convert
     from reliability_cli.commands.documents.draw import draw
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     from reliability_cli.commands.optimize.command import optimize
     from reliability_cli.commands.sequences import sequences
     from reliability_cli.commands.sweep.command import sweep
-    from reliability_cli.commands.time.curve import curve
     from reliability_cli.commands.uncertainty.command import uncertainty
     from reliability_cli.loading import load
     from reliability_cli.model.model import Model
@@ -68,7 +68,7 @@ _HOMES = {
     "availability": "commands.availability",
     "compare": "commands.compare.command",
     "convert": "commands.documents.convert",
-    "curve": "commands.time.curve",
+    "curve": "commands.curve.command",
     "cutsets": "commands.cutsets.command",
     "dpld": "commands.dpld.command",
     "draw": "commands.documents.draw",

@@ -47,6 +47,8 @@ UNCHECKED_PAIRS_UNSIFTED = 1e7
 
 # One pass holds this many nodes × roots × time points at once: 24 MB in extended precision.
 PASS_CELLS = 1_500_000
+# In a larger diagram, extended precision mends a cancellation in doubles sooner than node pairs do.
+DOUBLE_PAIRS_MAX_NODES = 2_000
 # `np.add.reduceat` is slow on long runs of wide rows. From this many cells a run, a loop is faster.
 LOOP_SUMS_FROM_CELLS = 2_000
 # Above this many nodes a layer, numpy calls for each layer cost less than sorting all the edges.

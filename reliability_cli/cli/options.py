@@ -8,6 +8,7 @@ import click
 from reliability_cli import limits
 from reliability_cli.cli.parameters import Command, Count, Grouped, Number, Size, Time, completing
 from reliability_cli.model.choices import FAILING, FAULTS, HISTOGRAMS, ORDERS
+from reliability_cli.results.figures import FIGURES
 from reliability_cli.results.measures import ALL, MEASURES
 
 Decorator = Callable[[Any], Any]
@@ -222,6 +223,13 @@ end = click.option(
     multiple=True,
     callback=lambda _context, _option, names: ",".join(names) or None,
     help="Event trees: these end states together, across all initiating events.",
+)
+figure = click.option(
+    "--figure",
+    metavar="A,B",
+    multiple=True,
+    shell_complete=completing(*FIGURES),
+    help=f"Give these figures too: {', '.join(FIGURES)}.",
 )
 measures = click.option(
     "-m",

@@ -11,9 +11,10 @@ from reliability_cli.batch.tasks import Limits, Task
 from reliability_cli.cli import inputs, streams
 from reliability_cli.cli.output import Output
 from reliability_cli.errors import InputError, quoted
+from reliability_cli.results.figures import parse_figures
 from reliability_cli.results.measures import parse_measures
 from reliability_cli.results.ranking import BY_SHARE
-from reliability_cli.results.requirements import Requirement
+from reliability_cli.results.requirements import Requirement, with_required
 
 _PASSED_TO_LOAD = (
     "p",
@@ -65,6 +66,9 @@ def planned_tasks(
     requirements = tuple(map(Requirement.parse, options.pop("require")))
     if command == "report":  # The page gives the verdicts.
         options["require"] = [requirement.text for requirement in requirements]
+    if "figure" in options:
+        asked = parse_figures(options["figure"])
+        options["figure"] = with_required(asked, requirements, command != "uncertainty")
     if command == "curve":
         options["chart"] = bool(output.plot) or output.format == "table"
     sort = top = None

@@ -8,99 +8,89 @@ import numpy as np
 
 from reliability_cli import limits, progress
 from reliability_cli.engine.builders.compilation import diagrams
-from reliability_cli.model.failure.base import FailureModel
+from reliability_cli.engine.diagram.arrays import of_variable
+from reliability_cli.engine.system_diagram import SystemDiagram
+from reliability_cli.errors import InputError
+from reliability_cli.model.failure.base import Fixed
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import COMPARISONS, Expression, Node, dependencies
 from reliability_cli.model.system import System
-from reliability_cli.numerics.averaging import means
-from reliability_cli.numerics.precision import Array, Precision, precisely
-from reliability_cli.quantification.conversion import plain
-from reliability_cli.quantification.narrowing import NarrowedProbabilities
-from reliability_cli.quantification.panels import panels_until
-from reliability_cli.quantification.probabilities import Times, moments_of
-from reliability_cli.quantification.times import Average, When
+from reliability_cli.quantification.figures import figure_values
+from reliability_cli.quantification.target import Target
+from reliability_cli.quantification.times import When
 from reliability_cli.transform.resolve import resolve_data, resolve_nodes
 
 Probability = float | Decimal
-_TESTS = (*COMPARISONS, "between", "atleast")  # true or false, whatever their inputs are
+_TESTS = (*COMPARISONS, "between", "atleast")  # These are true or false, whatever their inputs are.
 _CONNECTIVES = ("and", "or", "not", "xor", "if", "named", "component", "house")
-_TIMES_AT_ONCE = 1_000  # more would fall out of the processor's cache
 
 
 def component_probabilities(system: System, when: When) -> dict[str, Probability]:
-    """Of being failed, for the binary components that have the data."""
-    found: dict[str, Probability] = {}
-    for failure_model, members in system.by_failure_model.items():
-        own = [system.components[at] for at in members if at in system.components]
-        if failure_model and own and (when is not None or not failure_model.needs_time):
-            value = _failed(failure_model, when)
-            if value is not None and 0 <= value <= 1:
-                found |= {each.name: value for each in own if each.states == 2}
-    return found
+    """Return the probability of being failed, for each binary component that has the data."""
+    is_component = np.zeros(len(system.variables), bool)
+    is_component[list(system.components)] = True
+    states = system.structure_function.states
+    probabilities: dict[str, Probability] = {}
+    for failure_model, indices in system.by_failure_model.items():
+        binary = [index for index in indices if is_component[index] and states[index] == 2]
+        if not (failure_model and binary) or (when is None and failure_model.needs_time):
+            continue
+        if isinstance(failure_model, Fixed):
+            probabilities |= {system.variables[i].name: failure_model.by_state[0] for i in binary}
+            continue
+        diagram = of_variable(binary[0])
+        compiled = SystemDiagram(("",), diagram, states, system.most_states, is_component, "", {})
+        try:
+            value = _unavailability(Target(system, compiled), when)
+        except InputError:  # Its expression gives no probability at this time.
+            continue
+        if value is not None:
+            probabilities |= {system.variables[index].name: value for index in binary}
+    return probabilities
 
 
 def gate_probabilities(
     model: Model, gates: Iterable[int], tops: Sequence[int], when: When, notes: list[str]
 ) -> dict[int, Probability | None]:
-    """By position in the structure, for the gates that have the data.
+    """Return the probability of each gate that has the data, by its position in the structure.
 
     Each is exact, from a diagram of its own: one order for all of them is often far too large.
-    The `tops` come first, and then the others from the bottom up, for as long as the work allows;
-    those that are left have None.
+    The `tops` come first, and then the others from the bottom up, for as long as the work allows.
+    Those that are left have None.
     """
     system = resolve_data(model)
     assert isinstance(system.structure, Expression)
     nodes = system.structure.nodes
     wanted = list(dict.fromkeys([*tops, *sorted(gates)]))
     is_event: dict[int, bool] = {}
-    for at in dependencies(nodes, wanted):
-        is_event[at] = _is_event(nodes[at], [is_event[each] for each in nodes[at].arguments])
-    wanted = [at for at in wanted if is_event[at]]
-    whole, work = resolve_nodes(model, wanted), 0
-    found: dict[int, Probability | None] = {}
-    for done, (at, name) in enumerate(zip(wanted, whole.functions)):
+    for position in dependencies(nodes, wanted):
+        node = nodes[position]
+        is_event[position] = _is_event(node, [is_event[argument] for argument in node.arguments])
+    wanted = [position for position in wanted if is_event[position]]
+    of_gates, work = resolve_nodes(model, wanted), 0
+    probabilities: dict[int, Probability | None] = {}
+    for done, (position, name) in enumerate(zip(wanted, of_gates.functions)):
         if work > limits.GATE_DIAGRAM_NODES:
             notes.append(
                 f"the picture has no probability for {len(wanted) - done:,} gates, whose diagrams "
                 "are large; `availability()` with `function=` gives that of any one"
             )
-            return found | dict.fromkeys(wanted[done:])
+            return probabilities | dict.fromkeys(wanted[done:])
         progress.report("solving each gate", done / len(wanted))
-        (compiled,) = diagrams(replace(whole.structure_function, functions=(name,)))
+        (compiled,) = diagrams(replace(of_gates.structure_function, functions=(name,)))
         work += compiled.diagram.size
-        given = NarrowedProbabilities(whole, compiled)
-        if not given.data.missing(when is not None):
-            found[at] = _occurs(given, when)
-    return found
+        target = Target(of_gates, compiled)
+        if not target.missing(when is not None):
+            probabilities[position] = _unavailability(target, when)
+    return probabilities
 
 
-def _failed(failure_model: FailureModel, when: When) -> Probability | None:
-    def compute(precision: Precision) -> Probability | None:
-        def failed(times: Times) -> Array:
-            return np.asarray(failure_model.probabilities(moments_of(times, precision), precision))
-
-        if isinstance(when, Average) and failure_model.changes_in_time:
-            panels = panels_until(when.end, [failure_model])
-            return plain(means(failed, panels, precision, _TIMES_AT_ONCE).values[0])
-        return plain(failed(None if isinstance(when, Average) else when)[0, 0])
-
-    return precisely(compute)
+def _unavailability(target: Target, when: When) -> Probability | None:
+    return figure_values(target, when, ["unavailability"])["unavailability"]
 
 
-def _occurs(given: NarrowedProbabilities, when: When) -> Probability:
-    def compute(precision: Precision) -> Probability:
-        def occurs(times: Times) -> Array:
-            return given.sweep(times, precision).outcomes[:, 0]
-
-        if isinstance(when, Average):
-            return plain(given.mean(occurs, when, precision).values[0])
-        return plain(occurs(when)[0, 0])
-
-    return precisely(compute)
-
-
-def _is_event(node: Node, inputs_are: Sequence[bool]) -> bool:
-    """Whether it is true or false, and not a count such as a + b."""
+def _is_event(node: Node, inputs_are_events: Sequence[bool]) -> bool:
+    """Tell whether it is true or false, and not a count such as a + b."""
     if node.operation == "constant":
         return node.value in (0, 1)
-    return node.operation in _TESTS or (node.operation in _CONNECTIVES and all(inputs_are))
+    return node.operation in _TESTS or (node.operation in _CONNECTIVES and all(inputs_are_events))

@@ -4,76 +4,78 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-
 from reliability_cli.model.model import Model
-from reliability_cli.numerics.precision import Array, Precision, as_decimal, precisely
+from reliability_cli.numerics.precision import Array, as_decimal
 from reliability_cli.quantification.conversion import plain_number, result_for
-from reliability_cli.quantification.probabilities import ComponentProbabilities, Times, moments_of
+from reliability_cli.quantification.evaluator import evaluate
 from reliability_cli.quantification.risk import (
     Risk,
+    Term,
     chosen_sequences,
     terms_by_sequence,
     yearly_frequency,
 )
-from reliability_cli.quantification.times import Average, Time, When, chosen_time
+from reliability_cli.quantification.snapshot import Snapshot
+from reliability_cli.quantification.target import Target
+from reliability_cli.quantification.times import Time, When, chosen_time
 from reliability_cli.results.result import Result, Results, Row
-from reliability_cli.transform.event_trees import product
 from reliability_cli.transform.resolve import resolve_data
 
-_ROUNDING = Decimal("1e-9")  # of a sum of probabilities
+_ROUNDING = Decimal("1e-9")  # A sum of probabilities may be this far above 1.
 
 
 def sequences(
     model: Model, *, end: str | None = None, time: Time | None = None, average: Time | None = None
-) -> list[Result]:
-    """A result for each initiating event, with a row for each sequence, or for those in `end`.
+) -> Results:
+    """Return a result for each initiating event, with its sequences, or those that end in `end`.
 
     A probability is exact, successes and shared events included. Frequencies are a year.
+
+    Rows: `sequence`, `end`, `probability`, `frequency`, and `description` if any sequence has one.
+
+    Summary: the sums `probability` and `frequency`.
     """
     system = resolve_data(model)
     when = chosen_time(system, time, average)
-    chosen, trees = chosen_sequences(model, end), system.event_trees
-    terms = [
-        term for name, own in chosen.items() for term in terms_by_sequence(name, trees[name], own)
-    ]
+    chosen = chosen_sequences(model, end)
+    terms: list[Term] = []
+    for initiator, names in chosen.items():
+        terms += terms_by_sequence(initiator, system.event_trees[initiator], names)
     risk = Risk.of(model, terms)
-    notes = risk.require_data(when)
-    found = {name: dict.fromkeys(own, Decimal(0)) for name, own in chosen.items()}
+    target = Target(risk.system, risk.compiled, risk)
+    target.require_data(when)
+    notes = target.time_notes(when)
+    sums = {initiator: dict.fromkeys(names, Decimal(0)) for initiator, names in chosen.items()}
     for term, probability in zip(terms, term_probabilities(risk, when)):
-        found[term.initiator][term.paths[0].sequence] += probability
-    results = Results(_result(risk, name, own, when, notes) for name, own in found.items())
-    frequencies = [each.summary["frequency"] for each in results]
+        sums[term.initiator][term.paths[0].sequence] += probability
+    results = Results(_result(risk, initiator, sums[initiator], when, notes) for initiator in sums)
+    frequencies = [result.summary["frequency"] for result in results]
     if end and len(results) > 1 and None not in frequencies:
         total = float(sum(map(as_decimal, frequencies)))
         note = (
             f"all initiating events together: {total:.6g} a year. Here `require=` checks "
-            "each one; to check this sum, use `importance()` with `end=`"
+            "each one; to check this sum, use `availability()` with `end=`"
         )
-        for each in results:
-            each.notes.append(note)
+        for result in results:
+            result.notes.append(note)
     return results
 
 
 def term_probabilities(risk: Risk, when: When) -> list[Decimal]:
-    """[term]: with its factors, and without its initiator's frequency."""
-    return precisely(lambda each: _probabilities(risk, when, each))
+    """Return that of each term, with its factors and without its initiator's frequency."""
+    first_factor = len(risk.system.variables)
+    target = Target(*risk.with_factors())
 
+    def probabilities(snapshot: Snapshot) -> Array:
+        return snapshot.unavailability * snapshot.table[0, first_factor:]
 
-def _probabilities(risk: Risk, when: When, precision: Precision) -> list[Decimal]:
-    given = ComponentProbabilities(risk.system, risk.compiled)
-    factors = [risk.evaluated(product(term.factors)) for term in risk.terms]
-
-    def figures(times: Times) -> Array:
-        moments = moments_of(times, precision)
-        occurs = given.sweep(times, precision).outcomes[:, 0]
-        return np.array(
-            [own * each.probabilities(moments, precision)[0] for own, each in zip(occurs, factors)]
-        )
-
-    if isinstance(when, Average):
-        return list(map(as_decimal, given.mean(figures, when, precision, others=factors).values))
-    return list(map(as_decimal, figures(when)[:, 0]))
+    arrays = evaluate(
+        target,
+        when,
+        lambda evaluator: {"terms": evaluator.mean(probabilities)},
+        all_components=True,
+    )
+    return list(map(as_decimal, arrays["terms"][:, 0]))
 
 
 def _result(
@@ -86,23 +88,24 @@ def _result(
         yearly = None if frequency is None else frequency * probability
         return {"probability": plain_number(probability), "frequency": plain_number(yearly)}
 
-    is_described = any(each.description for each in tree.sequences.values())
-    rows: list[Row] = [
-        {"sequence": name, "end": ", ".join(own.ends) or None, **figures(probability)}
-        | ({"description": own.description} if is_described else {})
-        for name, probability in probabilities.items()
-        for own in [tree.sequences[name]]
-    ]
+    is_described = any(sequence.description for sequence in tree.sequences.values())
+    rows: list[Row] = []
+    for name, probability in probabilities.items():
+        sequence = tree.sequences[name]
+        row = {"sequence": name, "end": ", ".join(sequence.ends) or None, **figures(probability)}
+        if is_described:
+            row["description"] = sequence.description
+        rows.append(row)
     total = sum(probabilities.values(), Decimal(0))
     result = result_for(
         system,
         initiator,
+        when,
         summary=figures(total),
         columns=tuple(rows[0]),
         rows=rows,
         notes=list(notes),
         kind="initiating event",
-        average=when,
     )
     result.description = tree.description
     if total > 1 + _ROUNDING and not any(path.factors for path in tree.paths):

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from reliability_cli import limits
+from reliability_cli import limits, thresholds
 from reliability_cli.engine.diagram import cubes
 from reliability_cli.engine.diagram.arrays import Diagram
-from reliability_cli.numerics.precision import Array, Precision, precisely
-from reliability_cli.quantification.probabilities import ComponentProbabilities
+from reliability_cli.numerics.precision import Array
+from reliability_cli.quantification.evaluator import Evaluator, evaluate_over_time
+from reliability_cli.quantification.snapshot import Snapshot
+from reliability_cli.quantification.target import Target
 from reliability_cli.results.formula import StateProbability, Sums, Term
 
 _USE_NESTED = "use `form=nested`, which grows only with the diagram"
@@ -42,7 +44,7 @@ def disjoint(diagram: Diagram, outcome: int) -> Sums:
     """The orthogonal sum of products: a term for each path, no two of which hold together."""
     diagram = diagram if outcome else diagram.negated()
     limits.enforce(cubes.count(diagram), limits.FORMULA_TERMS, "terms", _USE_NESTED)
-    paths = (sorted(path) for path in cubes.each(diagram))
+    paths = (sorted(path) for path in cubes.paths(diagram))
     return [
         [Term(1, tuple(StateProbability(each, (state,)) for each, state in path)) for path in paths]
     ]
@@ -94,13 +96,17 @@ def evaluate(expression: Sums, table: Array) -> Array:
     return values[-1]
 
 
-def over_time(probabilities: ComponentProbabilities, outcome: int, times: Array) -> Array:
-    expression = nested(probabilities.compiled.unfolded, outcome)
+def over_time(target: Target, outcome: int, times: Array) -> Array:
+    """Return Pr{φ = outcome} at each time, from the nested formula."""
+    expression = nested(target.compiled.unfolded, outcome)
 
-    def compute(precision: Precision) -> Array:
-        runs = probabilities.runs(times, len(expression))
-        return np.concatenate(
-            [evaluate(expression, probabilities.at(run, precision)) for run in runs]
-        )
+    def by_formula(snapshot: Snapshot) -> Array:
+        step = max(thresholds.PASS_CELLS // len(expression), 1)
+        firsts = range(0, snapshot.table.shape[-1], step)
+        tables = (snapshot.table[..., first : first + step] for first in firsts)
+        return np.concatenate([evaluate(expression, table) for table in tables])
 
-    return precisely(compute)
+    def compute(evaluator: Evaluator) -> dict[str, Array]:
+        return {"probability": evaluator.mean(by_formula)}
+
+    return evaluate_over_time(target, times, compute, all_components=True)["probability"]

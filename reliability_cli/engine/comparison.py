@@ -57,9 +57,6 @@ class DiagramPair:
         return self._manager.restrict(self._functions[side], fixed)
 
 
-Pair = DiagramPair  # Callers outside the engine still use this former name.
-
-
 def _nearest_to_best(diagram: Diagram) -> dict[int, int]:
     """Find the shortest path to 1, where an edge is as long as its state is below the best."""
     distances = np.zeros(diagram.size)

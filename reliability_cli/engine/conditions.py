@@ -90,9 +90,6 @@ class PossibleLevels(NamedTuple):
     at_least: Callable[[Number], Condition]
 
 
-Levels = PossibleLevels  # Callers outside the engine still use this former name.
-
-
 def levels_of(source: StructureFunction) -> Iterator[PossibleLevels]:
     """Yield the possible levels of each function."""
     structure, logic, first_function = source.structure, Logic(), source.functions[0]

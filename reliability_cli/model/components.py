@@ -3,20 +3,22 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Place, quoted, suggestion
+from reliability_cli.model.failure.base import RATE, Key
+from reliability_cli.model.failure.catalogue import (
+    DEFAULT_DISTRIBUTION,
+    DISTRIBUTIONS,
+    RATE_KEYS,
+    class_for,
+)
 from reliability_cli.model.structures import Number
+from reliability_cli.model.values.operations import NOT_NEGATIVE, POSITIVE, PROBABILITY
 from reliability_cli.model.values.value import Value
 
-RATE_KEYS = ("rate", "fit", "mttf", "mtbf")  # four ways to give one number
-DISTRIBUTIONS = {
-    "exponential": (*RATE_KEYS, "mttr", "test_interval", "first_test", "age"),
-    "weibull": ("shape", "scale", "location", "age"),
-    "gamma": ("shape", "scale", "age"),
-    "lognormal": ("mu", "sigma", "age"),
-}
 LIFETIME_KEYS = tuple(dict.fromkeys(key for keys in DISTRIBUTIONS.values() for key in keys))
 DATA_KEYS = ("p", "q", "frequency", *LIFETIME_KEYS)
 SYNONYMS = {"availability": "p"}
@@ -32,13 +34,13 @@ KEYS = (
     "use",
     "description",
 )
-DIMENSIONS = {  # the power of time in each key's value, where it is not 0
-    **dict.fromkeys(("rate", "fit", "frequency"), -1),
-    **dict.fromkeys(
-        ("mttf", "mtbf", "mttr", "test_interval", "first_test", "scale", "location", "age"), 1
-    ),
+_NUMBER_KEYS = {
+    **dict.fromkeys(("p", "q", "common_cause"), Key(0, PROBABILITY)),
+    "frequency": RATE,
+    **{name: key for keys in DISTRIBUTIONS.values() for name, key in keys.items()},
 }
-MAY_BE_ZERO = ("rate", "fit", "frequency", "first_test", "location", "age")
+# This has the power of time in each key's value, where that is not 0.
+DIMENSIONS = {name: key.dimension for name, key in _NUMBER_KEYS.items() if key.dimension}
 _SUM_TOLERANCE = Decimal("1e-9")  # the promised accuracy
 
 Fields = Mapping[str, Any]  # under `KEYS`: a `Value`, `States`, a tuple of names, or a text
@@ -73,6 +75,11 @@ class Component:
         return bool(self.data or self.state_probabilities or self.distribution)
 
 
+def domain_of(key: str) -> str:
+    """Return what the number under this key must be, or nothing if it may be any."""
+    return _NUMBER_KEYS[key].domain if key in _NUMBER_KEYS else ""
+
+
 def limit_components(count: int) -> None:
     limits.enforce(count, limits.COMPONENTS, "components", "analyse the subsystems apart")
 
@@ -98,10 +105,10 @@ def updated(component: Component, fields: Fields) -> Component:
     if fields.keys() & {"p", "q", "frequency"} or (states and states.probabilities):
         data, distribution = {}, ""
     elif "distribution" in fields:
-        kept = DISTRIBUTIONS.get(fields["distribution"], ())
+        kept = set(DISTRIBUTIONS.get(fields["distribution"], ()))
         data = {key: value for key, value in data.items() if key in kept}
     if fields.keys() & RATE_KEYS:
-        kept = DISTRIBUTIONS["exponential"][len(RATE_KEYS) :]
+        kept = DISTRIBUTIONS[DEFAULT_DISTRIBUTION].keys() - RATE_KEYS
         data, distribution = {key: value for key, value in data.items() if key in kept}, ""
     if (
         fields.keys() & {"p", "q", "frequency", "distribution", *RATE_KEYS}
@@ -161,7 +168,7 @@ def _kinds_of_data(component: Component) -> list[str]:
 
 def _check_lifetime_keys(component: Component) -> None:
     name, data = quoted(component.name), component.data
-    kind = component.distribution or "exponential"
+    kind = component.distribution or DEFAULT_DISTRIBUTION
     if kind not in DISTRIBUTIONS:
         cause = f"{name} has the unknown distribution {quoted(kind)}"
         raise InputError(cause, suggestion(kind, DISTRIBUTIONS))
@@ -172,30 +179,32 @@ def _check_lifetime_keys(component: Component) -> None:
             raise InputError(cause, f"remove it, or write `distribution: {fitting}`")
     if len(rates := [key for key in RATE_KEYS if key in data]) > 1:
         raise InputError(f"{name} has both `{rates[0]}` and `{rates[1]}`", "keep one")
-    for key in ("mttr", "test_interval"):
-        if "age" in data and key in data:
+    if class_for(kind, data) is None:
+        pairs = (pair for pair in combinations(data, 2) if class_for(kind, pair) is None)
+        keys = " and ".join(f"`{key}`" for key in next(pairs, data))
+        hint = "no failure model takes them together; keep one"
+        if "age" in data:
             hint = "only a part that is neither repaired nor tested has an age; keep one"
-            raise InputError(f"{name} has both `age` and `{key}`", hint)
+        raise InputError(f"{name} has both {keys}", hint)
 
 
 def check_complete(component: Component, hint: str = "add it") -> None:
     """Refuse data that lack a part. A parts list may supply it, so this comes after that."""
-    data, kind = component.data, component.distribution or "exponential"
-    if not _has_lifetime(component):
+    data, kind = component.data, component.distribution or DEFAULT_DISTRIBUTION
+    model_class = class_for(kind, data) if _has_lifetime(component) else None
+    if model_class is None:
         return
-    needed = list(DISTRIBUTIONS[kind][:2])
-    if kind == "exponential":
-        needed = ["rate"] if data.keys().isdisjoint(RATE_KEYS) else []
-        if "first_test" in data:
-            needed.append("test_interval")
-    if missing := [key for key in needed if key not in data]:
+    given = {"rate" if key in RATE_KEYS else key for key in data}
+    given.update(model_class.optional_keys)
+    if missing := [key for key in model_class.keys if key not in given]:
         cause = f"the {kind} distribution of {quoted(component.name)} lacks `{missing[0]}`"
         raise InputError(cause, hint)
 
 
 def check_range(key: str, number: Decimal, text: str, what: str) -> None:
     """`text` is the number as it was written, and `what` names it."""
-    if key in ("p", "q", "common_cause"):
+    domain = domain_of(key)
+    if domain == PROBABILITY:
         if not 0 <= number <= 1:
             hint = "correct the value"
             if 1 < number <= 100 and "%" not in text:
@@ -204,8 +213,8 @@ def check_range(key: str, number: Decimal, text: str, what: str) -> None:
     elif key == "count":
         if number < 1 or number != number.to_integral_value():
             raise InputError(f"{what} is {text}", "write a whole number, 1 or more")
-    elif key != "mu" and (number < 0 or (not number and key not in MAY_BE_ZERO)):
-        least = "0 or more" if key in MAY_BE_ZERO else "more than 0"
+    elif (domain == NOT_NEGATIVE and number < 0) or (domain == POSITIVE and number <= 0):
+        least = "0 or more" if domain == NOT_NEGATIVE else "more than 0"
         raise InputError(f"{what} is {text}, but it must be {least}", "correct the value")
 
 

@@ -9,7 +9,6 @@ from reliability_cli.errors import InputError, Problem, quoted, suggestion
 from reliability_cli.model.components import Component
 from reliability_cli.model.event_trees import EventTree, sequence_functions
 from reliability_cli.model.failure.base import FailureModel
-from reliability_cli.model.failure.proof_test import ProofTested
 from reliability_cli.model.structure_function import Kind, StructureFunction
 from reliability_cli.model.structures import Circuit, Expression, Network, Structure
 from reliability_cli.model.values.value import Parameter, Value
@@ -117,13 +116,12 @@ class System:
 
     @cached_property
     def longest_test_interval(self) -> tuple[float, str]:
-        """Return the interval and a component that has it. It is 0 if nothing is tested."""
-        tested = (
-            (failure_model.interval, self.variables[members[0]].name)
-            for failure_model, members in self.by_failure_model.items()
-            if isinstance(failure_model, ProofTested)
-        )
-        return max(tested, key=lambda pair: pair[0], default=(0.0, ""))
+        """Return it with a component that has it, or 0 if none is tested."""
+        longest = 0.0, ""
+        for model, members in self.by_failure_model.items():
+            if model and model.test_interval > longest[0]:
+                longest = model.test_interval, self.variables[members[0]].name
+        return longest
 
     @cached_property
     def lacks_all_data(self) -> bool:

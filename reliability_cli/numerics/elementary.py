@@ -10,7 +10,7 @@ import numpy as np
 from reliability_cli.numerics.precision import Array
 
 Function = Callable[..., Array]
-_LARGEST_ANGLE = Decimal("1e308")  # reducing a larger one would take as many digits of π
+_LARGEST_ANGLE = Decimal("1e308")  # To reduce a larger one would take as many digits of π.
 
 
 def _either(floats: np.ufunc, decimals: Callable[..., Decimal]) -> Function:
@@ -23,7 +23,7 @@ def _either(floats: np.ufunc, decimals: Callable[..., Decimal]) -> Function:
 
 
 def _expm1(x: Decimal) -> Decimal:
-    """exp(x) − 1, with as many more digits as the subtraction cancels."""
+    """Return exp(x) − 1, with as many more digits as the subtraction cancels."""
     outer = decimal.getcontext()
     cancelled = max(-x.adjusted(), 0) if x.is_finite() else 0
     outer.flags[decimal.Inexact] |= bool(x)
@@ -33,8 +33,18 @@ def _expm1(x: Decimal) -> Decimal:
         return x.exp() - 1
 
 
+def _log1p(x: Decimal) -> Decimal:
+    """Return ln(1 + x), with as many more digits as the addition would drop."""
+    outer = decimal.getcontext()
+    dropped = max(-x.adjusted(), 0) if x.is_finite() else 0
+    if dropped > outer.prec:
+        return x
+    with decimal.localcontext(prec=outer.prec + dropped):
+        return (1 + x).ln()
+
+
 def _through_mpmath(name: str) -> Callable[[Decimal], Decimal]:
-    """For the functions that `decimal` lacks."""
+    """Return a function that `decimal` lacks."""
 
     def function(x: Decimal) -> Decimal:
         import mpmath
@@ -53,6 +63,7 @@ def _through_mpmath(name: str) -> Callable[[Decimal], Decimal]:
 exp = _either(np.exp, Decimal.exp)
 expm1 = _either(np.expm1, _expm1)
 log = _either(np.log, Decimal.ln)
+log1p = _either(np.log1p, _log1p)
 log10 = _either(np.log10, Decimal.log10)
 sqrt = _either(np.sqrt, Decimal.sqrt)
 power = _either(np.power, lambda base, exponent: base**exponent if exponent else Decimal(1))

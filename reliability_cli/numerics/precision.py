@@ -1,4 +1,4 @@
-"""The kinds of number that a sweep can use, and the step up from one to the next."""
+"""The kinds of number that a computation can use, and the step up from one to the next."""
 
 import decimal
 from collections.abc import Callable, Iterator
@@ -13,23 +13,23 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Answer = TypeVar("Answer")
-_RESCUE_DIGITS = 60  # three times a long double's, for the differences that cancel there
+_RESCUE_DIGITS = 60  # This is three times a long double's, for differences that cancel there.
 _EXTENDED_EXPONENT_BITS = 15
-_DOUBLE_DECADES = 300  # a double has all its digits from 1e-300 to 1e300
-_SMALLEST_TAIL = Decimal("1e-4931")  # the least normal 80-bit float
+_DOUBLE_DECADES = 300  # A double has all its digits from 1e-300 to 1e300.
+_SMALLEST_TAIL = Decimal("1e-4931")  # This is the least normal 80-bit float.
 
 
 @dataclass(frozen=True)
 class Precision:
     dtype: Any
-    digits: int = 0  # of a decimal; those have no limit on their exponent
+    digits: int = 0  # Only decimals have these, and their exponent has no limit.
 
     @property
     def epsilon(self) -> Any:
         return Decimal(10) ** (1 - self.digits) if self.digits else np.finfo(self.dtype).eps
 
     def number(self, value: float | Decimal) -> Any:
-        """The decimal that the user wrote, not the nearest double."""
+        """Return the decimal that the user wrote, not the nearest double."""
         if self.digits:
             return as_decimal(value)
         if isinstance(value, Decimal) and value and abs(value.adjusted()) > _DOUBLE_DECADES:
@@ -47,18 +47,18 @@ class Precision:
         )
 
     def flushed(self, probabilities: Array) -> Array:
-        """With 0 for the values so small that digits of them are missing."""
+        """Replace by 0 the values that are so small that digits of them are missing."""
         smallest: Any = _SMALLEST_TAIL if self.digits else np.finfo(self.dtype).tiny
         return np.where(abs(probabilities) < smallest, self.number(0), probabilities)
 
     @property
     def is_narrow(self) -> bool:
-        """Whether it has only the range of a double, as a long double has on some systems."""
+        """Tell whether it has only a double's range, as a long double has on some systems."""
         return not self.digits and np.finfo(self.dtype).nexp < _EXTENDED_EXPONENT_BITS
 
     @contextmanager
     def for_tails(self) -> Iterator[None]:
-        """For a distribution's tails, which may vanish only below the range of an 80-bit float.
+        """Let a distribution's tails vanish, but only below the range of an 80-bit float.
 
         In a narrow type, an underflow or an overflow here still leads to decimals.
         """
@@ -95,11 +95,22 @@ def precisely(compute: Callable[[Precision], Answer]) -> Answer:
             return compute(decimals(_RESCUE_DIGITS))
 
 
+def merged(values: Array, columns: Array | slice, others: Array) -> Array:
+    """Put `others` at these places of the last axis, in the wider of the two kinds of number."""
+    if values.dtype != others.dtype:
+        wider = decimals(_RESCUE_DIGITS) if object in (values.dtype, others.dtype) else EXTENDED
+        values, others = wider.cast(values), wider.cast(others)
+    if not values.flags.writeable:
+        values = values.copy()
+    values[..., columns] = others
+    return values
+
+
 def as_decimal(value: Any) -> Decimal:
     return value if isinstance(value, Decimal) else Decimal(str(value))
 
 
-@lru_cache(4096, typed=True)  # a model has few distinct numbers, and parsing is slow
+@lru_cache(4096, typed=True)  # A model has few distinct numbers, and parsing is slow.
 def _parsed(dtype: Any, value: float | Decimal) -> Any:
     return dtype(str(value))
 

@@ -9,7 +9,7 @@ from reliability_cli.errors import listed
 from reliability_cli.model.structures import Number
 from reliability_cli.model.system import System
 from reliability_cli.numerics.precision import Array, Precision, as_decimal
-from reliability_cli.quantification.lint import about_average, warnings_on
+from reliability_cli.quantification.lint import about_time, warnings_on
 from reliability_cli.quantification.times import Average, When, gives_means, in_words
 from reliability_cli.results.presentation import Presentation
 from reliability_cli.results.result import Result
@@ -17,13 +17,13 @@ from reliability_cli.results.result import Result
 _SMALLEST, _LARGEST = 1e-300, 1e300  # a float has all its digits between these
 
 
-def result_for(system: System, function: str, average: When = None, **fields: Any) -> Result:
+def result_for(system: System, function: str, moment: When = None, **fields: Any) -> Result:
     """Make a result from fields of `Result` and of `Presentation`.
 
     Where the model has descriptions, rows about components end with them.
     """
-    if isinstance(average, Average):
-        fields.setdefault("when", in_words(system, average))
+    if isinstance(moment, Average):
+        fields.setdefault("when", in_words(system, moment))
     if "component" in fields.get("columns", ()) and system.has_descriptions:
         descriptions = system.component_descriptions
         fields["columns"] = (*fields["columns"], "description")
@@ -38,7 +38,7 @@ def result_for(system: System, function: str, average: When = None, **fields: An
         title=system.title,
         is_fault_tree=system.is_fault_tree,
         what_if=system.what_if,
-        is_mean=gives_means(system, average),
+        is_mean=gives_means(system, moment),
         phase=system.phase,
         **hints,
     )
@@ -49,7 +49,7 @@ def result_for(system: System, function: str, average: When = None, **fields: An
         presentation=presentation,
         description=system.descriptions.get(function, ""),
         time_unit=system.time_unit,
-        warnings=warnings_on(system, function) + about_average(system, average),
+        warnings=warnings_on(system, function) + about_time(system, moment),
         **fields,
     )
 

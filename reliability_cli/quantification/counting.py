@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.numerics.precision import EXTENDED, Array, Precision, decimals
 from reliability_cli.numerics.rationals import Exact, Rational
 
 _GUARD_DIGITS = 7  # rounding errors add up over at most some millions of nodes
 _INT64_DIGITS = 18  # a 128-bit long double has more
-_MOST_DECIMAL_DIGITS = 400  # past this, their long products cost more than Python's fractions do
 _INPUT_DIGITS = 20  # an average over a circuit's inputs need not be a whole number
 _WHOLE_WITHIN = Decimal(10) ** (2 - _INPUT_DIGITS)
 
@@ -30,7 +30,7 @@ def exact_counts(
     """
     counts = _state_counts(compiled)
     digits = math.ceil(sum(times * math.log10(states) for states, times in counts.items()))
-    if digits > _MOST_DECIMAL_DIGITS and compiled.is_component.all():
+    if digits > thresholds.COUNTING_MAX_DECIMAL_DIGITS and compiled.is_component.all():
         return _in_rationals(counts, density, left_out)
     everything = math.prod(states**times for states, times in counts.items())
     digits += _GUARD_DIGITS

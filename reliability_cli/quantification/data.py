@@ -13,6 +13,7 @@ NO_DATA_NOTE = f"there are no probabilities, so only the structure is measured: 
 # A partial last test interval moves a mean by under 2% after 12 intervals, or if it is within 3% of
 # a whole one.
 _MANY_CYCLES, _SLIGHT_CYCLE = 12, 0.03
+STILL_NEW = 0.1  # Within this share of its test interval, a part has had little time to fail.
 
 
 class ComponentData:
@@ -21,13 +22,15 @@ class ComponentData:
     def __init__(self, system: System, compiled: SystemDiagram) -> None:
         self.system = system
         tested = sorted(compiled.diagram.variables.tolist())
-        self.relevant = {at: system.variables[at] for at in tested if at in system.components}
+        self.relevant = {
+            index: system.variables[index] for index in tested if index in system.components
+        }
 
     @cached_property
     def failure_models(self) -> list[FailureModel]:
-        """The distinct ones."""
-        found = dict.fromkeys(each.failure_model for each in self.relevant.values())
-        return [each for each in found if each is not None]
+        """Return the distinct failure models of the relevant components."""
+        models = dict.fromkeys(variable.failure_model for variable in self.relevant.values())
+        return [model for model in models if model is not None]
 
     @property
     def has_none(self) -> bool:
@@ -35,85 +38,111 @@ class ComponentData:
 
     @property
     def has_repair(self) -> bool:
-        return any(each.is_repaired for each in self.failure_models)
+        return any(model.is_repaired for model in self.failure_models)
 
     @property
     def has_tests(self) -> bool:
-        return any(each.is_tested for each in self.failure_models)
+        return any(model.is_tested for model in self.failure_models)
 
     @property
     def has_formulas(self) -> bool:
-        return all(each.has_formulas for each in self.failure_models)
+        return all(model.has_formulas for model in self.failure_models)
 
     @property
     def has_frequencies(self) -> bool:
-        """Whether the failures in a unit of time are known for every component."""
-        return all(each.has_frequencies for each in self.failure_models)
+        """Tell whether the failures in a unit of time are known for every component."""
+        return all(model.has_frequencies for model in self.failure_models)
 
     @property
     def changes_in_time(self) -> bool:
-        return any(each.changes_in_time for each in self.failure_models)
+        return any(model.changes_in_time for model in self.failure_models)
 
     @property
     def stays_failed(self) -> bool:
-        return all(each.stays_failed for each in self.failure_models)
+        return all(model.stays_failed for model in self.failure_models)
+
+    @property
+    def fixed_components(self) -> list[str]:
+        """Return the names of those that have a fixed probability other than 0 or 1."""
+        names = []
+        for variable in self.relevant.values():
+            model = variable.failure_model
+            if model and not (model.changes_in_time or model.is_certain):
+                names.append(variable.name)
+        return names
 
     def time_notes(self, when: When) -> list[str]:
-        keyword = "`average=`" if isinstance(when, Average) else "`time=`"
-        is_idle = when is not None and not self.changes_in_time
-        if is_idle:
+        if when is not None and not self.changes_in_time:
+            keyword = "`average=`" if isinstance(when, Average) else "`time=`"
             return [f"{keyword} changes nothing: no probability depends on time"]
         interval, name = self.system.longest_test_interval
-        cycles = when.end / interval if isinstance(when, Average) and interval else 0
-        if 1 < cycles < _MANY_CYCLES and abs(cycles - round(cycles)) > _SLIGHT_CYCLE:
-            return [f"the mean ends inside a test interval of {name}, which tends to lower it"]
+        if isinstance(when, Average) and interval:
+            cycles = when.end / interval
+            if 1 < cycles < _MANY_CYCLES and abs(cycles - round(cycles)) > _SLIGHT_CYCLE:
+                return [f"the mean ends inside a test interval of {name}, which tends to lower it"]
+        if isinstance(when, float) and when >= interval * STILL_NEW and self._are_just_tested(when):
+            return ["this time is just after the proof tests, when U is lowest; see `average=T`"]
         return []
 
     def repair_notes(self) -> list[str]:
-        is_mixed = any(not (m.changes_in_time or m.is_certain) for m in self.failure_models)
-        note = (
-            "a component with a fixed probability never changes state, so it adds to the mean "
-            "down time but causes no failures; give it mttf and mttr for true outage times"
-        )
-        notes = [note] if self.has_repair and is_mixed else []
+        notes = []
+        if self.has_repair and self.fixed_components:
+            notes.append(
+                "a component with a fixed probability never changes state, so it adds to the mean "
+                "down time but causes no failures; give it mttf and mttr for true outage times"
+            )
         if self.has_tests and self.has_repair:
-            models = ((each.name, each.failure_model) for each in self.relevant.values())
-            names = listed([name for name, own in models if own and own.is_repaired])
-            notes.append(f"{names} has no test_interval, so its failures are repaired at once")
+            names = []
+            for variable in self.relevant.values():
+                if variable.failure_model and variable.failure_model.is_repaired:
+                    names.append(variable.name)
+            notes.append(
+                f"{listed(names)} has no test_interval, so its failures are found at once, "
+                "and repaired in its mttr"
+            )
         return notes
 
     def missing(self, has_time: bool) -> InputError | None:
-        """Why the system has no probability, if it has none."""
-        bare = [each for each in self.relevant.values() if each.failure_model is None]
-        if names := [each.name for each in bare if each.states > 2]:
+        """Return why the system has no probability, if it has none."""
+        bare = [variable for variable in self.relevant.values() if variable.failure_model is None]
+        if names := [variable.name for variable in bare if variable.name in self.system.initiators]:
+            cause = f"{listed(names)} is an initiator, with a frequency and no probability"
+            return InputError(cause, f"give `failed={names[0]}` for the probability after it")
+        if names := [variable.name for variable in bare if variable.states > 2]:
             hint = "list them in `states`, or give `probabilities=` with a state column"
             return InputError(f"there are no state probabilities for {listed(names)}", hint)
         if self.has_none:
             return InputError("the components have no probabilities", NO_DATA_HINT)
-        if names := [each.name for each in bare]:
+        if names := [variable.name for variable in bare]:
             return InputError(f"there is no probability for {listed(names)}", NO_DATA_HINT)
-        timed = [
-            each.name
-            for each in self.relevant.values()
-            if each.failure_model and each.failure_model.needs_time
-        ]
-        if timed and not has_time:
-            cause = f"the probabilities of {listed(timed, 4)} depend on time"
-            hint = "give `average=T` for the mean, such as PFDavg, or `time=T`"
-            if not self.has_tests:
-                hint = "give `time=T`, or use `curve()`"
-            if self.has_repair and not self.has_tests:
-                hint = f"if they are repaired like the others, give them an mttr; if not, {hint}"
-            return InputError(cause, hint)
-        return None
+        return None if has_time else self._missing_time()
 
     def require(self, has_time: bool) -> None:
         if error := self.missing(has_time):
             raise error
 
     def is_complete(self, has_time: bool, notes: list[str]) -> bool:
-        """If not, a note says why the probabilities are left out."""
+        """Tell whether there are probabilities. If not, a note says why they are left out."""
         if error := self.missing(has_time):
             problem = error.problems[0]
             notes.append(f"probabilities are left out: {problem.cause}; {problem.hint}")
         return error is None
+
+    def _are_just_tested(self, time: float) -> bool:
+        ages = [model.age_in_intervals(time) for model in self.failure_models if model.is_tested]
+        return bool(ages) and max(ages) < STILL_NEW
+
+    def _missing_time(self) -> InputError | None:
+        if not any(model.needs_time for model in self.failure_models):
+            return None
+        names = []
+        for variable in self.relevant.values():
+            if variable.failure_model and variable.failure_model.needs_time:
+                names.append(variable.name)
+        if self.has_tests:
+            hint = "give `average=T` for the mean, such as PFDavg, or `time=T`"
+        else:
+            hint = "give `time=T`, or use `curve()`"
+            if self.has_repair:
+                hint = f"if they are repaired like the others, give them an mttr; if not, {hint}"
+        return InputError(f"the probabilities of {listed(names, 4)} depend on time", hint)

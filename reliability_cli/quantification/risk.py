@@ -24,18 +24,16 @@ from reliability_cli.model.event_trees import (
     overlaps,
     sequence_functions,
 )
-from reliability_cli.model.failure.base import FailureModel
-from reliability_cli.model.failure.time_expression import TimeExpression
-from reliability_cli.model.failure.weight import WEIGHT, TimedWeight, Weight
+from reliability_cli.model.failure.weight import WEIGHT
 from reliability_cli.model.model import Model
 from reliability_cli.model.structure_function import Kind
 from reliability_cli.model.system import System, Variable
 from reliability_cli.model.values.value import Value
-from reliability_cli.quantification.data import ComponentData
-from reliability_cli.quantification.times import When
 from reliability_cli.results.result import Result
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.event_trees import Logic, product
+from reliability_cli.transform.failure_data import failure_model
+from reliability_cli.transform.point_numbers import PointNumbers
 from reliability_cli.transform.resolve import (
     resolve,
     resolve_data,
@@ -84,12 +82,6 @@ class Risk:
             for term, frequency in zip(self.terms, frequencies)
         ]
 
-    def evaluated(self, weight: Value) -> FailureModel:
-        constants = self.constants
-        if constants.depends_on_time(weight.steps):
-            return TimedWeight(TimeExpression(weight.steps, constants.needed_for(weight.steps)))
-        return Weight(float(constants.number(weight.steps)))
-
     @cached_property
     def is_timed(self) -> bool:
         """Whether a weight depends on the time."""
@@ -99,41 +91,38 @@ class Risk:
     def constants(self) -> Constants:
         return Constants.of(self.system)
 
-    def require_data(self, when: When) -> list[str]:
-        """Refuses what has no probability, and returns the notes on the time."""
-        data = ComponentData(self.system, self.compiled)
-        if data.relevant:
-            data.require(when is not None)
-        if self.is_timed and when is None:
-            raise InputError("a path collects an expression that depends on time", "give `time=T`")
-        return [] if self.is_timed else data.time_notes(when)
-
     def summed(self, name: str) -> tuple[System, SystemDiagram]:
-        """As one function whose unavailability is F. Its availability means nothing.
+        """Return one function whose unavailability is F. Its availability has no meaning.
 
         The last variables are inputs, one for each term, whose state 0 has that term's weight.
         """
-        weights = tuple(
-            Variable(name, Kind.INPUT, Component(name, {WEIGHT: each}), self.evaluated(each))
-            for at, each in enumerate(self.weights)
-            for name in [f"weight {at} of {self.terms[at].initiator}"]
-        )
-        variables = self.system.variables + weights
+        system, compiled = self._with_inputs(self.weights)
+        function = replace(system.structure_function, functions=(name,))
+        diagram = summed(compiled.diagram, len(self.system.variables))
+        compiled = replace(compiled, functions=(name,), diagram=diagram)
+        return replace(system, structure_function=function), compiled
+
+    def with_factors(self) -> tuple[System, SystemDiagram]:
+        """Return the terms with an input for each, whose state 0 has the product of its factors."""
+        return self._with_inputs([product(term.factors) for term in self.terms])
+
+    def _with_inputs(self, weights: Sequence[Value]) -> tuple[System, SystemDiagram]:
+        variables = list(self.system.variables)
+        for number, (term, weight) in enumerate(zip(self.terms, weights)):
+            component = Component(f"weight {number} of {term.initiator}", {WEIGHT: weight})
+            model = failure_model(PointNumbers(component, self.constants))
+            variables.append(Variable(component.name, Kind.INPUT, component, model))
         function = replace(
             self.system.structure_function,
-            functions=(name,),
-            names=tuple(each.name for each in variables),
-            kinds=tuple(each.kind for each in variables),
-            states=tuple(each.states for each in variables),
+            names=tuple(variable.name for variable in variables),
+            kinds=tuple(variable.kind for variable in variables),
+            states=tuple(variable.states for variable in variables),
         )
-        compiled = replace(
-            self.compiled,
-            functions=(name,),
-            diagram=summed(self.compiled.diagram, len(self.system.variables)),
-            states=function.states,
-            is_component=np.append(self.compiled.is_component, np.zeros(len(weights), bool)),
-        )
-        return replace(self.system, variables=variables, structure_function=function), compiled
+        is_component = np.append(self.compiled.is_component, np.zeros(len(weights), bool))
+        compiled = replace(self.compiled, states=function.states, is_component=is_component)
+        return replace(
+            self.system, variables=tuple(variables), structure_function=function
+        ), compiled
 
     def labelled(self, result: Result, end: str) -> Result:
         """A result on F, with what people need to know of it."""

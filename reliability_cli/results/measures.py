@@ -1,6 +1,6 @@
 """The importance measures, each declared once: options, help and the manual read this table.
 
-`analysis/importance/equations.py` computes them.
+`quantification/importance/equations.py` computes them.
 """
 
 import re

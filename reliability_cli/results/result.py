@@ -87,6 +87,7 @@ class Result:
     # Requirements read these, to know what the numbers mean.
     kind: str = ""  # The function may be an initiating event, a sequence or an end state.
     time_unit: str = "h"
+    figures: tuple[str, ...] = ()  # These were asked for. A statistic is of the first.
     varied: tuple[str, ...] = ()  # A sweep sets these columns.
     units: dict[str, str] = field(default_factory=dict)  # Those columns have these units.
     totals: tuple[str, ...] = ()  # These names are taken from the summary, not from the rows.

@@ -8,9 +8,10 @@ from itertools import combinations
 
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Problem, listed, quoted, suggestion
-from reliability_cli.model.components import RATE_KEYS, Component, check_range, limit_components
+from reliability_cli.model.components import Component, check_range, limit_components
 from reliability_cli.model.dependence import CommonCause
 from reliability_cli.model.failure.base import FailureModel
+from reliability_cli.model.failure.catalogue import RATE_KEYS
 from reliability_cli.model.model import Model
 from reliability_cli.model.system import Group
 from reliability_cli.model.values.operations import POSITIVE, PROBABILITY
@@ -19,8 +20,8 @@ from reliability_cli.model.values.value import Steps, Value, applied, number_ste
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.dimensions import check_dimension
-from reliability_cli.transform.failure_data import failure_model
 from reliability_cli.transform.groups import about_common_cause_keys, groups_of, members_of
+from reliability_cli.transform.point_numbers import checked_failure_model
 
 _SUM_TOLERANCE = Decimal("1e-4")  # factors are published to four or five digits
 _MOST_DESCRIBED = 4  # members, in a common cause's description
@@ -158,10 +159,10 @@ class CommonCauses:
                 f"the members of {quoted(group.name)} need a fixed probability or a constant rate"
             )
             raise InputError(cause, "give them q, or a rate")
-        wanted: FailureModel | None = failure_model(first, self._constants)
+        wanted: FailureModel | None = checked_failure_model(first, self._constants)
         for other in (self.components[name] for name in members):
             if other.data is not first.data and not _are_alike(
-                failure_model(other, self._constants), wanted
+                checked_failure_model(other, self._constants), wanted
             ):
                 pair = f"{quoted(first.name)} and {quoted(other.name)}"
                 cause = f"{pair} of the group {quoted(group.name)} have different data"

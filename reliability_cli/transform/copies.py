@@ -11,8 +11,8 @@ from reliability_cli.model.dependencies import dependency_order
 from reliability_cli.model.model import Assembly, Model, Override
 from reliability_cli.model.system import unknown_component
 from reliability_cli.transform.constants import Constants
-from reliability_cli.transform.failure_data import number_of
 from reliability_cli.transform.patterns import matching
+from reliability_cli.transform.point_numbers import number_of
 
 _INDEX = re.compile(r"\[\d+\]")
 _OF_THE_WHOLE = ("count", "use")  # these keys act before there are copies, and the others after

@@ -20,9 +20,9 @@ from reliability_cli.model.values.text import as_text
 from reliability_cli.model.values.value import Step, Value
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.dimensions import check_dimension
+from reliability_cli.transform.failure_data import PHASE_KEYS
 
 SUM_TOLERANCE = Decimal("1e-4")  # as SCRAM allows, for fractions such as 0.3333
-PHASE_KEYS = ("earlier", "own", "later")  # an input keeps these fractions, for when they vary
 
 
 class Phases(NamedTuple):

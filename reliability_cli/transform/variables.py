@@ -10,7 +10,7 @@ from reliability_cli.model.structure_function import Kind
 from reliability_cli.model.structures import Circuit
 from reliability_cli.model.system import Variable
 from reliability_cli.transform.constants import Constants
-from reliability_cli.transform.failure_data import failure_model
+from reliability_cli.transform.point_numbers import checked_failure_model
 
 
 def variables_of(
@@ -35,7 +35,7 @@ def variables_of(
             by_data[data] = None
         elif data not in by_data:
             try:
-                by_data[data] = failure_model(component, constants)
+                by_data[data] = checked_failure_model(component, constants)
             except InputError as error:
                 by_data[data] = None
                 error.locate(*component.place)

@@ -63,11 +63,11 @@ class Variation:
         self, value: Value, owner: str, description: str = "", is_parameter: bool = False
     ) -> Value:
         """With its deviates named after their owner, and numbered if there are several."""
-        places = [at for at, step in enumerate(value.steps) if step.operation in DEVIATES]
+        places = [at for at, step in enumerate(value.steps) if _is_new(step)]
         if not (self._draws and places):
             return value
         steps = list(value.steps)
-        operands = [own for step, own in calls(value.steps) if step.operation in DEVIATES]
+        operands = [own for step, own in calls(value.steps) if _is_new(step)]
         for number, (at, own) in enumerate(zip(places, operands), 1):
             name = f"{owner} #{number}" if len(places) > 1 else owner
             while name in self.deviates or (name in self.system.parameters and not is_parameter):
@@ -94,6 +94,11 @@ class Variation:
             for key, value in component.data.items()
         }
         return component if data == component.data else replace(component, data=data)
+
+
+def _is_new(step: Step) -> bool:
+    """A deviate that has a name is a parameter's own, written out, and shares its draw."""
+    return step.operation in DEVIATES and not step.name
 
 
 def expressions_of(component: Component) -> tuple[object, ...]:

@@ -8,10 +8,10 @@ import pytest
 
 import reliability_cli as reliability
 from reliability_cli.model.choices import DERIVATIVE_METHODS, ORDERS
-from reliability_cli.quantification import counting
 from tests import random_models
 from tests.helpers import only
 from tests.oracle import agrees
+from tests.thresholds import set_thresholds
 
 SEEDS = range(int(os.environ.get("SEEDS", 80)))
 pytestmark = pytest.mark.usefixtures("engine")
@@ -51,7 +51,7 @@ def test_arithmetic_among_logic(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_counts_in_rationals(seed, monkeypatch):
     """As a system of thousands of components is counted."""
-    monkeypatch.setattr(counting, "_MOST_DECIMAL_DIGITS", -1)
+    set_thresholds(monkeypatch, COUNTING_MAX_DECIMAL_DIGITS=-1)
     test_importance(seed)
     test_derivatives(seed, "apply")
 

@@ -8,11 +8,11 @@ from fractions import Fraction
 import pytest
 
 import reliability_cli as reliability
-from reliability_cli.commands.compare import logic
 from tests import random_models
 from tests.analysis.test_optimize import TREES
 from tests.helpers import example, model_of, only, vote
 from tests.oracle import Oracle, agrees
+from tests.thresholds import set_thresholds
 
 SEEDS = range(int(os.environ.get("SEEDS", 80)))
 
@@ -39,7 +39,7 @@ def two_models(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_against_the_oracle(seed, engine, monkeypatch):
-    monkeypatch.setattr(logic, "_LARGEST_TO_REORDER", 1000 * (seed // 2 % 2))
+    set_thresholds(monkeypatch, REORDER_UP_TO_NODES=1000 * (seed // 2 % 2))
     models, oracles = zip(*two_models(seed))
     summary = only(reliability.compare(*models, level=1, top=1000)).summary
     down = [set(each.where(lambda value: value < 1)) for each in oracles]
@@ -170,7 +170,7 @@ def test_without_probabilities_only_the_logic_is_compared():
 
 @pytest.mark.parametrize("reorders", [0, 1000])
 def test_an_end_state(reorders, monkeypatch):
-    monkeypatch.setattr(logic, "_LARGEST_TO_REORDER", reorders)
+    set_thresholds(monkeypatch, REORDER_UP_TO_NODES=reorders)
     better = TREES.replace("dg2: {q: 1}", "dg2: {q: 0.5}").replace("30 /y", "3 /y")
     summary = compared(TREES, better, end="damage", time=0).summary
     assert agrees(summary["old"], 4 * (0.05 + 0.95 * 0.002) + 30 * 0.002)

@@ -10,11 +10,12 @@ import pytest
 
 import reliability_cli as reliability
 from reliability_cli import limits
-from reliability_cli.commands.optimize import cases
 from reliability_cli.engine.builders import compilation
 from tests import random_models
+from tests.engine.checks import spy
 from tests.helpers import column, example, model_of, only
 from tests.oracle import agrees
+from tests.thresholds import set_thresholds
 
 SEEDS = range(int(os.environ.get("SEEDS", 60)))
 TIE = 1 + Fraction(1, 10**12)
@@ -80,7 +81,7 @@ def offers(rng, settings):
 def test_any_function_and_any_change_against_the_oracle(seed, monkeypatch):
     """Half are not monotone, and an upgrade is as likely to make a component worse as better."""
     rng = random.Random(seed)
-    monkeypatch.setattr(cases, "_MOST_OPTIONS", rng.choice([2, 4, 64]))
+    set_thresholds(monkeypatch, CLUSTER_MAX_OPTIONS=rng.choice([2, 4, 64]))
     model, oracle = random_models.either(seed)
     size = len(oracle.chances)
     changes = [
@@ -138,7 +139,7 @@ SETTINGS = [
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 4])
 def test_parameters_common_causes_phases_and_structure(seed, monkeypatch):
     rng = random.Random(seed)
-    monkeypatch.setattr(cases, "_MOST_OPTIONS", rng.choice([4, 64]))
+    set_thresholds(monkeypatch, CLUSTER_MAX_OPTIONS=rng.choice([4, 64]))
     upgrades = offers(rng, rng.sample(SETTINGS, 5))
     options = {"time": 700} if seed % 3 else {"average": 1100}
     model = model_of(PLANT, upgrades=upgrades)
@@ -184,16 +185,13 @@ def test_values_below_the_range_of_a_double():
     assert agrees(summary["unavailability"], Decimal("1e-420"))
 
 
-def test_each_function_has_its_own_choice_from_one_diagram(monkeypatch):
-    built = []
-    monkeypatch.setattr(
-        compilation, "_compile", lambda f, own=compilation._compile: built.append(f) or own(f)
-    )
+def test_each_function_has_its_own_choice_and_is_built_once(monkeypatch):
+    built = spy(monkeypatch, compilation, "SystemDiagram")
     text = "defaults: {q: 0.1}\nblocks: {left: a & c, right: b & c}\nstructure: left | right"
     model = model_of(f"{text}\nupgrades:\n{TWINS}", function=["left", "right"])
     results = reliability.optimize(model, budget=1)
     assert [[row["upgrade"] for row in each.rows] for each in results] == [["dear"], ["cheap"]]
-    assert len(built) == 1
+    assert len(built) == 2
 
 
 @pytest.mark.parametrize("stop", [{"limit": 2}, {"search_timeout": 1e-9}, {}])

@@ -13,6 +13,7 @@ from reliability_cli.commands.sweep import grid
 from reliability_cli.engine.builders import compilation
 from reliability_cli.results.requirements import Requirement
 from tests import random_models
+from tests.engine.checks import spy
 from tests.helpers import column, example, model_of, only, run
 from tests.oracle import agrees
 
@@ -155,12 +156,9 @@ def test_tiny_values_keep_their_digits(count):
 
 
 def test_data_alone_take_one_diagram_and_one_pass(monkeypatch):
-    calls = []
-    for owner, name in ((compilation, "_compile"), (grid, "subjects_of")):
-        real = getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *a, f=real, n=name: (calls.append(n), f(*a))[1])
+    built, passes = spy(monkeypatch, compilation, "SystemDiagram"), spy(monkeypatch, grid, "Cases")
     reliability.sweep(model_of(PARTS), {"life": "1y:2y:30", "b": "0:1:30"}, time=100)
-    assert sorted(calls) == ["_compile", "subjects_of"]
+    assert len(built) == len(passes) == 1
 
 
 @pytest.mark.parametrize(

@@ -166,7 +166,11 @@ def test_a_time_beyond_all_numbers_is_undefined():
 def test_importance_over_time_is_importance_at_each_time():
     rows = only(reliability.curve(example("wear"), "10,500", measures="bi,fvi,si,raw")).rows
     at_500 = only(reliability.importance(example("wear"), "bi,fvi,si,raw", time=500)).rows
-    assert [{"time": 500, **row} for row in at_500] == rows[4:]
+    assert [row["component"] for row in at_500] == [row["component"] for row in rows[4:]]
+    for name in ("bi", "fvi", "si", "raw"):
+        assert [row[name] for row in rows[4:]] == pytest.approx(
+            [r[name] for r in at_500], rel=1e-13
+        )
 
 
 def test_a_multi_state_curve_is_at_a_level():

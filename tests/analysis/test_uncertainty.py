@@ -13,11 +13,11 @@ from scipy import stats
 import reliability_cli as reliability
 from reliability_cli.commands.uncertainty.hypercube import LatinHypercube
 from reliability_cli.formats.yaml.distributions import KEYS
-from reliability_cli.quantification import cases
 from tests import random_models
 from tests.analysis.test_sweep import PARTS, PHASED, TREES
 from tests.helpers import ROOT, column, example, first_row, model_of, only, run
 from tests.oracle import Oracle, agrees
+from tests.thresholds import set_thresholds
 
 SIGMA = math.log(3) / stats.norm.ppf(0.95)
 LOGNORMAL = "{distribution: lognormal, mean: 1e-3, error_factor: 3}"
@@ -125,7 +125,7 @@ def test_parameters_are_drawn_independently():
 def test_only_the_seed_changes_the_answer(monkeypatch):
     model, options = example("uncertain"), {"samples": 300, "time": 5000}
     first = only(reliability.uncertainty(model, **options))
-    monkeypatch.setattr(cases, "_MOST_CASES", 7)
+    set_thresholds(monkeypatch, MAX_CASES_AT_ONCE=7)
     assert only(reliability.uncertainty(model, **options)) == first
     assert summary(model, seed=1, **options)["mean"] != first.summary["mean"]
 

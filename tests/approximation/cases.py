@@ -4,8 +4,6 @@ import os
 import random
 from fractions import Fraction
 
-from reliability_cli.commands.approximation import bounds
-from reliability_cli.commands.cutsets import command, cutoff
 from tests import random_models
 from tests.engine.test_circuits import random_circuit
 from tests.engine.test_networks import random_network
@@ -19,8 +17,8 @@ SEEDS = range(int(os.environ.get("SEEDS", 70)))
 
 def prune_everything(monkeypatch, seed):
     """No whole diagram is tried, and every gate is pruned, by one method or the other."""
-    monkeypatch.setattr(bounds, "EXACT_ATTEMPTS", ())
-    monkeypatch.setattr(command, "is_within_reach", lambda *_: False)
+    set_thresholds(monkeypatch, BOUNDS_EXACT_ATTEMPTS=())
+    set_thresholds(monkeypatch, CUTOFF_EXACT_NODES=0)
     set_thresholds(
         monkeypatch, PRUNE_ABOVE_NODES=0, GROWTH_BETWEEN_PRUNINGS=0, PRUNING_KEPT_SHARE=1 - 1e-9
     )
@@ -30,7 +28,7 @@ def prune_everything(monkeypatch, seed):
         PRUNE_WHILE_JOINING_ABOVE_PAIRS=rng.choice([0, 10, 1e9]),
         EXACT_MODULE_NODES=rng.choice([0, 1000]),
     )
-    monkeypatch.setattr(cutoff, "PRODUCT_NODES", rng.choice([-1, 10**6]))
+    set_thresholds(monkeypatch, CUTOFF_PRODUCT_NODES=rng.choice([-1, 10**6]))
     set_thresholds(
         monkeypatch,
         LOWER_BOUND_MAX_SETS=rng.choice([1, 3, 1000]),

@@ -10,6 +10,7 @@ from tests.approximation.cases import SEEDS, prune_everything, tangled, unavaila
 from tests.engine.test_circuits import random_circuit
 from tests.helpers import column, example, model_of, only
 from tests.oracle import agrees
+from tests.thresholds import set_thresholds
 
 TIE = Fraction("1e-12")
 
@@ -49,21 +50,21 @@ def test_from_the_whole_diagram(seed):
 @pytest.mark.parametrize("product_nodes", [-1, 10**6])
 def test_from_truncated_diagrams(seed, product_nodes, monkeypatch):
     prune_everything(monkeypatch, seed)
-    monkeypatch.setattr(methods, "PRODUCT_NODES", product_nodes)
+    set_thresholds(monkeypatch, CUTOFF_PRODUCT_NODES=product_nodes)
     assert len(list(check(*with_oracle(seed), seed))) == 3
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_from_the_products_of_a_monotone_tree(seed, monkeypatch):
     prune_everything(monkeypatch, seed)
-    monkeypatch.setattr(methods, "PRODUCT_NODES", 10**6)
+    set_thresholds(monkeypatch, CUTOFF_PRODUCT_NODES=10**6)
     monkeypatch.delattr(methods, "truncated_diagram")
     assert list(check(*tangled(2 * seed), 1, seed)) == [None] * 3
 
 
 def test_those_diagrams_are_really_truncated(monkeypatch):
     prune_everything(monkeypatch, 0)
-    monkeypatch.setattr(methods, "PRODUCT_NODES", -1)
+    set_thresholds(monkeypatch, CUTOFF_PRODUCT_NODES=-1)
     assert sum(None in list(check(*with_oracle(seed), seed)) for seed in range(60)) >= 20
 
 

@@ -76,7 +76,7 @@ def test_slips_in_a_decision_get_warnings():
 def test_a_time_in_the_wrong_unit_gets_a_warning(slip, sound, words):
     def warnings(data):
         model = model_of(f"structure: v\ncomponents: {{v: {{{data}}}}}")
-        return only(reliability.availability(model, time=1)).warnings
+        return only(reliability.availability(model, time=20_000)).warnings
 
     assert words in only(warnings(slip)).cause
     assert not warnings(sound)

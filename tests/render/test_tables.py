@@ -174,7 +174,7 @@ def test_a_number_is_written_alike_wherever_it_stands():
 )
 def test_a_verdict_has_the_digits_that_show_its_side_of_the_limit(condition, down, text):
     record = {"unavailability": down, "availability": 1 - down}
-    assert Requirement.parse(condition).figure(record) == text
+    assert Requirement.parse(condition).in_words(record, reliability.Result("", "", "")) == text
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,8 @@ from reliability_cli.cli import options
     "availability",
     options.time,
     options.level,
+    options.figure,
+    options.end,
     options.summary,
     options.bounds,
     options.sampling("The unavailability"),

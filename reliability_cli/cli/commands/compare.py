@@ -11,6 +11,7 @@ from reliability_cli.results.measures import MEASURES
     "compare",
     options.time,
     options.level,
+    options.figure,
     options.end,
     click.option(
         "--measure",

@@ -1,7 +1,7 @@
 from typing import Any
 
 from reliability_cli.cli import options
-from reliability_cli.model.choices import WHOLES
+from reliability_cli.model.choices import GROUPINGS
 from reliability_cli.results.measures import DEFAULT, MEASURES, measure_named
 
 
@@ -10,7 +10,7 @@ from reliability_cli.results.measures import DEFAULT, MEASURES, measure_named
     options.measures,
     options.choice(
         "--by",
-        among=WHOLES,
+        among=GROUPINGS,
         default="event",
         help="With common causes: a row for each event, each member as a whole, or each group.",
     ),

@@ -29,6 +29,7 @@ from reliability_cli.model.choices import SAMPLES
     options.top,
     options.time,
     options.level,
+    options.figure,
     options.plot,
     options.summary,
     examples="""

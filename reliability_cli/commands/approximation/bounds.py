@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from reliability_cli import limits
+from reliability_cli import limits, thresholds
 from reliability_cli.commands.approximation.answers import interval, offering, one_row
 from reliability_cli.commands.approximation.options import (
     about_gap,
@@ -12,22 +12,18 @@ from reliability_cli.commands.approximation.options import (
     parsed_gap,
 )
 from reliability_cli.commands.approximation.questions import Question, questions_on
-from reliability_cli.engine.bounds.narrowing import UPPER, Mean, Narrowing
+from reliability_cli.engine.bounds.narrowing import UPPER, MeanUnavailability, Narrowing
 from reliability_cli.engine.bounds.relaxations import first_bounds
 from reliability_cli.engine.builders.compilation import function_diagrams, is_within_reach
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.model.system import System
 from reliability_cli.numerics.precision import as_decimal
 from reliability_cli.quantification.conversion import plain_number
+from reliability_cli.quantification.figures import figure_values
 from reliability_cli.quantification.levels import chosen_level
-from reliability_cli.quantification.subjects import Subject
+from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Average, When
 from reliability_cli.results.result import Result, Results
-
-# Pruning uses one fixed order, so the race of orders may do better. It is tried at once with a
-# budget that most models meet, and with a larger one when pruning has proved costly.
-# Each entry: the nodes that pruning has made by then, and those that the race may make.
-EXACT_ATTEMPTS = ((0, 200_000), (3_000_000, 10_000_000))
 
 
 def bounded(
@@ -48,7 +44,10 @@ def bounded(
             each.warnings += about_gap(gap)
         return found
 
-    attempts, steps = list(EXACT_ATTEMPTS), {each: _steps(each) for each in narrowings}
+    attempts, steps = (
+        list(thresholds.BOUNDS_EXACT_ATTEMPTS),
+        {each: _steps(each) for each in narrowings},
+    )
     with offering(results, hint_for_slow_bounds(isinstance(when, Average))) as offer:
         while wide := [each for each in narrowings if not each.is_within(share)]:
             offer()
@@ -70,13 +69,12 @@ def _steps(narrowing: Narrowing) -> Iterator[None]:
         yield
 
 
-def _mean_over(when: When, system: System, question: Question) -> Mean | None:
+def _mean_over(when: When, system: System, question: Question) -> MeanUnavailability | None:
     """A bound's diagram holds under any probabilities, so its mean over time bounds that of U."""
 
     def mean(diagram: Diagram) -> Decimal:
-        return as_decimal(
-            Subject(system, replace(question.outline, diagram=diagram), 1).value(when)
-        )
+        target = Target(system, replace(question.outline, diagram=diagram))
+        return as_decimal(figure_values(target, when, ["unavailability"])["unavailability"])
 
     return mean if isinstance(when, Average) else None
 
@@ -101,5 +99,5 @@ def _result(
         notes = [*notes, "the gap that is left allows for rounding, and cannot be narrowed"]
     figures, caption = interval(lower, upper), "Guaranteed bounds"
     return one_row(
-        system, question, figures, {"gap": gap}, notes=list(notes), caption=caption, average=when
+        system, question, figures, {"gap": gap}, notes=list(notes), caption=caption, moment=when
     )

@@ -41,7 +41,7 @@ def _sampled(
 
     def results() -> list[Result]:
         return Results(
-            _result(system, questions[at], tally, seed, notes, ranks)
+            _result(system, when, questions[at], tally, seed, notes, ranks)
             for at, tally in tallies.items()
         )
 
@@ -60,7 +60,13 @@ def _sampled(
 
 
 def _result(
-    system: System, question: Question, tally: Tally, seed: int, notes: list[str], ranks: bool
+    system: System,
+    when: When,
+    question: Question,
+    tally: Tally,
+    seed: int,
+    notes: list[str],
+    ranks: bool,
 ) -> Result:
     value, lower, upper = tally.unavailability
     figures = {"unavailability_estimate": plain_number(value), **interval(lower, upper)}
@@ -71,11 +77,12 @@ def _result(
     if 0 < tally.weight < 1:
         notes.append("failures are rare, so the samples are drawn where they are more frequent")
     if not ranks:
-        return one_row(system, question, figures, more, notes=notes, caption=_CAPTION)
+        return one_row(system, question, figures, more, notes=notes, caption=_CAPTION, moment=when)
     rows = _ranking_rows(system, question, tally)
     return result_for(
         system,
         question.function,
+        when,
         summary=figures | more,
         columns=tuple(rows[0]) if rows else ("component", *_RANKING),
         rows=rows,

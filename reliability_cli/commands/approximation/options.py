@@ -30,6 +30,15 @@ def check_ranking(measures: Sequence[str], by: str, end: str | None) -> None:
         raise InputError(cause, "leave out `by=` and `end=`; `function=` can name a sequence")
 
 
+def check_figures(figures: Sequence[str], end: str | None) -> None:
+    if end is not None:
+        cause = "`bounds=True` and `estimate=True` are for one function"
+        raise InputError(cause, "leave out `end=`; `function=` can name a sequence")
+    if others := [name for name in figures if name not in ("availability", "unavailability")]:
+        cause = f"`bounds=True` and `estimate=True` give the unavailability, and no {others[0]}"
+        raise InputError(cause, "write the requirement on the unavailability, or leave it out")
+
+
 def hint_for_slow_bounds(is_mean: bool) -> str:
     """An estimate gives no mean."""
     return "give a wider `gap=`" + ", or `estimate=True`" * (not is_mean)

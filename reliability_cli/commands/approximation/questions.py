@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability_cli import limits
-from reliability_cli.engine.conditions import Condition, Levels, levels_of
+from reliability_cli.engine.conditions import Condition, PossibleLevels, levels_of
 from reliability_cli.engine.diagram.arrays import placeholder
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import InputError
 from reliability_cli.model.structure_function import Kind
 from reliability_cli.model.system import System
-from reliability_cli.numerics.precision import Array, Precision, precisely
-from reliability_cli.quantification.evaluation import Evaluations
+from reliability_cli.numerics.precision import Array
+from reliability_cli.quantification.evaluator import Evaluator, evaluate_point
 from reliability_cli.quantification.levels import chosen_level, level_labels
-from reliability_cli.quantification.probabilities import ComponentProbabilities
+from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import When
 from reliability_cli.results.result import Row
 
@@ -43,19 +43,18 @@ def questions_on(
 
     # With no diagram to tell which components are relevant, all that are named need data.
     named = placeholder(sorted({each for own in questions for each in own.condition.variables}))
-    probabilities = ComponentProbabilities(system, replace(blank, diagram=named))
-    probabilities.data.require(when is not None)
+    target = Target(system, replace(blank, diagram=named))
+    target.require_data(when)
 
-    def at_the_time(precision: Precision) -> Array:
-        given = Evaluations(probabilities, when, precision)
-        return given.means(lambda at: [probabilities.at(at.times, precision)])[0][..., 0]
+    def mean_table(evaluator: Evaluator) -> Array:
+        return evaluator.mean(lambda snapshot: snapshot.table)[..., 0]
 
-    table = precisely(at_the_time)
-    return questions, table, probabilities.data.time_notes(when)
+    table = evaluate_point(target, when, mean_table, all_components=True)
+    return questions, table, target.time_notes(when)
 
 
 def _question(
-    system: System, blank: SystemDiagram, levels: Levels, level: int | str | None
+    system: System, blank: SystemDiagram, levels: PossibleLevels, level: int | str | None
 ) -> Question:
     values, names = levels.values, system.level_names
     hint = "scale the values down, or compare the result with a demand"

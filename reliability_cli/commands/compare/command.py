@@ -1,35 +1,30 @@
 """Did the change make it worse?"""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from decimal import Decimal
 from typing import Any
 
 from reliability_cli.commands.compare import components, cut_sets
 from reliability_cli.commands.compare.data import changed_parameters
+from reliability_cli.commands.compare.figures import compared_figures
 from reliability_cli.commands.compare.logic import Logic
 from reliability_cli.commands.compare.sides import Side
-from reliability_cli.commands.importance.command import importance
+from reliability_cli.commands.importance import by_event
 from reliability_cli.errors import InputError, ReliabilityError, listed
 from reliability_cli.model.model import Model
 from reliability_cli.model.units import duration
-from reliability_cli.numerics.precision import EXTENDED, as_decimal
-from reliability_cli.quantification.conversion import plain_number, result_for
 from reliability_cli.quantification.data import NO_DATA_NOTE
-from reliability_cli.quantification.design import Design
-from reliability_cli.quantification.levels import chosen_level, level_value
-from reliability_cli.quantification.lint import about_average, warnings_on
-from reliability_cli.quantification.times import Average, Time, chosen_time, in_words
+from reliability_cli.quantification.figures import about_figures, named_figures, require_figures
+from reliability_cli.quantification.lint import about_time, warnings_on
+from reliability_cli.quantification.target import notes_on_gates_alone, targets_of
+from reliability_cli.quantification.times import Time, chosen_time, in_words
+from reliability_cli.results.figures import parse_figures
 from reliability_cli.results.measures import MEASURES, parse_measures
-from reliability_cli.results.result import Result, Results
+from reliability_cli.results.result import Results
 from reliability_cli.transform.event_trees import flags_among
 from reliability_cli.transform.resolve import components_of, resolve_data
-
-Probability = float | Decimal | None
-_ROUNDING = Decimal("1e-14")  # two orders of one sum differ by less
-_ROUNDING_OF_A_MEAN = Decimal("1e-11")  # two rules for one integral likewise
 
 
 def compare(
@@ -43,32 +38,44 @@ def compare(
     measure: str | None = None,
     top: int = 10,
     skip_cut_sets: bool = False,
-) -> list[Result]:
-    """U before and after, whether the logic changed, and a row for each component that did.
+    figure: str | Sequence[str] = (),
+) -> Results:
+    """Return U before and after, whether the logic changed, and each component that did.
 
     Components are matched by name, and ranked by `measure`: by default `ci`, `mif` if a function
     is not monotone, or `si` without probabilities. Cut sets that are new or gone are counted, and
     the `top` most probable are listed. A time with no unit is in the new model's. With event
-    trees, `end` puts the frequency of that end state in the place of U.
+    trees, `end` puts the frequency of that end state in the place of U, and the first name in
+    `figure` does so for any figure.
+
+    Rows: `component`, `change`, `old_data`, `new_data`, `old_rank`, `new_rank`, and `old_M` and
+    `new_M` for the measure M.
+
+    Summary: `old`, `new` and `ratio`; `same_structure` and `witness`; `new_cut_sets` and
+    `gone_cut_sets`, each with `_by_order` and `_listed`; `added`, `removed`, `data_changed`,
+    `ranks_moved` and `changed_parameters`. Each figure F that is named has the new model's value
+    under its own name, and after the first also `old_F` and `ratio_F`.
     """
     if top < 0:
         raise InputError("`top=` cannot be negative", "give 0 or more")
+    figures = parse_figures(figure)
     unit = resolve_data(new).time_unit
     time, average = (t if t is None else f"{duration(t, unit)!r} {unit}" for t in (time, average))
     old, new = _with_like_flags(old, new)
-    before, after = (_sides(each, end, time, average, level) for each in (old, new))
+    before, after = (_sides(each, end, time, average, level, figures) for each in (old, new))
     pairs = _paired(before, after)
     measure = _measure(measure, [*before, *after])
     ranks: dict[Side | None, dict[str, components.Standing]] = {}
-    for model, sides in ((old, before), (new, after)):
-        with _blaming(model):
-            found = importance(model, measure, time=time, average=average, level=level, end=end)
-        ranks |= {s: components.standings(s, r, measure) for s, r in zip(sides, found)}
+    for ranked in (*before, *after):
+        with _blaming(ranked.model):
+            (ranking,) = by_event.results(ranked.target, [measure], ranked.when, None)
+        ranks[ranked] = components.standings(ranked, ranking, measure)
     results = Results()
     for one, other in pairs:
         side = other or one
         assert side is not None
-        summary, notes = _figures(one, other)
+        summary, notes = compared_figures(one, other, figures), _notes(one, other)
+        notes += notes_on_gates_alone(side.model, end)
         rows = []
         if one and other:
             summary |= _logic(one, other, top, skip_cut_sets, notes)
@@ -82,14 +89,14 @@ def compare(
             row["change"] == "data" and row["old_rank"] != row["new_rank"] for row in rows
         )
         summary["changed_parameters"] = changed_parameters(old, new)
-        result = result_for(
-            side.system,
-            side.function,
+        result = side.target.result(
             side.when,
             summary=summary,
             notes=notes,
             when=in_words(side.system, side.when),
             compared_with=old.path,
+            figures=tuple(named_figures(figures, side.target.main_figure)),
+            is_unrepaired=all(s.target.is_unrepaired(s.when) for s in (one, other) if s),
             caption="" if one and other else f"Only the {'old' if one else 'new'} model has this.",
         )
         is_described = resolve_data(old).has_descriptions or resolve_data(new).has_descriptions
@@ -99,10 +106,11 @@ def compare(
             warning
             for each in filter(None, (one, other))
             for warning in warnings_on(each.system, each.function)
-            + about_average(each.system, each.when)
+            + about_time(each.system, each.when)
         )
-        result.warnings = list(dict.fromkeys(both))
-        results.append(side.design.labelled(result))
+        about_asked = about_figures(side.target, named_figures(figures))
+        result.warnings = list(dict.fromkeys([*both, *result.warnings, *about_asked]))
+        results.append(result)
     return results
 
 
@@ -117,7 +125,7 @@ def _blaming(model: Model) -> Iterator[None]:
 
 def _with_like_flags(old: Model, new: Model) -> list[Model]:
     """An event is folded away only if it is the same flag in both, since its value is data."""
-    if not (old.event_trees or new.event_trees):
+    if not any(model.event_trees or resolve_data(model).initiators for model in (old, new)):
         return [old, new]
     one, other = (flags_among(components_of(each), ()).items() for each in (old, new))
     names = {name for name, _ in one ^ other}
@@ -128,21 +136,20 @@ def _with_like_flags(old: Model, new: Model) -> list[Model]:
 
 
 def _sides(
-    model: Model, end: str | None, time: Time | None, average: Time | None, level: int | str | None
+    model: Model,
+    end: str | None,
+    time: Time | None,
+    average: Time | None,
+    level: int | str | None,
+    figures: list[str],
 ) -> list[Side]:
     with _blaming(model):
-        design, sides = Design.of(model, end), []
-        when = chosen_time(design.system, time, average)
-        for position, whole in enumerate(design.diagrams):
-            number = chosen_level(design.system, whole, level)
-            sides.append(Side(design, position, number, whole.at_level(number), when))
-            if _has_data(sides[-1]):
-                design.require_data(sides[-1].compiled, when)
+        when = chosen_time(resolve_data(model), time, average)
+        sides = [Side(model, target.at_level(level), when) for target in targets_of(model, end)]
+        for side in sides:
+            if side.target.has_data or figures:
+                require_figures(side.target, when, named_figures(figures, side.target.main_figure))
     return sides
-
-
-def _has_data(side: Side) -> bool:
-    return bool(side.design.risk) or not side.system.lacks_all_data
 
 
 def _paired(old: list[Side], new: list[Side]) -> list[tuple[Side | None, Side | None]]:
@@ -164,33 +171,19 @@ def _measure(asked: str | None, sides: list[Side]) -> str:
         if len(names) != 1 or names[0] not in MEASURES:
             raise InputError("`measure=` takes one measure", "name one, such as ci, bi or fvi")
         return names[0]
-    if not all(map(_has_data, sides)):
+    if not all(
+        side.target.has_data and not side.target.missing(side.when is not None) for side in sides
+    ):
         return "si"
     return "ci" if all(each.compiled.monotone.all() for each in sides) else "mif"
 
 
-def _figures(old: Side | None, new: Side | None) -> tuple[dict[str, Any], list[str]]:
-    sides = [each for each in (old, new) if each]
-    one, other = (_unavailability(each) for each in (old, new))
-    summary: dict[str, Any] = {"old": one, "new": other, "ratio": None}
-    if one is not None and other is not None:
-        with EXTENDED.in_use():
-            ratio = as_decimal(other) / as_decimal(one)
-            noise = _ROUNDING_OF_A_MEAN if isinstance(sides[0].when, Average) else _ROUNDING
-            summary["ratio"] = 1.0 if abs(ratio - 1) <= noise else plain_number(ratio)
-    if sides[-1].compiled.is_multi_state:
-        summary["level"] = level_value(sides[-1].compiled, sides[-1].level)
-    if not all(map(_has_data, sides)):
-        return summary, [NO_DATA_NOTE]
-    idle = [each.design.require_data(each.compiled, each.when) for each in sides]
-    return summary, idle[0] if all(idle) else []
-
-
-def _unavailability(side: Side | None) -> Probability:
-    if side is None or not _has_data(side):
-        return None
-    with _blaming(side.design.model):
-        return side.design.value(side.compiled, side.when)
+def _notes(old: Side | None, new: Side | None) -> list[str]:
+    sides = [side for side in (old, new) if side]
+    if not all(side.target.has_data for side in sides):
+        return [NO_DATA_NOTE]
+    notes = [side.target.time_notes(side.when) for side in sides]
+    return notes[-1] if all(notes) else []
 
 
 def _logic(old: Side, new: Side, top: int, skips_sets: bool, notes: list[str]) -> dict[str, Any]:
@@ -199,7 +192,7 @@ def _logic(old: Side, new: Side, top: int, skips_sets: bool, notes: list[str]) -
     summary = {"same_structure": witness is None, "witness": witness}
     if witness is None and logic.pinned(0) == logic.pinned(1):
         return summary | cut_sets.unchanged(True)
-    if new.design.risk:
+    if new.target.risk:
         notes.append("cut sets are compared only for one sequence: name it with `function=`")
         return summary | cut_sets.unchanged(False)
     averaged = [each for each in (old, new) if each.compiled.has_random_inputs]

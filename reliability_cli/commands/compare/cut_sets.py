@@ -11,7 +11,6 @@ from reliability_cli.engine.sets.minimal_vectors import Element, minimal_vectors
 from reliability_cli.engine.sets.zdd import Family
 from reliability_cli.limits import STATES
 from reliability_cli.quantification.conversion import plain_number
-from reliability_cli.quantification.narrowing import NarrowedProbabilities
 from reliability_cli.results.result import Row
 
 _WORDS = {"new": 1, "gone": 0}  # the side that has such sets
@@ -52,10 +51,7 @@ def _summary(word: str, count: int, by_order: dict[str, int], rows: list[Row]) -
 
 def _rows(side: Side, family: Family, elements: list[Element], top: int) -> list[Row]:
     """Without probabilities, the smallest."""
-    probabilities, variables = (
-        NarrowedProbabilities(side.system, side.compiled),
-        side.system.variables,
-    )
+    variables = side.system.variables
 
     def row(members: list[int]) -> Row:
         names = [
@@ -64,9 +60,9 @@ def _rows(side: Side, family: Family, elements: list[Element], top: int) -> list
         ]
         return {"set": names, "order": len(names)}
 
-    if probabilities.data.missing(side.when is not None):
+    if side.target.missing(side.when is not None):
         return list(map(row, islice(family.smallest_first(), top)))
-    weights = weights_of(probabilities, family, elements, 0, side.when)
+    weights = weights_of(side.target, family, elements, 0, side.when)
     return [
         row(members) | {"probability": plain_number(weights.of_set(members))}
         for members in weights.most_probable(family, min(top, family.count))

@@ -66,6 +66,7 @@ def _settings(model: Model) -> dict[str, Value]:
     return {
         **{name: each.value for name, each in system.parameters.items()},
         **{f"{name}.fraction": each.fraction for name, each in phases},
+        **{f"{name}.frequency": value for name, value in system.initiators.items()},
         **{f"{n}.frequency": t.frequency for n, t in system.event_trees.items() if t.frequency},
     }
 

@@ -5,20 +5,16 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from reliability_cli import progress
+from reliability_cli import progress, thresholds
 from reliability_cli.commands.compare.sides import Side
 from reliability_cli.engine.builders.compilation import diagrams, function_diagrams
-from reliability_cli.engine.comparison import Pair, renumbered
+from reliability_cli.engine.comparison import DiagramPair, renumbered
 from reliability_cli.engine.diagram import orders
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.diagram.summing import summed
 from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.errors import ReliabilityError
 from reliability_cli.numerics.precision import DOUBLE
-
-# A diagram is put into another order node by node, which can take the square of its size. Past
-# this many nodes, it is quicker to build it again under that order.
-_LARGEST_TO_REORDER = 1_000
 
 
 class Logic:
@@ -37,9 +33,9 @@ class Logic:
         both = [self._renumbered(at, each.compiled.diagram) for at, each in enumerate(self.sides)]
         before, after = (list(each.top_down_arities()) for each in both)
         self.order = orders.merged(after, before)
-        if both[0].size > _LARGEST_TO_REORDER and not orders.agree(before, after):
+        if both[0].size > thresholds.REORDER_UP_TO_NODES and not orders.agree(before, after):
             both[0] = self._renumbered(0, self._old_under_the_order())
-        self._pair = Pair({at: self._states[at] for at in self.order}, both)
+        self._pair = DiagramPair({at: self._states[at] for at in self.order}, both)
 
     def diagram(self, side: int) -> Diagram:
         """What is left of a side after its what-if."""
@@ -93,7 +89,7 @@ class Logic:
         for side, numbers in zip(self.sides[::-1], self.numbers[::-1]):
             for at, (number, variable) in enumerate(zip(numbers, side.system.variables)):
                 if at not in side.system.components:
-                    is_chosen = side.phases or side.design.risk
+                    is_chosen = side.phases or side.target.risk
                     inputs |= {} if is_chosen else {variable.name: found.get(number, 1)}
                 elif number in found:
                     states.setdefault(number, variable.name)
@@ -106,18 +102,18 @@ class Logic:
 
     def _old_under_the_order(self) -> Diagram:
         old = self.sides[0]
-        source = old.design.structure_function
+        source = old.target.structure_function
         ranks = {number: rank for rank, number in enumerate(self.order)}
         order = sorted(
             source.components.values(), key=lambda at: ranks.get(self.numbers[0][at], -1)
         )
-        if risk := old.design.risk:
+        if risk := old.target.risk:
             (compiled,) = diagrams(replace(source, order=tuple(order)))
             return summed(compiled.diagram, len(risk.system.variables))
         (compiled,) = function_diagrams(
             replace(source, functions=(old.function,), order=tuple(order))
         )
-        return compiled.at_level(old.level).diagram
+        return compiled.at_level(old.target.level).diagram
 
     def _renumbered(self, side: int, diagram: Diagram) -> Diagram:
         return renumbered(diagram, self.numbers[side], self._states)

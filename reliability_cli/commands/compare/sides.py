@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from reliability_cli.engine.system_diagram import SystemDiagram
+from reliability_cli.model.model import Model
 from reliability_cli.model.structure_function import Kind
 from reliability_cli.model.system import System
-from reliability_cli.quantification.design import Design
+from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import When
 
 Key = tuple[bool, frozenset[str]]  # whether it is an input; its name, or a common cause's members
@@ -14,19 +15,21 @@ Key = tuple[bool, frozenset[str]]  # whether it is an input; its name, or a comm
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    design: Design
-    position: int  # among the system's functions
-    level: int
-    compiled: SystemDiagram  # with the one root of that level
+    model: Model
+    target: Target  # It has one root.
     when: When
 
     @property
     def system(self) -> System:
-        return self.design.system
+        return self.target.system
+
+    @property
+    def compiled(self) -> SystemDiagram:
+        return self.target.compiled
 
     @property
     def function(self) -> str:
-        return self.system.functions[self.position]
+        return self.target.function
 
     @cached_property
     def keys(self) -> list[Key]:
@@ -40,8 +43,8 @@ class Side:
     @cached_property
     def phases(self) -> dict[str, dict[int, int]]:
         """If the answer is a mean over phases: the states of the inputs that make each."""
-        inputs = self.design.structure_function.inputs
-        for names in map(list, self.design.model.alignments.values() if inputs else ()):
+        inputs = self.target.structure_function.inputs
+        for names in map(list, self.model.alignments.values() if inputs else ()):
             if [f"phase {name}" for name in names[:-1]] == list(inputs):
                 return {
                     name: {at: int(own == f"phase {name}") for own, at in inputs.items()}
@@ -52,7 +55,7 @@ class Side:
     @cached_property
     def terms(self) -> dict[str, list[dict[int, int]]]:
         """By initiating event: the states of the weights that pick each term of an end state."""
-        if not (risk := self.design.risk):
+        if not (risk := self.target.risk):
             return {"": [{}]}
         weights = range(len(risk.system.variables), len(self.system.variables))
         found: dict[str, list[dict[int, int]]] = {}

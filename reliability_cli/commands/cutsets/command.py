@@ -3,23 +3,24 @@
 from collections.abc import Sequence
 from typing import Any
 
-from reliability_cli import limits
-from reliability_cli.commands.cutsets.cutoff import EXACT_NODES, Sets, truncations
-from reliability_cli.commands.cutsets.end_states import add_initiator, of_end_state
+from reliability_cli import limits, thresholds
+from reliability_cli.commands.cutsets.cutoff import Sets, truncations
+from reliability_cli.commands.cutsets.end_states import add_initiator, of_frequency
 from reliability_cli.commands.cutsets.listing import SetListing
 from reliability_cli.commands.cutsets.query import CutSetQuery, family_of, require_fixed_inputs
 from reliability_cli.commands.cutsets.weights import weights_of
-from reliability_cli.engine.builders.compilation import function_diagrams, is_within_reach
+from reliability_cli.engine.builders.compilation import is_within_reach
 from reliability_cli.engine.system_diagram import SystemDiagram
-from reliability_cli.errors import listed
+from reliability_cli.errors import InputError, listed, quoted
 from reliability_cli.model.model import Model
 from reliability_cli.model.system import System
-from reliability_cli.quantification.conversion import plain_number, result_for
+from reliability_cli.quantification.conversion import plain_number
+from reliability_cli.quantification.figures import figure_values
 from reliability_cli.quantification.levels import chosen_level, level_value
-from reliability_cli.quantification.narrowing import NarrowedProbabilities
+from reliability_cli.quantification.target import Target, targets_of
 from reliability_cli.quantification.times import Time, When
 from reliability_cli.results.result import Result, Results, listing
-from reliability_cli.transform.resolve import resolve
+from reliability_cli.transform.resolve import resolve, resolve_data
 
 
 def cutsets(
@@ -35,7 +36,7 @@ def cutsets(
     average: Time | None = None,
     end: str | None = None,
     cutoff: float | None = None,
-) -> list[Result]:
+) -> Results:
     """The minimal sets of components whose failure, all others working, fails the system.
 
     `count` leaves out the listing; `containing` and `max_order` narrow the family; `top` lists the
@@ -45,7 +46,8 @@ def cutsets(
     """
     query = CutSetQuery(0, count, containing, max_order, top, level, limit, time, average, cutoff)
     if end is not None:
-        return Results([of_end_state(model, end, query)])
+        when = query.checked_time(resolve_data(model))
+        return Results(of_frequency(target, query, when) for target in targets_of(model, end))
     return _results(model, query)
 
 
@@ -60,23 +62,38 @@ def pathsets(
     limit: int = limits.LISTING_ROWS,
     time: Time | None = None,
     average: Time | None = None,
-) -> list[Result]:
+) -> Results:
     """The minimal sets of components whose working, all others failed, makes the system work."""
     return _results(
         model, CutSetQuery(1, count, containing, max_order, top, level, limit, time, average)
     )
 
 
-def _results(model: Model, query: CutSetQuery) -> list[Result]:
+def _results(model: Model, query: CutSetQuery) -> Results:
     system = resolve(model)
     when = query.checked_time(system)
-    if query.cutoff is not None and not is_within_reach(system.structure_function, EXACT_NODES):
+    may_truncate = query.cutoff is not None and not system.has_initiators
+    if may_truncate and not is_within_reach(
+        system.structure_function, thresholds.CUTOFF_EXACT_NODES
+    ):
+        assert query.cutoff is not None
         truncated = truncations(system, query.cutoff, when, query.level)
         query = query._replace(level=None)  # each diagram has only that level
         return Results(_result(system, each, query, when, sets) for each, sets in truncated)
-    return Results(
-        _result(system, each, query, when) for each in function_diagrams(system.structure_function)
-    )
+    results = Results()
+    for target in targets_of(model):
+        if target.risk and query.outcome:
+            cause = (
+                f"{quoted(target.function)} has initiators, so it has a frequency and no path sets"
+            )
+            raise InputError(cause, "name one initiator with `failed=`, for what follows it")
+        if target.risk:
+            results.append(of_frequency(target, query, when))
+            continue
+        results.append(_result(target.system, target.compiled, query, when))
+        if target.beside and not query.outcome and not target.beside.missing(when is not None):
+            results[-1].summary |= figure_values(target, when, ["frequency"])
+    return results
 
 
 def _result(
@@ -86,8 +103,8 @@ def _result(
     require_fixed_inputs(system, whole, kind)
     level = chosen_level(system, whole, query.level)
     compiled = whole.at_level(level)
-    probabilities, notes = NarrowedProbabilities(system, compiled), list[str]()
-    has_data = probabilities.data.is_complete(when is not None, notes)
+    target, notes = Target(system, compiled), list[str]()
+    has_data = target.data.is_complete(when is not None, notes)
     family, elements = family_of(system, compiled, query, notes, when, found)
 
     summary: dict[str, Any] = {"count": family.count}
@@ -101,7 +118,7 @@ def _result(
         summary |= {"level": value, "condition": f"φ {'≥' if query.outcome else '<'} {value}"}
         extreme = "lowest" if query.outcome else "highest"
         caption = f"Minimal {kind} vectors: the {extreme} states with {summary['condition']}"
-    weights = weights_of(probabilities, family, elements, query.outcome, when) if has_data else None
+    weights = weights_of(target, family, elements, query.outcome, when) if has_data else None
     if weights:
         summary["availability" if query.outcome else "unavailability"] = plain_number(weights.whole)
     if weights and not query.outcome:
@@ -113,9 +130,7 @@ def _result(
             "the whole diagram is large and was not built, so U is undefined; "
             "`availability()` with `bounds=True` gives it"
         )
-    result = result_for(
-        system, whole.functions[0], when, summary=summary, notes=notes, caption=caption
-    )
+    result = target.result(when, summary=summary, notes=notes, caption=caption)
 
     if query.only_count:
         return result

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reliability_cli import limits
+from reliability_cli import limits, thresholds
 from reliability_cli.commands.approximation.questions import questions_on
 from reliability_cli.engine.budget import Budget
 from reliability_cli.engine.conditions import Condition, LogicCondition
@@ -19,12 +19,10 @@ from reliability_cli.engine.sets.zdd import Family
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import InputError, LimitError
 from reliability_cli.model.system import System
-from reliability_cli.numerics.precision import Array, precisely
-from reliability_cli.quantification.narrowing import NarrowedProbabilities
+from reliability_cli.numerics.precision import Array
+from reliability_cli.quantification.evaluator import Evaluator, evaluate_point
+from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Average, When
-
-EXACT_NODES = 3_000_000  # a few seconds are spent on the whole diagram, which gives U too
-PRODUCT_NODES = 6_000_000  # about half a minute, and a gigabyte
 
 Sets = tuple[Family, list[Element]]
 
@@ -67,7 +65,7 @@ def _by_products(system: System, condition: Condition, costs: Array, most: float
     if isinstance(condition, LogicCondition) and (
         products := CutSetProducts.of(condition.given(system.pinned))
     ):
-        with suppress(LimitError), Budget(PRODUCT_NODES):
+        with suppress(LimitError), Budget(thresholds.CUTOFF_PRODUCT_NODES):
             variables, family = products.variables, products.family(costs, most)
             probable = probable_sets(family, costs[variables].tolist(), most)
             return probable, [Element(variable, 0) for variable in variables]
@@ -79,13 +77,18 @@ def probable_vectors(
 ) -> Sets:
     """As `minimal_vectors`. `diagram` is that of `compiled` after the what-if."""
     assert not isinstance(when, Average)
-    probabilities = NarrowedProbabilities(system, compiled)
-    if probabilities.data.relevant:
-        probabilities.data.require(when is not None)
+    target = Target(system, compiled)
+    if target.data.relevant:
+        target.require_data(when)
     variables = diagram.variables.tolist()
-    table = precisely(lambda precision: probabilities.at(when, precision)[..., 0])
+
+    def of_variables(evaluator: Evaluator) -> Array:
+        rows = [evaluator.binding.rows[variable] for variable in variables]
+        return evaluator.mean(lambda snapshot: snapshot.table)[:, rows, 0]
+
+    table = evaluate_point(target, when, of_variables)
     costs = np.zeros((len(table), len(system.variables)))
-    costs[:, variables] = _costs(table[:, [probabilities.column(each) for each in variables]])
+    costs[:, variables] = _costs(table)
     most, is_monotone = -math.log(cutoff), not compiled.is_truncated and compiled.monotone.all()
     if not is_monotone:  # its sets are found in plain Python, so fewer nodes save much time
         diagram = truncated(diagram, costs, most)

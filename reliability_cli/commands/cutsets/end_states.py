@@ -12,17 +12,15 @@ from reliability_cli.commands.cutsets.listing import SetListing
 from reliability_cli.commands.cutsets.query import CutSetQuery, family_of, require_fixed_inputs
 from reliability_cli.commands.cutsets.weights import weights_of
 from reliability_cli.errors import InputError
-from reliability_cli.model.model import Model
 from reliability_cli.model.system import System
-from reliability_cli.numerics.precision import EXTENDED, as_decimal
-from reliability_cli.quantification.conversion import plain_number, result_for
+from reliability_cli.numerics.precision import as_decimal
+from reliability_cli.quantification.conversion import plain_number
+from reliability_cli.quantification.evaluator import Evaluator, evaluate_point
 from reliability_cli.quantification.levels import chosen_level
-from reliability_cli.quantification.narrowing import NarrowedProbabilities
-from reliability_cli.quantification.probabilities import moments_of
-from reliability_cli.quantification.risk import Risk, risk_of, yearly_frequency
+from reliability_cli.quantification.risk import Risk, yearly_frequency
+from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Average, When
 from reliability_cli.results.result import Result, Row, listing
-from reliability_cli.transform.resolve import resolve_data
 
 
 class _Part(NamedTuple):
@@ -79,19 +77,21 @@ def add_initiator(result: Result, system: System, sets: SetListing) -> None:
         result.summary["frequency"] = plain_number(frequency * sets.weights.whole)
 
 
-def of_end_state(model: Model, end: str, query: CutSetQuery) -> Result:
-    when = query.checked_time(resolve_data(model))
-    risk = risk_of(model, end)
-    system, notes = risk.system, risk.require_data(when)
+def of_frequency(target: Target, query: CutSetQuery, when: When) -> Result:
+    """Return the cut sets of an end state, or of a top event with initiators."""
+    risk = target.risk
+    assert risk is not None
+    target.require_data(when)
+    system, notes = risk.system, target.time_notes(when)
     require_fixed_inputs(system, risk.compiled, "cut")
     chosen_level(system, risk.compiled, query.level)
     parts, orders = [], Counter[int]()
     total = rare_event_sum = Decimal(0)
     for term, weight, compiled in zip(
-        risk.terms, _weights(risk, when), risk.compiled.each_function()
+        risk.terms, _weights(target, risk, when), risk.compiled.each_function()
     ):
         family, elements = family_of(system, compiled, query, notes, when)
-        weights = weights_of(NarrowedProbabilities(system, compiled), family, elements, 0, when)
+        weights = weights_of(Target(system, compiled), family, elements, 0, when)
         assert weights.whole is not None  # these diagrams are whole
         total += weight * weights.whole
         rare_event_sum += weight * weights.rare_event_sum
@@ -111,9 +111,7 @@ def of_end_state(model: Model, end: str, query: CutSetQuery) -> Result:
         summary["cutoff"] = query.cutoff
     if orders[0]:
         notes.append("an empty set means that the initiating event leads there with no failure")
-    result = result_for(
-        system,
-        end,
+    result = target.result(
         when,
         summary=summary,
         notes=list(dict.fromkeys(notes)),
@@ -126,14 +124,19 @@ def of_end_state(model: Model, end: str, query: CutSetQuery) -> Result:
         parts = [each._replace(sets=each.sets.first(length, is_ranked)) for each in parts]
         rows = _Listing(parts, length, total)
         result.columns, result.rows = rows.columns, listing(rows)
-    return risk.labelled(result, end)
+    return result
 
 
-def _weights(risk: Risk, when: When) -> list[Decimal]:
+def _weights(target: Target, risk: Risk, when: When) -> list[Decimal]:
     if isinstance(when, Average) and risk.is_timed:
         cause = "a path collects an expression that depends on time, so its sets have no mean here"
         raise InputError(cause, "give `time=T`")
-    with EXTENDED.in_use():
-        moment = moments_of(None if isinstance(when, Average) else when, EXTENDED)
-        values = (risk.evaluated(each).probabilities(moment, EXTENDED) for each in risk.weights)
-        return [as_decimal(each[0, 0]) for each in values]
+
+    def of_inputs(evaluator: Evaluator) -> list[Decimal]:
+        at_a_time = evaluator.over(0.0) if isinstance(when, Average) else evaluator
+        weights = at_a_time.mean(lambda snapshot: snapshot.table)[
+            0, len(risk.system.variables) :, 0
+        ]
+        return list(map(as_decimal, weights))
+
+    return evaluate_point(target, when, of_inputs, all_components=True)

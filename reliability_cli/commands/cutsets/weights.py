@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from reliability_cli import limits
+from reliability_cli import limits, thresholds
 from reliability_cli.engine.sets.minimal_vectors import Element
 from reliability_cli.engine.sets.zdd import Family
-from reliability_cli.numerics.precision import Array, Precision, as_decimal, precisely
-from reliability_cli.quantification.narrowing import NarrowedProbabilities
-from reliability_cli.quantification.probabilities import Times
-from reliability_cli.quantification.times import Average, When
+from reliability_cli.numerics.precision import Array, as_decimal
+from reliability_cli.quantification.evaluator import Evaluator, evaluate_point
+from reliability_cli.quantification.snapshot import Snapshot, availability, unavailability
+from reliability_cli.quantification.target import Target
+from reliability_cli.quantification.times import When
 
 _SAFE_IN_A_DOUBLE = 1e-290  # a smaller product is taken again in decimals
 
@@ -75,39 +76,36 @@ def rare_event_sum(family: Family, weights: Sequence[Any], zero: Any) -> Any:
 
 
 def weights_of(
-    probabilities: NarrowedProbabilities,
-    family: Family,
-    elements: list[Element],
-    outcome: int,
-    when: When,
+    target: Target, family: Family, elements: list[Element], outcome: int, when: When
 ) -> Weights:
-    cells = [
-        (slice(state, None) if outcome else slice(state + 1), probabilities.column(variable))
-        for variable, state in elements
-    ]
+    def by_element(snapshot: Snapshot) -> Array:
+        """Return [element, column]: the probability of its state or, for a cut, a worse one."""
+        table = snapshot.table
+        values = snapshot.precision.full((len(elements), table.shape[-1]))
+        for position, (variable, state) in enumerate(elements):
+            states = slice(state, None) if outcome else slice(state + 1)
+            values[position] = table[states, snapshot.binding.rows[variable]].sum(axis=0)
+        return values
 
-    def figures(times: Times, precision: Precision) -> Array:
-        """[the system, the rare-event sum, then each element; time]"""
-        sweep = probabilities.sweep(times, precision)
-        by_element = [sweep.probabilities[each].sum(axis=0) for each in cells]
-        whole = sweep.outcomes[0, outcome]
-        if len(whole) == 1:  # numbers are far quicker than arrays of one
-            total = [rare_event_sum(family, [each[0] for each in by_element], whole[0] * 0)]
-        else:
-            total = rare_event_sum(family, by_element, whole * 0)
-        return np.array([whole, total, *by_element])
+    def summed(snapshot: Snapshot) -> Array:
+        values, precision = by_element(snapshot), snapshot.precision
+        if values.shape[-1] == 1:  # Numbers are far quicker than arrays of one.
+            return np.array([rare_event_sum(family, list(values[:, 0]), precision.number(0))])
+        step, sums = max(thresholds.PASS_CELLS // len(family.table), 1), []
+        for first in range(0, values.shape[-1], step):
+            run = values[:, first : first + step]
+            sums.append(rare_event_sum(family, list(run), precision.full(run.shape[-1:])))
+        return np.concatenate(sums)
 
-    def compute(precision: Precision) -> Weights:
-        if not isinstance(when, Average):
-            whole, total, *by_element = map(as_decimal, figures(when, precision)[:, 0])
-            known = None if probabilities.compiled.is_truncated else whole
-            return Weights(known, total, by_element)
-        nodes = len(family.table)
-        mean = probabilities.mean(lambda times: figures(times, precision), when, precision, nodes)
-        runs = probabilities.runs(mean.times, nodes)
-        curves = np.hstack([figures(run, precision)[2:] for run in runs])
-        peaks = [as_decimal(each) for each in curves.max(axis=1)]
-        whole, total = map(as_decimal, mean.values[:2])
-        return MeanWeights(whole, total, peaks, curves, precision.cast(mean.weights))
+    def compute(evaluator: Evaluator) -> Weights:
+        quantities = (availability if outcome else unavailability, summed, by_element)
+        if not evaluator.is_mean:
+            whole, total, values = (array[..., 0] for array in evaluator.means(*quantities))
+            known = None if target.compiled.is_truncated else as_decimal(whole[0])
+            return Weights(known, as_decimal(total[()]), list(map(as_decimal, values)))
+        (whole, total, _), times, weights = evaluator.mean_rule(*quantities)
+        curves = evaluator.at(evaluator.cases.repeat(len(times)), times, by_element)
+        peaks = list(map(as_decimal, curves.max(axis=1)))
+        return MeanWeights(as_decimal(whole[0, 0]), as_decimal(total[0]), peaks, curves, weights)
 
-    return precisely(compute)
+    return evaluate_point(target, when, compute)

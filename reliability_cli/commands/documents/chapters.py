@@ -7,11 +7,11 @@ from typing import Any
 
 from reliability_cli import limits
 from reliability_cli.commands.availability import availability
+from reliability_cli.commands.curve.command import curve
 from reliability_cli.commands.documents.cut_sets import leading_cut_sets
 from reliability_cli.commands.documents.draw import draw
 from reliability_cli.commands.importance.command import importance
 from reliability_cli.commands.info import info
-from reliability_cli.commands.time.curve import curve
 from reliability_cli.commands.uncertainty.command import uncertainty
 from reliability_cli.engine.builders.compilation import diagrams
 from reliability_cli.errors import ReliabilityError

@@ -13,16 +13,19 @@ from reliability_cli.engine.builders.compilation import function_diagrams
 from reliability_cli.engine.derivatives.dpld import Differentiator, Dpld
 from reliability_cli.engine.diagram import cubes
 from reliability_cli.engine.diagram.arrays import Diagram
+from reliability_cli.engine.probability.diagram_solver import DiagramSolver
 from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.errors import InputError, LimitError, listed, suggestion
 from reliability_cli.model.choices import DERIVATIVE_METHODS
 from reliability_cli.model.model import Model
 from reliability_cli.numerics.precision import Array, Precision, precisely
 from reliability_cli.quantification import counting
+from reliability_cli.quantification.binding import Binding
 from reliability_cli.quantification.conversion import plain, result_for
-from reliability_cli.quantification.evaluation import Evaluation
-from reliability_cli.quantification.probabilities import ComponentProbabilities
-from reliability_cli.quantification.times import Average, Time, When, chosen_time
+from reliability_cli.quantification.evaluator import evaluate_point
+from reliability_cli.quantification.snapshot import Snapshot
+from reliability_cli.quantification.target import Target
+from reliability_cli.quantification.times import Time, When, chosen_time
 from reliability_cli.results.result import Result, Results, listing
 from reliability_cli.transform.resolve import resolve
 
@@ -45,7 +48,7 @@ def dpld(
     limit: int = limits.LISTING_ROWS,
     time: Time | None = None,
     average: Time | None = None,
-) -> list[Result]:
+) -> Results:
     """The derivative for a `change` S:R of state and a change J:K of the `system`, or for an
     integrated `type` at a `level`.
 
@@ -60,7 +63,7 @@ def dpld(
     names = [component] if isinstance(component, str) else list(component)
     results = Results()
     for compiled in function_diagrams(resolved.structure_function):
-        work = _Derivatives(ComponentProbabilities(resolved, compiled), spec, method, when)
+        work = _Derivatives(Target(resolved, compiled), spec, method, when)
         if names:
             result = work.by(spec.changes(names), None if count else limit, expand)
         else:
@@ -76,16 +79,16 @@ class _Derivatives:
 
     def __init__(
         self,
-        probabilities: ComponentProbabilities,
+        target: Target,
         spec: DerivativeSpec,
         method: str,
         when: When,
     ) -> None:
-        self.probabilities, self.spec, self.method, self.when = probabilities, spec, method, when
-        self.system, self.compiled = probabilities.system, probabilities.compiled
+        self.target, self.spec, self.method, self.when = target, spec, method, when
+        self.system, self.compiled = target.system, target.compiled
         self.differentiator = Differentiator(self.compiled.diagram, method)
         self.notes: list[str] = []
-        self.has_data = probabilities.data.is_complete(when is not None, self.notes)
+        self.has_data = target.data.is_complete(when is not None, self.notes)
         if self.system.pinned:
             note = "what-if changes the probability only, not the vectors or their count"
             self.notes.append(note)
@@ -174,7 +177,7 @@ class _Derivatives:
         """Where the derivative is the one behind `si` and `bi`, or `si_repair` and `bi_repair`."""
 
         def under(table: Array, precision: Precision) -> Array:
-            critical = Evaluation(self.compiled, table, precision).critical
+            critical = DiagramSolver(self.compiled).solve(table, precision).critical()
             return getattr(critical, side)[0, variables, 0, 0]
 
         return self._figures(under, [[variable] for variable in variables])
@@ -183,22 +186,20 @@ class _Derivatives:
         self, under: Callable[[Array, Precision], Array], changing: Sequence[Collection[int]]
     ) -> Figures:
         """`under` gives the derivatives' probabilities for a table of one time."""
-        given = self.probabilities
+        binding = Binding(self.target, all_components=True)
 
         def density(precision: Precision) -> Array:
-            return under(given.uniform(precision), precision)
+            return under(binding.uniform_table(np.zeros(1, np.intp), precision), precision)
 
-        def probability(precision: Precision) -> Array:
-            if not isinstance(self.when, Average):
-                return under(given.at(self.when, precision), precision)
-
-            def at(times: Array) -> Array:
-                tables = np.split(given.at(times, precision), len(times), axis=2)
-                return np.stack([under(table, precision) for table in tables], axis=1)
-
-            return given.mean(at, self.when, precision).values
+        def probability(snapshot: Snapshot) -> Array:
+            tables = np.split(snapshot.table, snapshot.table.shape[-1], axis=2)
+            return np.stack([under(table, snapshot.precision) for table in tables], axis=1)
 
         left_out = counting.states_of(self.compiled, changing)
-        counts = counting.exact_counts(self.compiled, density, left_out)
-        figures = [counts, precisely(density), *([precisely(probability)] if self.has_data else [])]
+        figures = [counting.exact_counts(self.compiled, density, left_out), precisely(density)]
+        if self.has_data:
+            means = evaluate_point(
+                self.target, self.when, lambda evaluator: evaluator.mean(probability), True
+            )
+            figures.append(means[:, 0])
         return {name: plain(values) for name, values in zip(_FIGURES, figures)}

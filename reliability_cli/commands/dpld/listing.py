@@ -26,6 +26,6 @@ class VectorListing:
             for variable, count in self.states.items()
         }
         free |= dict.fromkeys(self.changing, "*")
-        for path in cubes.each(self.derivative):
+        for path in cubes.paths(self.derivative):
             choices = free | {variable: [str(state)] for variable, state in path}
             yield from ({"vector": " ".join(vector)} for vector in product(*choices.values()))

@@ -8,13 +8,12 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from reliability_cli.commands.optimize.catalogue import Catalogue, Choice
+from reliability_cli import thresholds
+from reliability_cli.commands.optimize.catalogue import Catalogue, Choice, Design
 from reliability_cli.commands.optimize.scopes import scopes, structural
 from reliability_cli.errors import InputError
 from reliability_cli.model.failure.base import FailureModel
-from reliability_cli.quantification.design import Design
 
-_MOST_OPTIONS = 64  # of a cluster: each is evaluated at every node of its variables
 FailureModels = tuple[FailureModel | None, ...]
 
 
@@ -76,7 +75,7 @@ def case_of(catalogue: Catalogue, plan: Plan, budget: int) -> Case:
         having = [each for each in clusters if position < len(each.options)]
         choice = plan.taken.union(*(each.options[position] for each in having))
         other = catalogue.design(choice) if position else design
-        if other.structure_function is not design.structure_function:
+        if other.target.structure_function is not design.target.structure_function:
             error = InputError(
                 "the states that another upgrade changes are changed back",
                 "name it in `excludes`",
@@ -85,7 +84,7 @@ def case_of(catalogue: Catalogue, plan: Plan, budget: int) -> Case:
         others.append(other)
         for each in having:
             each.failure_models.append(
-                tuple(other.system.variables[at].failure_model for at in each.variables)
+                tuple(other.target.system.variables[at].failure_model for at in each.variables)
             )
     return Case(
         plan.taken, design, clusters, others[1:], sum(map(len, plan.clusters)) == len(plan.scopes)
@@ -93,7 +92,9 @@ def case_of(catalogue: Catalogue, plan: Plan, budget: int) -> Case:
 
 
 def _is_large(catalogue: Catalogue, members: list[int], budget: int, taken: Choice) -> bool:
-    return any(islice(catalogue.choices(members, budget, taken), _MOST_OPTIONS, None))
+    return any(
+        islice(catalogue.choices(members, budget, taken), thresholds.CLUSTER_MAX_OPTIONS, None)
+    )
 
 
 def _clusters(upgrades: Sequence[int], reach: Sequence[set[int]]) -> list[list[int]]:

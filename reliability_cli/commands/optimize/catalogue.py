@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 from reliability_cli.errors import InputError, ReliabilityError, listed, quoted
 from reliability_cli.model.model import Model, Upgrade
 from reliability_cli.model.upgrades import upgraded
-from reliability_cli.quantification.design import Design
+from reliability_cli.quantification.target import Target, targets_of
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.resolve import resolve_data
@@ -19,11 +20,20 @@ _MOST_UNITS = 2**52  # in the sum of all costs, so that a double adds them exact
 _COST_ROUNDING = Fraction(1, 10**9)  # the promised accuracy
 
 
+class Design(NamedTuple):
+    """This is the model with some upgrades made. Its diagram is built only if it is needed."""
+
+    model: Model
+    target: Target
+
+
 class Catalogue:
     """Costs are whole numbers of one unit, so that 0.1 + 0.2 fits a budget of 0.3."""
 
-    def __init__(self, model: Model, end: str | None) -> None:
-        self.model, self.upgrades, self._end = model, model.upgrades, end
+    def __init__(self, model: Model, end: str | None, position: int) -> None:
+        """`position` is that of the function to improve, among the model's."""
+        self.model, self.upgrades = model, model.upgrades
+        self._end, self._position = end, position
         system = resolve_data(model)
         constants = Constants.of(system)
         self._prices = [_price(each, constants) for each in self.upgrades]
@@ -105,10 +115,11 @@ class Catalogue:
 
     def _resolved(self, choice: Choice) -> Design:
         model = upgraded(self.model, (self.upgrades[at] for at in sorted(choice)))
-        if model.event_trees:  # an event that an upgrade can change must not be folded as a flag
+        if model.event_trees or resolve_data(self.model).initiators:
+            # An event that an upgrade can change must not be folded as a flag.
             unfolded = model.scenario.unfolded.union(*self.reached(model))
             model = replace(model, scenario=replace(model.scenario, unfolded=unfolded))
-        return Design.of(model, self._end)
+        return Design(model, targets_of(model, self._end)[self._position])
 
 
 def _price(upgrade: Upgrade, constants: Constants) -> Fraction:

@@ -2,7 +2,7 @@
 
 import math
 import time as clock
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -19,10 +19,17 @@ from reliability_cli.commands.optimize.tables import tables_of
 from reliability_cli.errors import InputError, LimitError, Problem, collated, listed, quoted
 from reliability_cli.model.model import Model
 from reliability_cli.numerics.precision import EXTENDED, as_decimal
-from reliability_cli.quantification.conversion import plain_number, result_for
-from reliability_cli.quantification.design import Design
-from reliability_cli.quantification.levels import chosen_level, level_value
+from reliability_cli.quantification.conversion import plain_number
+from reliability_cli.quantification.figures import (
+    about_figures,
+    figure_values,
+    named_figures,
+    require_figures,
+)
+from reliability_cli.quantification.levels import level_value
+from reliability_cli.quantification.target import Target, notes_on_gates_alone, targets_of
 from reliability_cli.quantification.times import Time, When, chosen_time, in_words
+from reliability_cli.results.figures import parse_figures
 from reliability_cli.results.result import Result, Results, Row
 from reliability_cli.transform.resolve import resolve_data
 
@@ -44,14 +51,21 @@ def optimize(
     limit: int = limits.SEARCH_NODES,
     search_timeout: float | None = None,
     chart: bool = False,
-) -> list[Result]:
-    """The upgrades that give the lowest U within `budget`, or U ≤ `target` at the least cost.
+    figure: str | Sequence[str] = (),
+) -> Results:
+    """Return the upgrades that give the least U within `budget`, or U ≤ `target` at least cost.
 
     Of two choices with the same U, the cheaper is taken. With `curve`, the rows are the best choice
     at each cost up to that one; `chart` puts those in `chart_rows`, and keeps the usual rows.
     After `limit` choices or `search_timeout` seconds the search stops: the answer is then the best
     so far, `optimal` is false, and `stopped_by` says why. With event trees, `end` puts the
-    frequency of that end state in the place of U.
+    frequency of that end state in the place of U. `figure` names figures of the chosen design.
+
+    Rows: each chosen `upgrade`, its `cost`, and `unavailability_without` it. With `curve`, they
+    have `cost`, `unavailability` and `upgrades`.
+
+    Summary: `cost`, `unavailability` (or `frequency`), `baseline`, `optimal`, `choices_evaluated`,
+    `target_met` if there is a target, and each figure that is named.
     """
     deadline = clock.monotonic() + (search_timeout or math.inf)
     when = chosen_time(resolve_data(model), time, average)
@@ -65,27 +79,27 @@ def optimize(
         )
     if limit < 1:
         raise InputError("`limit=` must be 1 or more", "raise it")
-    catalogue = Catalogue(model, end)
-    baseline = catalogue.design(frozenset())
-    most = catalogue.in_units(None if budget is None else Fraction(_number(budget, "budget")))
-    aim = (
-        None if target is None else EXTENDED.number(_number(target, "target", 1e300 if end else 1))
-    )
-    runs = [
-        _Run(catalogue, at, level, when, Front(most, aim, curve or chart), Effort(limit, deadline))
-        for at in range(len(baseline.system.functions))
-    ]
-    warnings: dict[Problem, None] = {}
-    if aim is not None and not end and aim > _LIKE_AN_AVAILABILITY:
-        cause = f"`target=` is an unavailability, and {target} looks like an availability"
-        warnings[Problem(cause, "give 1 minus it, as in 1e-3")] = None
-    for case in _cases(catalogue, most, runs):
-        warnings |= dict.fromkeys(lint.about_case(catalogue, case))
-        for run in runs:
+    figures = named_figures(parse_figures(figure))
+    results = Results()
+    for position, baseline in enumerate(targets_of(model, end)):
+        catalogue = Catalogue(model, end, position)
+        most = catalogue.in_units(None if budget is None else Fraction(_number(budget, "budget")))
+        aim, warnings = None, []
+        if target is not None:
+            aim = EXTENDED.number(_number(target, "target", 1e300 if baseline.risk else 1))
+            if not baseline.risk and aim > _LIKE_AN_AVAILABILITY:
+                cause = f"`target=` is an unavailability, and {target} looks like an availability"
+                warnings.append(Problem(cause, "give 1 minus it, as in 1e-3"))
+        run = _Run(
+            catalogue, level, when, Front(most, aim, curve or chart), Effort(limit, deadline)
+        )
+        for case in run.cases(most):
+            warnings += lint.about_case(catalogue, case)
             run.search(case)
-    results = Results(run.result(baseline, target is not None, curve, chart) for run in runs)
-    for result in results:
+        result = run.result(figures, target is not None, curve, chart)
+        result.notes += notes_on_gates_alone(model, end)
         result.warnings = list(collated([*result.warnings, *warnings], model.path))
+        results.append(result)
     return results
 
 
@@ -104,7 +118,6 @@ class _Run:
     """The search for one function."""
 
     catalogue: Catalogue
-    position: int
     level: int | str | None
     when: When
     front: Front
@@ -112,18 +125,29 @@ class _Run:
     stopped_by: Problem | None = None
     time_notes: set[str] | None = None  # those that hold for every choice
 
-    def wants(self, cost: int) -> bool:
-        if self.stopped_by:
-            return False
-        return not self.front.points or bool(self.front.goals()[0].max() >= cost)
+    def cases(self, budget: int) -> Iterator[Case]:
+        """Yield the cases that may hold a better choice, until the search is stopped."""
+        catalogue, tried = self.catalogue, set[int]()
+        for count, plan in enumerate(plans(catalogue, budget)):
+            tried |= plan.taken
+            if count >= limits.UPGRADE_CASES and not self.stopped_by:
+                cause = (
+                    f"no bound covers {listed(catalogue.names(tried))}, and the limit of "
+                    f"{limits.UPGRADE_CASES:,} combinations of them was reached"
+                )
+                self.stopped_by = Problem(cause, "decide some of them, or add `excludes`")
+            if self.stopped_by:
+                return
+            if not self.front.points or self.front.goals()[0].max() >= catalogue.cost(plan.taken):
+                yield case_of(catalogue, plan, budget)
 
     def search(self, case: Case) -> None:
-        if not self.wants(self.catalogue.cost(case.taken)):
-            return
         try:
-            compiled = case.design.at_level(self.position, self.level)
-            for each in (case.design, *case.others):
-                notes = set(each.require_data(compiled, self.when))
+            compiled = case.design.target.at_level(self.level).compiled
+            for design in (case.design, *case.others):
+                target = replace(design.target, source=compiled)
+                target.require_data(self.when)
+                notes = set(target.time_notes(self.when))
                 self.time_notes = notes if self.time_notes is None else self.time_notes & notes
         except InputError as error:
             raise self.catalogue.blamed(error, case.taken) from None
@@ -135,10 +159,13 @@ class _Run:
         except LimitError as error:
             self.stopped_by = error.problems[0]
 
-    def result(self, baseline: Design, has_target: bool, curve: bool, chart: bool) -> Result:
+    def result(self, figures: list[str], has_target: bool, curve: bool, chart: bool) -> Result:
         catalogue, best = self.catalogue, self.front.best
-        system, notes = baseline.system, sorted(self.time_notes or ())
-        figure = "frequency" if baseline.risk else "unavailability"
+        baseline, chosen = self._target(frozenset()), self._target(best.choice)
+        figure, notes = baseline.main_figure, sorted(self.time_notes or ())
+        if chosen.beside:
+            figures = [*figures, "frequency"]
+        require_figures(chosen, self.when, figures)
         value = self._exactly(best.choice)
         found, exact = as_decimal(best.unavailability), as_decimal(value)
         is_sure = abs(found - exact) <= _AGREEMENT * exact
@@ -155,9 +182,9 @@ class _Run:
             **({"target_met": is_reached} if has_target else {}),
             "choices_evaluated": self.effort.nodes,
         }
-        whole = baseline.diagrams[self.position]
-        if whole.is_multi_state:
-            summary["level"] = level_value(whole, chosen_level(system, whole, self.level))
+        if baseline.compiled.is_multi_state:
+            summary["level"] = level_value(baseline.compiled, baseline.level)
+        summary |= figure_values(chosen, self.when, [name for name in figures if name != figure])
         points = [
             {
                 "cost": catalogue.price(each.choice),
@@ -169,22 +196,23 @@ class _Run:
         columns: tuple[str, ...] = ("upgrade", "cost", f"{figure}_without")
         if any(each.description for each in catalogue.upgrades):
             columns += ("description",)
-        result = result_for(
-            system,
-            system.functions[self.position],
+        result = baseline.result(
             self.when,
             summary=summary,
             columns=tuple(points[0]) if curve else columns,
             rows=points if curve else [self._row(at, columns) for at in sorted(best.choice)],
             notes=notes,
             caption="" if best.choice else "No upgrade is chosen.",
-            when=in_words(system, self.when),
+            when=in_words(baseline.system, self.when),
+            is_unrepaired=chosen.is_unrepaired(self.when) and baseline.is_unrepaired(self.when),
+            figures=(figure, *figures),
             chart_rows=points,
             totals=("cost", figure),
             stopped_by=self.stopped_by,
         )
         result.warnings += lint.about_choice(catalogue, best.choice)
-        return baseline.labelled(result)
+        result.warnings += about_figures(chosen, figures)
+        return result
 
     def _row(self, at: int, columns: tuple[str, ...]) -> Row:
         upgrade, others = self.catalogue.upgrades[at], self.front.best.choice - {at}
@@ -198,23 +226,9 @@ class _Run:
 
     def _exactly(self, choice: Choice) -> float | Decimal:
         """As `availability` gives it, from the model and not from the search's tables."""
-        design = self.catalogue.design(choice)
-        return design.value(design.at_level(self.position, self.level), self.when)
+        target = self._target(choice)
+        target.require_data(self.when)
+        return figure_values(target, self.when, [target.main_figure])[target.main_figure]
 
-
-def _cases(catalogue: Catalogue, budget: int, runs: list[_Run]) -> Iterator[Case]:
-    tried: set[int] = set()
-    for count, plan in enumerate(plans(catalogue, budget)):
-        going = [run for run in runs if not run.stopped_by]
-        tried |= plan.taken
-        if count >= limits.UPGRADE_CASES:
-            cause = (
-                f"no bound covers {listed(catalogue.names(tried))}, and the limit of "
-                f"{limits.UPGRADE_CASES:,} combinations of them was reached"
-            )
-            for run in going:
-                run.stopped_by = Problem(cause, "decide some of them, or add `excludes`")
-        if count >= limits.UPGRADE_CASES or not going:
-            return
-        if any(run.wants(catalogue.cost(plan.taken)) for run in going):
-            yield case_of(catalogue, plan, budget)
+    def _target(self, choice: Choice) -> Target:
+        return self.catalogue.design(choice).target.at_level(self.level)

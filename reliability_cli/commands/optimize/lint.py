@@ -11,7 +11,7 @@ from reliability_cli.errors import Problem, quoted
 def about_case(catalogue: Catalogue, case: Case) -> Iterator[Problem]:
     """Slips in the upgraded data, and upgrades that change nothing in the model as it is."""
     for each in (case.design, *case.others):
-        yield from each.system.warnings
+        yield from each.target.system.warnings
     scenario = catalogue.model.scenario
     is_as_written = not (
         scenario.what_if

@@ -6,11 +6,13 @@ a parameter that another brings into use.
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from reliability_cli.commands.optimize.catalogue import Catalogue
+from reliability_cli.commands.optimize.catalogue import Catalogue, Design
 from reliability_cli.model.components import Fields, States
 from reliability_cli.model.model import Model
 from reliability_cli.model.values.value import Value, parameters_in
-from reliability_cli.quantification.design import Design
+from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.copies import Copies
+from reliability_cli.transform.groups import groups_matching
 
 
 def structural(catalogue: Catalogue) -> list[int]:
@@ -25,17 +27,23 @@ def structural(catalogue: Catalogue) -> list[int]:
     found = []
     for at, each in enumerate(changes):
         keys = {key for override in each.overrides for key in override.fields}
-        if each.house_events or keys & {"count", "use"} or not counting.isdisjoint(each.parameters):
+        if (
+            each.house_events
+            or keys & {"count", "use", "common_cause"}
+            or not counting.isdisjoint(each.parameters)
+        ):
             found.append(at)
         elif keys & {"states", "capacity", "state_names"}:
             before, after = catalogue.design(frozenset()), catalogue.design(frozenset([at]))
-            found += [at] * (before.structure_function is not after.structure_function)
+            found += [at] * (
+                before.target.structure_function is not after.target.structure_function
+            )
     return found
 
 
 def scopes(catalogue: Catalogue, design: Design) -> list[set[int]]:
     """For each upgrade, variables of the design's system."""
-    model, system, risk = design.model, design.system, design.risk
+    model, system, risk = design.model, design.target.system, design.target.risk
     index = {each.name: at for at, each in enumerate(system.variables)}
     values = [
         [*each.written.data.values(), *each.written.state_probabilities]
@@ -54,12 +62,12 @@ def scopes(catalogue: Catalogue, design: Design) -> list[set[int]]:
     found: list[set[int]] = []
     for upgrade in catalogue.upgrades:
         written = [(next(reached), [*_values(o.fields)]) for o in upgrade.changes.overrides]
-        written += [
-            (list(group.members), [beta])
-            for own, beta in upgrade.changes.betas.items()
-            for name, group in system.groups.items()
-            if f".{name}".endswith(f".{own}")  # an assembly's group is in each instance
-        ]
+        for names, _ in written:  # An initiator is no variable, but the weight of its terms.
+            names += [weight for name in list(names) for weight in weights.get(name, ())]
+        for pattern, beta in upgrade.changes.betas.items():
+            for name in groups_matching(pattern, model, Copies(model, Constants.of(system))):
+                if name in system.groups:
+                    written.append((list(system.groups[name].members), [beta]))
         written += [(weights.get(name, []), [f]) for name, f in upgrade.changes.frequencies.items()]
         found.append(set())
         for names, new in written:

@@ -15,7 +15,11 @@ from reliability_cli.commands.optimize.cases import Case
 from reliability_cli.commands.optimize.catalogue import Catalogue
 from reliability_cli.commands.optimize.front import Front, Point
 from reliability_cli.engine.diagram.arrays import Diagram
-from reliability_cli.engine.probability.alternatives import Alternatives, Bound, Tables
+from reliability_cli.engine.probability.alternatives import (
+    Alternatives,
+    AlternativeTables,
+    SeparableBound,
+)
 from reliability_cli.errors import LimitError
 from reliability_cli.numerics.precision import Array
 
@@ -61,12 +65,12 @@ class Search:
                 self._is_compatible[at] &= [barred.isdisjoint(each) for each in self._choices]
         np.fill_diagonal(self._is_compatible, True)
 
-    def run(self, diagram: Diagram, tables: Tables) -> None:
+    def run(self, diagram: Diagram, tables: AlternativeTables) -> None:
         """In doubles or, once a value is too small for them, again in extended precision."""
         try:
             with np.errstate(under="raise"):
                 fixed, variables, probabilities, rule = tables
-                doubles = Tables(
+                doubles = AlternativeTables(
                     fixed.astype(float), variables, probabilities.astype(float), rule.astype(float)
                 )
                 self._search(Alternatives(diagram, doubles))
@@ -129,7 +133,9 @@ class Search:
         without[np.arange(len(kept)), option] = False
         return np.stack([without, within], axis=1).reshape(-1, count)
 
-    def _bounds(self, alternatives: Alternatives, allowed: Array, current: Array) -> list[Bound]:
+    def _bounds(
+        self, alternatives: Alternatives, allowed: Array, current: Array
+    ) -> list[SeparableBound]:
         """With terms by [node, option]."""
         options = self._options
         # A variable's entries are its cluster's options, in their order.
@@ -138,11 +144,11 @@ class Search:
         for constant, terms in alternatives.bounds(allowed[:, options].T, entries.T):
             by_option = np.zeros(allowed.shape[::-1], terms.dtype)
             np.add.at(by_option, options, terms)
-            found.append(Bound(constant, by_option.T))
+            found.append(SeparableBound(constant, by_option.T))
         return found
 
     def _relaxed(
-        self, bound: Bound, allowed: Array, extra: Array, rooms: Array, enough: Array
+        self, bound: SeparableBound, allowed: Array, extra: Array, rooms: Array, enough: Array
     ) -> tuple[Array, Array]:
         """The Lagrangian relaxation of the knapsack. At any price λ ≥ 0 for a unit of cost,
 

@@ -1,19 +1,20 @@
 """The probabilities of a case's options, at one time or at the times of a rule for the mean."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from reliability_cli.commands.optimize.cases import Case
-from reliability_cli.engine.probability.alternatives import Tables
-from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
+from reliability_cli.engine.probability.alternatives import AlternativeTables
 from reliability_cli.engine.system_diagram import SystemDiagram
-from reliability_cli.numerics.averaging import means
+from reliability_cli.numerics.integration import integrals
 from reliability_cli.numerics.precision import EXTENDED, Array
+from reliability_cli.quantification.binding import Binding
 from reliability_cli.quantification.panels import panels_until
-from reliability_cli.quantification.probabilities import ComponentProbabilities, Times
 from reliability_cli.quantification.times import Average, When
 
 
-def tables_of(case: Case, compiled: SystemDiagram, when: When) -> tuple[Tables, Array]:
+def tables_of(case: Case, compiled: SystemDiagram, when: When) -> tuple[AlternativeTables, Array]:
     """In extended precision; and each entry's option, counted through all the clusters."""
     tested = set(compiled.diagram.variables.tolist())
     entries, first = [], 0
@@ -25,37 +26,42 @@ def tables_of(case: Case, compiled: SystemDiagram, when: When) -> tuple[Tables, 
         ]
         first += len(cluster.options)
     variables, options, positions = np.array(sorted(entries), np.intp).reshape(-1, 3).T
-    sources = [
-        ComponentProbabilities(each.system, compiled) for each in (case.design, *case.others)
-    ]
+    bindings = []
+    for design in (case.design, *case.others):
+        bindings.append(Binding(replace(design.target, source=compiled), all_components=True))
     with EXTENDED.in_use():
-        times, rule = _rule(sources, when)
-        fixed = sources[0].at(times, EXTENDED)
+        times, rule = _rule(bindings, when)
+        cases = np.zeros(len(rule), np.intp)
+        fixed = bindings[0].probabilities(cases, times, EXTENDED)
         probabilities = fixed[:, variables].swapaxes(0, 1).copy()
-        for position, source in enumerate(sources[1:], 1):
-            own = positions == position
-            probabilities[own] = source.at(times, EXTENDED)[:, variables[own]].swapaxes(0, 1)
-    return Tables(fixed, variables, probabilities, rule), options
+        for position, binding in enumerate(bindings[1:], 1):
+            is_own = positions == position
+            table = binding.probabilities(cases, times, EXTENDED)
+            probabilities[is_own] = table[:, variables[is_own]].swapaxes(0, 1)
+    return AlternativeTables(fixed, variables, probabilities, rule), options
 
 
-def _rule(sources: list[ComponentProbabilities], when: When) -> tuple[Times, Array]:
-    """One rule for all choices: it is cut at the tests of every option, and made fine enough for
-    U and for the probability of each variable under each of `sources`."""
+def _rule(bindings: list[Binding], when: When) -> tuple[Array | None, Array]:
+    """Return the times and the weights of one rule for all choices.
+
+    It is cut at the tests of every option, and made fine enough for U and for the probability of
+    each variable under each of the bindings.
+    """
     if not isinstance(when, Average):
-        return when, np.ones(1, EXTENDED.dtype)
-    diagram = sources[0].compiled.diagram
-    tested = diagram.variables.tolist()
-    found = (each.system.variables[at].failure_model for each in sources for at in tested)
-    failure_models = [each for each in dict.fromkeys(found) if each]
+        return None if when is None else EXTENDED.full((1,), when), EXTENDED.full((1,), 1)
+    solver, tested = bindings[0].solver, bindings[0].target.tested_variables
+    models = []
+    for binding in bindings:
+        models += [model for model, rows in binding.steady if not set(rows).isdisjoint(tested)]
 
-    def figures(times: Array) -> Array:
-        parts = []
-        for run in sources[0].runs(times):
-            tables = [each.at(run, EXTENDED) for each in sources]
-            rows = [NodeProbabilities(diagram, each, EXTENDED).outcomes[:, 0] for each in tables]
-            parts.append(np.vstack([*rows, *(each[0, tested] for each in tables)]))
-        return np.hstack(parts)
+    def integrand(cases: Array, times: Array) -> Array:
+        rows, step = [], solver.columns_at_once()
+        for binding in bindings:
+            table = binding.probabilities(cases, times, EXTENDED)
+            runs = (table[..., first : first + step] for first in range(0, len(times), step))
+            rows.append(np.hstack([solver.solve(run, EXTENDED).probability(0) for run in runs]))
+            rows.append(table[0, tested])
+        return np.vstack(rows)
 
-    panels = panels_until(when.end, failure_models)
-    rule = means(figures, panels, EXTENDED, sources[0].times_at_once())
-    return rule.times, rule.weights
+    panels = panels_until(when.end, list(dict.fromkeys(models)))
+    return integrals(integrand, panels, EXTENDED, solver.columns_at_once()).rule(EXTENDED)

@@ -1,33 +1,38 @@
 """How sure the answer is, and which parameters make it unsure."""
 
+import math
 from collections.abc import Sequence
 from numbers import Integral
 from typing import Any
 
 from reliability_cli import limits
 from reliability_cli.commands.uncertainty.checks import check_deviates
-from reliability_cli.commands.uncertainty.hypercube import LatinHypercube
 from reliability_cli.commands.uncertainty.measures import measure_rows
-from reliability_cli.commands.uncertainty.sampler import Sampler
+from reliability_cli.commands.uncertainty.samples import Samples
 from reliability_cli.commands.uncertainty.shares import FEWEST_SAMPLES, first_order_share
 from reliability_cli.commands.uncertainty.statistics import Spread
-from reliability_cli.errors import InputError
+from reliability_cli.errors import InputError, listed
 from reliability_cli.model.choices import SAMPLES
 from reliability_cli.model.model import Model
-from reliability_cli.quantification.cases import CaseAnalysis
-from reliability_cli.quantification.conversion import result_for
-from reliability_cli.quantification.narrowing import NarrowedProbabilities
-from reliability_cli.quantification.subjects import Subject, subjects_of
+from reliability_cli.quantification.figures import (
+    about_figures,
+    at_level_for,
+    figure_arrays,
+    figure_values,
+    named_figures,
+    require_figures,
+)
+from reliability_cli.quantification.target import Target, targets_of
 from reliability_cli.quantification.times import Time, When, chosen_time, gives_means
+from reliability_cli.results.figures import FIGURES, parse_figures
 from reliability_cli.results.measures import parse_measures
 from reliability_cli.results.result import Result, Results, Row
 from reliability_cli.transform.resolve import resolve_data
 from reliability_cli.transform.variation import Variation
 
-_ROUGH_VARIANCE = (
-    0.25  # past this relative error, its estimate is itself too low more often than not
-)
-_CLEAR_SHARE = 4  # standard errors: noise alone reaches 3 among a thousand parameters
+# Past this relative error, the estimate of a variance is itself too low more often than not.
+_ROUGH_VARIANCE = 0.25
+_CLEAR_SHARE = 4  # Among a thousand parameters, noise alone reaches 3 standard errors.
 
 
 def uncertainty(
@@ -40,61 +45,95 @@ def uncertainty(
     level: int | str | None = None,
     average: Time | None = None,
     end: str | None = None,
-) -> list[Result]:
-    """The spread of U over Latin hypercube samples of the parameters that have a distribution.
+    figure: str | Sequence[str] = (),
+) -> Results:
+    """Return the spread of U over Latin hypercube samples of the uncertain parameters.
 
-    A row gives a parameter's first-order share of the variance. With `measures`, the rows give
-    instead the spread of those importance measures for each component. With event trees, `end`
-    names an end state, or "all": the spread is then of its frequency.
+    The first name in `figure` takes the place of U. With event trees, `end` names an end state, or
+    "all": the spread is then of its frequency.
+
+    Rows: each `parameter`, with its first-order `share` of the variance and its `share_error`.
+    With `measures`, the rows give instead each `component`, and for each measure M the columns `M`,
+    `M_mean`, `M_p05`, `M_p50` and `M_p95`.
+
+    Summary: `point`, with each parameter at its mean; `mean`, `sd`, `p05`, `p50`, `p95`,
+    `standard_error` and `samples`. Each figure that is named, and a `frequency`, stands under its
+    own name at that point. `figure` then says which one the spread is of.
     """
-    system, asked = resolve_data(model), parse_measures(measures)
+    system, asked, figures = resolve_data(model), parse_measures(measures), parse_figures(figure)
     when = chosen_time(system, time, average)
     for keyword, number, least in (("samples", samples, 2), ("seed", seed, 0)):
         if not isinstance(number, Integral) or number < least:
             hint = f"give a whole number, {least} or more"
             raise InputError(f"`{keyword}=` cannot be {number!r}", hint)
     limits.enforce(samples, limits.SAMPLES_KEPT, "samples kept", "take fewer `samples=`")
-    variation = Variation(system)
-    check_deviates(model, variation)
-    hypercube = LatinHypercube(int(samples), int(seed))
-    subjects = subjects_of(model, level, end)
-    if end is not None:  # its system has the weights too
-        variation = Variation(subjects[0].system)
-    return Results(_result(each, variation, hypercube, asked, when) for each in subjects)
+    cases = Samples(int(samples), int(seed))
+    check_deviates(model, cases.variation(system))
+    results = Results()
+    for whole in targets_of(model, end):
+        target = at_level_for(whole, level, named_figures(figures, whole.main_figure))
+        results.append(_result(target, cases, figures, asked, when))
+    return results
 
 
 def _result(
-    subject: Subject, variation: Variation, hypercube: LatinHypercube, asked: list[str], when: When
+    target: Target, samples: Samples, figures: list[str], measures: list[str], when: When
 ) -> Result:
-    notes = subject.require_data(when)
-    probabilities = NarrowedProbabilities(subject.system, subject.compiled)
-    point = subject.value(when)
-    sampler = Sampler(probabilities, variation, when, hypercube)
-    spread = Spread(sampler.all(lambda data: sampler.analysis.outcomes(data, (0,))[0, 0]))
-    notes += sampler.notes() + _spread_notes(spread)
-    if asked:
-        rows, lead = measure_rows(subject, variation, hypercube, asked, when, notes)
+    names = named_figures(figures, target.main_figure)
+    described = names[0]
+    if target.of_frequency and "frequency" not in names:
+        names.append("frequency")
+    require_figures(target, when, names)
+    points = figure_values(target, when, names)
+    samples.restart()
+    values = figure_arrays(target, when, [described], samples)[described][0]
+    if not (abs(values) < math.inf).all():
+        cause = f"{described} is infinite or undefined in some samples, so it has no spread"
+        raise InputError(cause, "see its value with `availability()`, or name another `figure=`")
+    spread = Spread(values)
+    notes = target.time_notes(when) + samples.notes() + _spread_notes(spread)
+    if measures:
+        rows, lead = measure_rows(target, samples, measures, when, notes)
     else:
-        rows, lead = _share_rows(sampler.analysis, hypercube, spread, notes), "share"
-    quantity = "probability" if subject.system.is_fault_tree else "unavailability"
-    quantity = "frequency, a year" if subject.risk else quantity
-    quantity = "mean " * gives_means(subject.system, when) + quantity
-    result = result_for(
-        subject.system,
-        subject.function,
-        summary={
-            "point": point,
-            **spread.summary(),
-            **({"frequency": point} if subject.risk else {}),
-        },
+        sampled = target.of_frequency if described == "frequency" else None
+        variation = samples.variation((sampled or target).system)
+        rows, lead = _share_rows(variation, samples, spread, notes), "share"
+    summary = {"point": points[described], **spread.summary()}
+    named = named_figures(figures)
+    if named:
+        summary["figure"] = described
+    summary |= {name: points[name] for name in names if name in (*named, "frequency")}
+    if others := [name for name in named if name != described]:
+        notes.append(
+            f"{listed(others)} is given with each parameter at its mean; for its spread, name it "
+            "first in `figure=`"
+        )
+    quantity = _in_words(described, target, when)
+    result = target.result(
+        when,
+        summary=summary,
         columns=tuple(rows[0]) if rows else (),
         rows=rows,
         notes=notes,
         lead=lead if rows else "",
         caption=f"Its {quantity}",
         histogram=spread.histogram(quantity),
+        when=target.in_words(when),
+        figures=tuple(names),
     )
-    return subject.labelled(result, when)
+    result.warnings += about_figures(target, named)
+    return result
+
+
+def _in_words(name: str, target: Target, when: When) -> str:
+    title = FIGURES[name].title
+    words = title if title[:2].isupper() else title[0].lower() + title[1:]
+    if name == "unavailability" and target.system.is_fault_tree:
+        words = "probability"
+    elif name == "unavailability" and target.is_unrepaired(when):
+        words = "unreliability"
+    is_mean = FIGURES[name].is_averaged and gives_means(target.system, when)
+    return f"mean {words}" if is_mean else words
 
 
 def _spread_notes(spread: Spread) -> list[str]:
@@ -109,19 +148,19 @@ def _spread_notes(spread: Spread) -> list[str]:
 
 
 def _share_rows(
-    analysis: CaseAnalysis, hypercube: LatinHypercube, spread: Spread, notes: list[str]
+    variation: Variation, samples: Samples, spread: Spread, notes: list[str]
 ) -> list[Row]:
-    variation, rows = analysis.variation, []
+    sources, rows = samples.sources, []
     scores = spread.scores() if spread.varies else None
-    if hypercube.samples < FEWEST_SAMPLES and len(analysis.sources) > 1:
+    if samples.count < FEWEST_SAMPLES and len(sources) > 1:
         notes.append(f"shares need {FEWEST_SAMPLES} samples or more")
         scores = None
     for name, deviate in variation.deviates.items():
         share: tuple[Any, Any] = None, None
-        if scores is not None and name in analysis.sources and len(analysis.sources) > 1:
-            share = first_order_share(scores, hypercube.strata(name))
-        elif scores is not None:  # it has no effect, or it alone has
-            share = float(name in analysis.sources), 0.0
+        if scores is not None and name in sources and len(sources) > 1:
+            share = first_order_share(scores, samples.hypercube.strata(name))
+        elif scores is not None:  # It has no effect, or it alone has.
+            share = float(name in sources), 0.0
         rows.append({"parameter": name, "share": share[0], "share_error": share[1]})
         if variation.system.has_descriptions:
             rows[-1]["description"] = deviate.description

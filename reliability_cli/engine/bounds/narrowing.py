@@ -31,7 +31,6 @@ _STEP, _LONG_STEP, _LEAST_GROWTH = 10, 100, 1.5
 _SETTLED_SHARE = 0.1
 
 MeanUnavailability = Callable[[Diagram], Decimal]  # it gives a diagram's mean U over time
-Mean = MeanUnavailability  # Callers outside the engine still use this former name.
 
 
 @dataclass

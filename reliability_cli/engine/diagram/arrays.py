@@ -232,6 +232,11 @@ class LayerBuilder:
         )
 
 
+def of_variable(variable: int) -> Diagram:
+    """Return the function that is this binary variable itself."""
+    return replace(placeholder([variable]), roots=np.array([2]), positive_unate=np.ones(1, bool))
+
+
 def placeholder(variables: Iterable[int]) -> Diagram:
     """Return the constant 0 with a layer for each variable, to stand in for an unbuilt diagram."""
     builder = LayerBuilder()

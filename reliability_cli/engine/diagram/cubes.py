@@ -31,6 +31,3 @@ def paths(diagram: Diagram) -> Iterator[list[tuple[int, int]]]:
             child = children[node][state]
             if child != 0:
                 waiting.append((child, len(path), [(variables[node], state)]))
-
-
-each = paths  # Callers outside the engine still use this former name.

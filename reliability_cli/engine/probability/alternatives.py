@@ -38,10 +38,6 @@ class SeparableBound(NamedTuple):
     terms: Array  # [entry, case]
 
 
-Tables = AlternativeTables  # Callers outside the engine still use this former name.
-Bound = SeparableBound  # Callers outside the engine still use this former name.
-
-
 class Alternatives:
     def __init__(self, diagram: Diagram, tables: AlternativeTables) -> None:
         """The diagram has one root and no modules."""

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability_cli import progress
+from reliability_cli import progress, thresholds
 from reliability_cli.engine.diagram import pairs
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.probability.comparisons import NodeComparison
 from reliability_cli.engine.probability.differences import TRUSTED_RATIO, difference
 from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
 from reliability_cli.errors import LimitError
-from reliability_cli.numerics.precision import Array
+from reliability_cli.numerics.precision import DOUBLE, Array
 
 _NOISE_RATIO = 16  # a sum within this many rounding errors of 0 has no sure digit, and counts as 0
 
@@ -105,6 +105,8 @@ def _birnbaum_within_modules(node_probabilities: NodeProbabilities, is_checked: 
     birnbaum, scales, is_inexact = summed(TRUSTED_RATIO)
     if not is_inexact.any():
         return birnbaum
+    if node_probabilities.precision is DOUBLE and diagram.size > thresholds.DOUBLE_PAIRS_MAX_NODES:
+        raise FloatingPointError("too many digits cancel")
     has_cancelled = (abs(differences) < sizes * (epsilon * TRUSTED_RATIO)).any(axis=(0, 2))
     nodes = np.flatnonzero(has_cancelled & diagram.by_node(is_inexact))
     with suppress(LimitError):

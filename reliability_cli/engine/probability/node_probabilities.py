@@ -15,8 +15,6 @@ from reliability_cli import thresholds
 from reliability_cli.engine.diagram.arrays import MODULE, Diagram
 from reliability_cli.numerics.precision import Array, Precision
 
-MAX_CELLS = thresholds.PASS_CELLS  # only `quantification` still imports this name
-
 
 class Edges(NamedTuple):
     """The edges are sorted by target. Each root has a dummy edge from node 0, so none lacks one."""

@@ -11,7 +11,6 @@ from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.yaml.tree import Item
 from reliability_cli.model.components import (
     KEYS,
-    RATE_KEYS,
     Component,
     check_complete,
     check_keys,
@@ -19,6 +18,7 @@ from reliability_cli.model.components import (
     updated,
     without_synonyms,
 )
+from reliability_cli.model.failure.catalogue import RATE_KEYS
 
 _DEFAULT_KEYS = tuple(key for key in KEYS if key not in ("count", "common_cause", "use"))
 _NOT_MERGED = "defaults are taken whole, never merged with a component's own data"

@@ -1,33 +1,66 @@
 """A component whose failures are hidden until a periodic proof test."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 
 from reliability_cli import limits
-from reliability_cli.model.failure.base import NEGLIGIBLE_TRANSIENT, Cycle, FailureModel, datum
+from reliability_cli.model.failure.base import (
+    NEGLIGIBLE_TRANSIENT,
+    POSITIVE_TIME,
+    RATE,
+    TIME,
+    Cycle,
+    FailureModel,
+    Key,
+    datum,
+)
 from reliability_cli.model.values import built_ins
 from reliability_cli.numerics.precision import Array, Precision
 
-_TEETH_SHOWN = 3  # intervals after the first test: enough to see that the curve repeats
+_TEETH_SHOWN = 3  # This many intervals after the first test show that the curve repeats.
 
 
 @dataclass(frozen=True)
 class ProofTested(FailureModel):
-    """Open-PSA's periodic-test, with four arguments or, where a repair takes time, with five."""
+    """This is Open-PSA's periodic-test, with four arguments or, if a repair takes time, five."""
 
     rate: float
     interval: float
     first_test: float
     repair_rate: float = math.inf
+
+    distribution = "exponential"
+    keys: ClassVar[Mapping[str, Key]] = {
+        "rate": RATE,
+        "mttr": POSITIVE_TIME,
+        "test_interval": POSITIVE_TIME,
+        "first_test": TIME,
+    }
+    optional_keys = ("mttr", "first_test")
     is_tested = True
-    has_formulas = False
+
+    @classmethod
+    def of_data(cls, data: Mapping[str, Any]) -> FailureModel:
+        interval = data["test_interval"]
+        repair_rate = 1 / data["mttr"] if "mttr" in data else math.inf
+        return cls(data["rate"], interval, data.get("first_test", interval), repair_rate)
+
+    @property
+    def test_interval(self) -> float:
+        return self.interval
+
+    def age_in_intervals(self, time: float) -> float:
+        schedule = (np.array([value]) for value in (self.interval, self.first_test, time))
+        return float(built_ins.last_test(*schedule)[1][0]) / self.interval
 
     def probabilities(self, times: Array, precision: Precision) -> Array:
         rate, interval, first_test, repair_rate = (
-            np.atleast_1d(datum(each, precision))
-            for each in (self.rate, self.interval, self.first_test, self.repair_rate)
+            np.atleast_1d(datum(field, precision))
+            for field in (self.rate, self.interval, self.first_test, self.repair_rate)
         )
         with precision.for_tails():
             if np.all(self.repair_rate == math.inf):
@@ -38,7 +71,7 @@ class ProofTested(FailureModel):
 
     def frequencies(self, times: Array, precision: Precision) -> Array:
         """Repairs come all at once at a test, so they have no frequency."""
-        failures = precision.number(self.rate) * self.probabilities(times, precision)[1]
+        failures = datum(self.rate, precision) * self.probabilities(times, precision)[1]
         return np.array([failures, precision.full(times.shape, math.nan)])
 
     def breakpoints(self, end: float) -> Array:
@@ -64,6 +97,6 @@ class ProofTested(FailureModel):
         return self.first_test + _TEETH_SHOWN * self.interval
 
     def __str__(self) -> str:
-        repair = f", repair rate {self.repair_rate:.6g}" * (self.repair_rate < math.inf)
+        repair = f", repair rate {self.repair_rate:.6g}" if self.repair_rate < math.inf else ""
         tests = f"tested every {self.interval:.6g} from {self.first_test:.6g}"
         return f"rate {self.rate:.6g}{repair}, {tests}"

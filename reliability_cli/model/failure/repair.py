@@ -1,14 +1,19 @@
 """A component that fails and is repaired at constant rates."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 
 from reliability_cli.model.failure.base import (
     NEGLIGIBLE_TRANSIENT,
+    POSITIVE_TIME,
+    RATE,
     Cycle,
     FailureModel,
+    Key,
     Notation,
     datum,
 )
@@ -16,18 +21,33 @@ from reliability_cli.model.failure.lifetimes import Exponential
 from reliability_cli.numerics import elementary
 from reliability_cli.numerics.precision import Array, Precision
 
-_TIME_CONSTANTS = 6  # exp(−6) of the way to the long run is left: too little to show on a chart
+_TIME_CONSTANTS = 6  # What is left of the transient then is too little to show on a chart.
 
 
 @dataclass(frozen=True)
 class Repairable(FailureModel):
-    """q(t) = λ/(λ+μ) · (1 − exp(−(λ+μ)t)) + γ · exp(−(λ+μ)t): Open-PSA's GLM, with μ > 0."""
+    """It has q(t) = λ/(λ+μ) · (1 − exp(−(λ+μ)t)) + γ · exp(−(λ+μ)t), as Open-PSA's GLM has."""
 
     rate: float
     repair_rate: float
     failed_at_start: float = 0.0
-    is_tied_to_time: bool = False  # Open-PSA's GLM is at the mission time: no long run is implied
+    is_tied_to_time: bool = False  # Open-PSA's GLM is at the mission time, with no long run.
+    distribution = "exponential"
+    keys: ClassVar[Mapping[str, Key]] = {"rate": RATE, "mttr": POSITIVE_TIME}
     is_repaired = True
+
+    @classmethod
+    def of_data(cls, data: Mapping[str, Any]) -> FailureModel:
+        return cls(data["rate"], 1 / data["mttr"])
+
+    def simplified(self) -> FailureModel:
+        if self.repair_rate or self.failed_at_start:
+            return self
+        return Exponential(self.rate).simplified()
+
+    @property
+    def has_formulas(self) -> bool:
+        return True
 
     @property
     def needs_time(self) -> bool:
@@ -35,7 +55,7 @@ class Repairable(FailureModel):
 
     def probabilities(self, times: Array, precision: Precision) -> Array:
         rate, repair_rate, at_start = (
-            datum(each, precision) for each in (self.rate, self.repair_rate, self.failed_at_start)
+            datum(field, precision) for field in (self.rate, self.repair_rate, self.failed_at_start)
         )
         total = rate + repair_rate
         # The transient may vanish beside the long run, unless q is 0 there.
@@ -47,13 +67,13 @@ class Repairable(FailureModel):
 
     def frequencies(self, times: Array, precision: Precision) -> Array:
         failed, working = self.probabilities(times, precision)
-        rate, repair_rate = precision.number(self.rate), precision.number(self.repair_rate)
+        rate, repair_rate = datum(self.rate, precision), datum(self.repair_rate, precision)
         return np.array([rate * working, repair_rate * failed])
 
     def cycle(self) -> Cycle | None:
         total = self.rate + self.repair_rate
         # The transient must vanish beside the rarer state.
-        rarer = total and min(self.rate, self.repair_rate) / total
+        rarer = min(self.rate, self.repair_rate) / total if total else 0.0
         return Cycle(-math.log(NEGLIGIBLE_TRANSIENT * rarer) / total, 0) if rarer > 1e-290 else None
 
     def settling_time(self) -> float:
@@ -61,16 +81,19 @@ class Repairable(FailureModel):
 
     def formulas(self, notation: Notation) -> tuple[str, str]:
         total = self.rate + self.repair_rate
-        settled, transient = Exponential(total).formulas(notation)
+        settled, transient = Exponential(total).formulas_when_new(notation)
 
         def mixture(in_the_long_run: float, at_start: float) -> str:
-            terms = [(in_the_long_run, notation.group.format(settled)), (at_start, transient)]
-            kept = [
-                f"{notation.number(weight)}{notation.times}" * (weight != 1) + text
-                for weight, text in terms
-                if weight
-            ]
-            return " + ".join(kept) or "0"
+            terms = []
+            for weight, text in (
+                (in_the_long_run, notation.group.format(settled)),
+                (at_start, transient),
+            ):
+                if weight == 1:
+                    terms.append(text)
+                elif weight:
+                    terms.append(f"{notation.number(weight)}{notation.times}{text}")
+            return " + ".join(terms) or "0"
 
         return (
             mixture(self.rate / total, self.failed_at_start),

@@ -5,35 +5,38 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_cli.errors import InputError
-from reliability_cli.model.failure.base import FailureModel
+from reliability_cli.model.failure.base import FailureModel, datum
 from reliability_cli.model.failure.time_expression import TimeExpression
+from reliability_cli.model.values.operations import NOT_NEGATIVE
 from reliability_cli.numerics.precision import Array, Precision
 
-WEIGHT = "weight"  # the key under which a variable keeps its weight as it was written
+WEIGHT = "weight"  # Under this key a variable keeps its weight as it was written.
 
 
 @dataclass(frozen=True)
 class Weight(FailureModel):
-    """No probability: its two states have the weight and 1, so that a sweep adds weighted terms."""
+    """Its two states have the weight and 1, so that a pass over a diagram adds weighted terms."""
 
     value: float
+
     changes_in_time = False
 
     def probabilities(self, times: Array, precision: Precision) -> Array:
-        return np.array([[precision.number(self.value)], [precision.number(1)]], precision.dtype)
+        weights = np.atleast_1d(datum(self.value, precision))
+        return np.array([weights, precision.full(weights.shape, 1)])
 
     def __str__(self) -> str:
         return f"weight {self.value!r}"
 
 
 @dataclass(frozen=True)
-class TimedWeight(FailureModel):
-    """As `Weight`, where a factor depends on the mission time."""
+class TimedWeight(TimeExpression):
+    """This is a weight with a factor that depends on the mission time."""
 
-    expression: TimeExpression
+    domain = NOT_NEGATIVE
 
     def probabilities(self, times: Array, precision: Precision) -> Array:
-        table = self.expression.probabilities(times, precision)
+        table = super().probabilities(times, precision)
         if not (table[0] >= 0).all():
             cause = "a path collects an expression that is negative, or has no value, at some time"
             raise InputError(cause, "correct it")

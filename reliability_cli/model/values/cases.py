@@ -1,85 +1,137 @@
 """Values in many cases at once. A case is one sample of the deviates, or one row of a sweep."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.values import operations
 from reliability_cli.model.values.deviates import DEVIATES
 from reliability_cli.model.values.evaluation import DECIMAL_PRECISIONS, Estimate, Evaluator
 from reliability_cli.model.values.value import Step, Steps
 from reliability_cli.numerics.precision import DOUBLE, EXTENDED, Array, Precision
 
-GIVEN = "given"  # a leaf whose number each case gives
-# A draw that must be positive is raised to this: as good as 0, yet safe to divide by.
+GIVEN = "given"  # Each case has a number of its own for a leaf with this operation.
+# A draw that must be positive is raised to this, which is as good as 0, yet safe to divide by.
 _LEAST_POSITIVE = 1e-30
 _BOUNDS = {
     operations.PROBABILITY: (0, 1),
     operations.NOT_NEGATIVE: (0, np.inf),
     operations.POSITIVE: (0, np.inf),
 }
-_SMALLEST_DOUBLE = 1e-300  # with all its digits
+_SMALLEST_DOUBLE = 1e-300  # A smaller double may lack digits.
 
 
-class Cases(NamedTuple):
+class CaseInputs(NamedTuple):
     """The arrays run over the cases, and are found under the `name` of a step."""
 
     size: int
-    numbers: Mapping[str, Array] = {}  # decimals, for the `GIVEN` leaves
-    quantiles: Mapping[str, Array] = {}  # for the deviates: from 0 to 1, where each is drawn
-
-
-class Evaluated(NamedTuple):
-    value: Array  # not-a-number where the arithmetic has none
-    complement: Array  # 1 minus it; as accurate only for a probability
-    is_clipped: Array
+    numbers: Mapping[str, Array] = {}  # These are decimals, for the `GIVEN` leaves.
+    quantiles: Mapping[str, Array] = {}  # These lie between 0 and 1, and place each deviate's draw.
 
 
 class CaseValues:
-    """Evaluates in doubles, and redoes in more digits the cases that lose some there."""
+    """Evaluate in floats, and redo in more digits the cases that lose some there.
 
-    def __init__(self, parameters: Mapping[str, Steps], cases: Cases) -> None:
-        self._parameters, self._cases = parameters, cases
-        self._all = np.arange(cases.size)
-        self._first = _CaseEvaluator(parameters, DOUBLE, None, cases, self._all)
+    With `inputs`, a value outside its domain is clipped, and one that has no value is refused.
+    Without them there is one case, whose values are left for the caller to judge.
+    """
 
-    def constant(self, steps: Steps, domain: str) -> Evaluated:
-        """In each case, as doubles."""
-        return self.at(steps, domain, self._all, None, DOUBLE)
+    def __init__(self, parameters: Mapping[str, Steps], inputs: CaseInputs | None = None) -> None:
+        self._parameters, self._inputs = parameters, inputs
+        self._all = np.arange(inputs.size if inputs else 1)
+        # This one is kept, since it remembers the parameters that it has met.
+        self._in_doubles = _CaseEvaluator(parameters, DOUBLE, None, inputs, self._all)
+        self.is_clipped = np.zeros(len(self._all), bool)
+        self.clipped_components: dict[str, None] = {}
+
+    def constant(self, steps: Steps, domain: str, owners: Sequence[str]) -> tuple[Array, Array]:
+        """Return the value in each case, and 1 minus it, as doubles."""
+        return self.at(steps, domain, owners, self._all, None, DOUBLE)
+
+    def in_case(self, steps: Steps, case: int) -> float:
+        """Return the value in one case, or not-a-number if it depends on the time."""
+        with EXTENDED.in_use():
+            no_time = EXTENDED.full((1,), np.nan)
+            cases = np.array([case])
+            evaluate = _CaseEvaluator(self._parameters, EXTENDED, no_time, self._inputs, cases)
+            return float(evaluate(steps).value[0])
 
     def at(
-        self, steps: Steps, domain: str, chosen: Array, times: Array | None, precision: Precision
-    ) -> Evaluated:
-        """In each of the `chosen` cases, at the time beside it."""
-        count = len(chosen)
-        found = Evaluated(precision.full((count,)), precision.full((count,)), np.zeros(count, bool))
-        pending, is_narrow = np.arange(count), precision is DOUBLE
-        for each in (*[DOUBLE] * is_narrow, EXTENDED, *DECIMAL_PRECISIONS):
-            with each.in_use():
-                evaluator = self._first  # which keeps the parameters that it has met
-                if times is not None or each is not DOUBLE:
-                    moments = None if times is None else each.cast(times[pending])
-                    evaluator = _CaseEvaluator(
-                        self._parameters, each, moments, self._cases, chosen[pending]
-                    )
-                evaluator.is_clipped[:] = False
-                estimate = evaluator.clipped(evaluator(steps), domain)
-                complement, is_done = estimate.complement(), estimate.is_accurate
-                if domain == operations.PROBABILITY:
-                    is_done &= complement.is_accurate
-                if each.digits:
-                    is_done |= estimate.value != estimate.value
-                    values = estimate.settled(), complement.settled()
-                else:
-                    values = estimate.value, complement.value
-                    is_done &= (abs(estimate.value) > _SMALLEST_DOUBLE) | (not each.is_narrow)
-                found.value[pending], found.complement[pending] = map(precision.cast, values)
-            found.is_clipped[pending] = evaluator.is_clipped
+        self,
+        steps: Steps,
+        domain: str,
+        owners: Sequence[str],
+        cases: Array,
+        times: Array | None,
+        precision: Precision,
+    ) -> tuple[Array, Array]:
+        """Return the value in each of these cases at the time beside it, and 1 minus it.
+
+        `owners` are the components that have this value. Only for a probability is the complement
+        as accurate as the value.
+        """
+        values, complements = precision.full(cases.shape), precision.full(cases.shape)
+        is_clipped = np.zeros(len(cases), bool)
+        pending = np.arange(len(cases))
+        attempts = [EXTENDED, *DECIMAL_PRECISIONS]
+        if precision is DOUBLE:
+            attempts.insert(0, DOUBLE)
+        for attempt in attempts:
+            with attempt.in_use():
+                pending_times = None if times is None else attempt.cast(times[pending])
+                evaluator = self._evaluator(attempt, cases[pending], pending_times)
+                value, complement, is_done = _settled(evaluator, steps, domain, attempt)
+            values[pending], complements[pending] = (
+                precision.cast(value),
+                precision.cast(complement),
+            )
+            is_clipped[pending] = evaluator.is_clipped
             pending = pending[~np.broadcast_to(is_done, pending.shape)]
             if not len(pending):
                 break
-        return found
+        if self._inputs:
+            self.record(values != values, is_clipped, owners, cases)
+        return values, complements
+
+    def record(
+        self, is_undefined: Array, is_clipped: Array, owners: Sequence[str], cases: Array | slice
+    ) -> None:
+        """Refuse what has no value in some case, and remember what was clipped."""
+        if is_undefined.any():
+            raise InputError(
+                f"for some values of the parameters, {quoted(owners[0])} has no value",
+                "look for a division by 0, the root or logarithm of a negative number, or a "
+                "distribution with an impossible argument",
+            )
+        if is_clipped.any():
+            self.is_clipped[self._all[cases][is_clipped]] = True
+            self.clipped_components |= dict.fromkeys(owners)
+
+    def _evaluator(
+        self, precision: Precision, cases: Array, times: Array | None
+    ) -> "_CaseEvaluator":
+        if precision is DOUBLE and times is None:
+            self._in_doubles.is_clipped[:] = False
+            return self._in_doubles
+        return _CaseEvaluator(self._parameters, precision, times, self._inputs, cases)
+
+
+def _settled(
+    evaluator: "_CaseEvaluator", steps: Steps, domain: str, precision: Precision
+) -> tuple[Array, Array, Array]:
+    """Return the value, its complement, and whether more digits would not change them."""
+    estimate = evaluator.clipped(evaluator(steps), domain)
+    complement, is_done = estimate.complement(), estimate.is_accurate
+    if domain == operations.PROBABILITY:
+        is_done &= complement.is_accurate
+    if precision.digits:
+        is_done |= estimate.value != estimate.value
+        return estimate.settled(), complement.settled(), is_done
+    if precision.is_narrow:
+        is_done &= abs(estimate.value) > _SMALLEST_DOUBLE
+    return estimate.value, complement.value, is_done
 
 
 class _CaseEvaluator(Evaluator):
@@ -88,22 +140,24 @@ class _CaseEvaluator(Evaluator):
         parameters: Mapping[str, Steps],
         precision: Precision,
         times: Array | None,
-        cases: Cases,
-        chosen: Array,
+        inputs: CaseInputs | None,
+        cases: Array,
     ) -> None:
         super().__init__(parameters, precision, times)
-        self._cases, self._chosen = cases, chosen
-        self.is_clipped = np.zeros(len(chosen), bool)
+        self._clips, self._inputs, self._cases = inputs is not None, inputs or CaseInputs(1), cases
+        self.is_clipped = np.zeros(len(cases), bool)
 
     def clipped(self, estimate: Estimate, domain: str) -> Estimate:
-        """With each value outside the domain moved to its edge."""
-        if not domain:
+        """Move each value that lies outside the domain to its edge."""
+        if not (domain and self._clips):
             return estimate
         (value, error), number = estimate, self._precision.number
         low, high = map(number, _BOUNDS[domain])
         is_strict = domain == operations.POSITIVE
-        is_low, is_high = value <= low if is_strict else value < low, value > high
-        if not (is_outside := is_low | is_high).any():
+        is_low = value <= low if is_strict else value < low
+        is_high = value > high
+        is_outside = is_low | is_high
+        if not is_outside.any():
             return estimate
         self.is_clipped |= is_outside
         is_sure = (value + error <= low) | (value - error >= high)
@@ -115,17 +169,17 @@ class _CaseEvaluator(Evaluator):
         if step.operation != GIVEN:
             return super()._leaf(step)
         precision = self._precision
-        value = precision.cast(self._cases.numbers[step.name][self._chosen])
+        value = precision.cast(self._inputs.numbers[step.name][self._cases])
         return Estimate(value, abs(value) * (0 if precision.digits else precision.epsilon))
 
     def _applied(self, step: Step, operands: list[Estimate]) -> Estimate:
-        if step.operation in DEVIATES and step.name in self._cases.quantiles:
-            below = self._cases.quantiles[step.name][self._chosen]
-            arguments = (each.value.astype(float) for each in operands)
+        if step.operation in DEVIATES and step.name in self._inputs.quantiles:
+            below = self._inputs.quantiles[step.name][self._cases]
+            arguments = (operand.value.astype(float) for operand in operands)
             draws = DEVIATES[step.operation].quantile(below, *arguments)
             return Estimate(self._precision.cast(draws), self._precision.full((1,)))
-        for at, domain in enumerate(operations.domains_of(step.operation, step.arity)):
-            operands[at] = self.clipped(operands[at], domain)
+        for position, domain in enumerate(operations.domains_of(step.operation, step.arity)):
+            operands[position] = self.clipped(operands[position], domain)
         if step.operation in operations.MARKS:
             return operands[0]
         return super()._applied(step, operands)

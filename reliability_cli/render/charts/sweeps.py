@@ -11,7 +11,7 @@ from reliability_cli.results.result import Result, Row
 
 
 def quantity(result: Result) -> str:
-    return result.columns[-1]
+    return result.presentation.lead
 
 
 def along(result: Result) -> str:

@@ -182,7 +182,7 @@ def _check(check: Check) -> dict[str, Any]:
     if check.verdict.miss:
         finding = check.verdict.finding or check.verdict.miss.partition(" is missed: ")[2]
     elif requirement.name in summary:
-        finding = f"{requirement.name} is {requirement.figure(summary)}"
+        finding = f"{requirement.name} is {requirement.in_words(summary, check.result)}"
     return {
         "condition": inert(requirement.text),
         "name": _name(check.result),

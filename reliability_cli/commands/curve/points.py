@@ -3,16 +3,19 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from reliability_cli import limits
-from reliability_cli.commands.time.life import Life
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.failure.base import FailureModel
 from reliability_cli.model.units import duration
-from reliability_cli.numerics.precision import Array
-from reliability_cli.quantification.probabilities import ComponentProbabilities
+from reliability_cli.numerics.precision import EXTENDED, Array
+from reliability_cli.quantification import life
+from reliability_cli.quantification.binding import Binding
+from reliability_cli.quantification.evaluator import Evaluator, evaluate_point
+from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Time
 
 _FORMS = "write START:END:COUNT, such as 0:1000:11, add :log for even ratios, or list 1,10,100"
@@ -58,21 +61,23 @@ def around_tests(failure_models: Sequence[FailureModel], times: Array, notes: li
     return (bounds[:-1, None] + np.diff(bounds)[:, None] * _BETWEEN_TESTS).ravel()
 
 
-def automatic(probabilities: ComponentProbabilities, is_reliability: bool, points: int) -> Array:
-    """From 0 to a round time by which nearly all of the change has happened; by even ratios, if
-    even steps would skip most of it."""
-    life = Life(probabilities)
-    start, end = life.outcomes(np.array([0, np.inf]))[1] if is_reliability else (0, 0)
+def automatic(target: Target, is_reliability: bool, points: int) -> Array:
+    """Return times from 0 to a round one by which nearly all of the change has happened.
+
+    They have even ratios, if even steps would skip most of that change.
+    """
+    start, end = _outcome_at(target, np.array([0, np.inf]), 1) if is_reliability else (0, 0)
 
     def time_with(share_left: float) -> float:
-        return float(life.time_at(float(end + (start - end) * share_left)))
+        reliability = float(end + (start - end) * share_left)
+        return float(evaluate_point(target, None, partial(life.time_at, reliability=reliability)))
 
     last = time_with(_LEFT_AT_THE_END) if start > end else 0.0
     if not 0 < last < math.inf:
-        models = probabilities.data.failure_models
+        models = target.data.failure_models
         ends = [each.settling_time() for each in models]
         if any(each.is_lifetime for each in models):
-            ends.append(_last_change(life))
+            ends.append(_last_change(target))
         last = max(ends, default=0.0) or 1.0
     elif time_with(0.5) < last / _HEAVY_TAIL:
         first = max(1e-300, time_with(1 - _LEFT_AT_THE_END))
@@ -84,14 +89,22 @@ def automatic(probabilities: ComponentProbabilities, is_reliability: bool, point
     return np.array(_spaced(0, rounded, str(points)))
 
 
-def _last_change(life: Life) -> float:
-    """Where components wear out but the curve need not fall all the way."""
-    cuts = life.cuts
+def _outcome_at(target: Target, times: Array, outcome: int) -> Array:
+    """These values only choose the times, so an underflow in them does no harm."""
+    evaluator = Evaluator(Binding(target), None, np.zeros(1, np.intp), EXTENDED)
+    with EXTENDED.in_use():
+        return life.outcome_at(evaluator, EXTENDED.cast(times), outcome)
+
+
+def _last_change(target: Target) -> float:
+    """Return when the curve stops moving, where parts wear out but it need not fall all the way."""
+    cuts = life.log_cuts(Binding(target))
     logs = np.interp(
         np.linspace(0, len(cuts) - 1, 8 * len(cuts)), range(len(cuts)), cuts.astype(float)
     )
     times = np.exp(logs.clip(-700, 700))
-    distances = abs(life.outcomes(times)[0] - life.outcomes(times[-1:])[0])
+    failed = _outcome_at(target, times, 0)
+    distances = abs(failed - failed[-1])
     moving = np.flatnonzero(distances > distances.max() * _LEFT_AT_THE_END)
     return float(times[moving[-1] + 1] if len(moving) else np.median(times))
 

@@ -1,0 +1,47 @@
+"""The failure models that a component's data can name, and the keys that they take."""
+
+from collections.abc import Collection, Iterator
+
+# These are imported for the classes that they define.
+from reliability_cli.model.failure import lifetimes, proof_test, repair  # noqa: F401
+from reliability_cli.model.failure.base import POSITIVE_TIME, RATE, FailureModel, Key
+
+DEFAULT_DISTRIBUTION = "exponential"
+# These are four ways to give one number, which a failure model knows as `rate`.
+RATE_KEYS = {"rate": RATE, "fit": RATE, "mttf": POSITIVE_TIME, "mtbf": POSITIVE_TIME}
+
+
+def _subclasses(base: type[FailureModel]) -> Iterator[type[FailureModel]]:
+    for subclass in base.__subclasses__():
+        yield subclass
+        yield from _subclasses(subclass)
+
+
+_CLASSES = [subclass for subclass in _subclasses(FailureModel) if subclass.distribution]
+
+
+def _keys_by_distribution() -> dict[str, dict[str, Key]]:
+    keys: dict[str, dict[str, Key]] = {}
+    for model_class in _CLASSES:
+        of_distribution = keys.setdefault(model_class.distribution, {})
+        if "rate" in model_class.keys:
+            of_distribution.update(RATE_KEYS)
+        of_distribution.update(model_class.keys)
+    return keys
+
+
+DISTRIBUTIONS = _keys_by_distribution()
+
+
+def class_for(distribution: str, keys: Collection[str]) -> type[FailureModel] | None:
+    """Return the simplest model of this distribution that takes all these keys, if any does."""
+    wanted = {"rate" if key in RATE_KEYS else key for key in keys}
+    fitting = []
+    for model_class in _CLASSES:
+        if model_class.distribution == distribution and wanted <= model_class.keys.keys():
+            fitting.append(model_class)
+    return min(fitting, key=_required_keys, default=None)
+
+
+def _required_keys(model_class: type[FailureModel]) -> tuple[int, int]:
+    return len(model_class.keys) - len(model_class.optional_keys), len(model_class.keys)

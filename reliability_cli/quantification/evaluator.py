@@ -1,0 +1,306 @@
+"""The one way in which a target is evaluated: in any cases, at a time or on average.
+
+Much work is first done in doubles. Whatever may have lost digits there is done again by
+`precisely`, in extended precision and at last in decimals.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from reliability_cli import progress
+from reliability_cli.engine.solver import Solution
+from reliability_cli.numerics.integration import Integrals, Panels, integrals
+from reliability_cli.numerics.precision import DOUBLE, Answer, Array, Precision, merged, precisely
+from reliability_cli.quantification.binding import Binding
+from reliability_cli.quantification.cases import POINT, Cases
+from reliability_cli.quantification.panels import panels_by_case
+from reliability_cli.quantification.snapshot import (
+    Quantity,
+    Ratio,
+    Snapshot,
+    availability,
+    unavailability,
+)
+from reliability_cli.quantification.target import Target
+from reliability_cli.quantification.times import Average, When
+
+# Above this, the terms that underflowed on the way, each under 1e-308, cannot matter.
+_SAFE_IN_DOUBLES = 1e-250
+_OF_THE_ROOTS = {availability, unavailability}  # A solver can give these by a faster way.
+
+Arrays = Mapping[str, Array]  # The last axis of each runs over the cases, or has one entry for all.
+
+
+def evaluate(
+    target: Target,
+    when: When,
+    compute: "Callable[[Evaluator], Arrays]",
+    cases: Cases = POINT,
+    all_components: bool = False,
+) -> dict[str, Array]:
+    """Return what `compute` gives, for all the cases.
+
+    The tables have a row for each variable of the system only if `all_components` are asked for.
+    """
+    binding = Binding(target, cases, all_components)
+    batches = (Evaluator(batch, when, np.arange(batch.size)) for batch in binding.batches())
+    return _in_batches(batches, compute, cases.count, cases.stage)
+
+
+def evaluate_over_time(
+    target: Target,
+    times: Array,
+    compute: "Callable[[Evaluator], Arrays]",
+    all_components: bool = False,
+) -> dict[str, Array]:
+    """Evaluate a point at each of these times, which take the place of the cases."""
+    binding = Binding(target, POINT, all_components)
+    step = binding.solver.columns_at_once()
+    runs = (times[first : first + step] for first in range(0, len(times), step))
+    batches = (Evaluator(binding, run, np.zeros(len(run), np.intp)) for run in runs)
+    return _in_batches(batches, compute, len(times), "evaluating over time")
+
+
+def evaluate_point(
+    target: Target,
+    when: When,
+    compute: "Callable[[Evaluator], Answer]",
+    all_components: bool = False,
+) -> Answer:
+    """Evaluate a point, where `compute` gives something other than arrays over the cases."""
+    evaluator = Evaluator(Binding(target, POINT, all_components), when, np.zeros(1, np.intp))
+    return precisely(lambda precision: compute(evaluator.part(slice(None), precision)))
+
+
+class MeanRule(NamedTuple):
+    """These times and weights give the means of some quantities at a point, and of their like."""
+
+    means: list[Array]
+    times: Array
+    weights: Array
+
+
+@dataclass(eq=False)
+class Evaluator:
+    """It gives the means of quantities in some cases, in one precision."""
+
+    binding: Binding
+    when: When | Array  # An array has a time for each case.
+    cases: Array  # These are positions in the binding's batch.
+    precision: Precision = DOUBLE
+    computed: list[Array] = field(default_factory=list)  # These are checked for lost digits.
+
+    def __post_init__(self) -> None:
+        self._means: dict[Quantity, Array] = {}
+        self._snapshot: Snapshot | None = None
+        self._uniform: Solution | None = None
+
+    @property
+    def target(self) -> Target:
+        return self.binding.target
+
+    @property
+    def is_mean(self) -> bool:
+        """Tell whether there is anything to integrate."""
+        groups = [*self.binding.steady, *self.binding.varied]
+        return isinstance(self.when, Average) and any(model.changes_in_time for model, _ in groups)
+
+    def part(self, chosen: Array | slice, precision: Precision) -> "Evaluator":
+        when = self.when[chosen] if isinstance(self.when, np.ndarray) else self.when
+        return Evaluator(self.binding, when, self.cases[chosen], precision)
+
+    def over(self, when: When) -> "Evaluator":
+        """Return the same cases at another time, or on average over one."""
+        return Evaluator(self.binding, when, self.cases, self.precision, self.computed)
+
+    def mean(self, quantity: Quantity) -> Array:
+        return self.means(quantity)[0]
+
+    def means(self, *quantities: Quantity) -> list[Array]:
+        """Return each as […, case]: its value at the time, or its exact mean.
+
+        Quantities that are asked for together share their passes over the diagram.
+        """
+        missing = [
+            quantity for quantity in dict.fromkeys(quantities) if quantity not in self._means
+        ]
+        if missing:
+            stack = _Stack(missing)
+            if self.is_mean:
+                batches = self._integrals(stack)
+                arrays = stack.split(np.hstack([batch.values for batch in batches]))
+            else:
+                arrays = self._at_instants(stack)
+            self.computed += arrays
+            self._means |= zip(missing, stack.divided(arrays))
+        return [self._means[quantity] for quantity in quantities]
+
+    def mean_rule(self, *quantities: Quantity) -> MeanRule:
+        """Return the means at a point, with the rule that was fine enough for them."""
+        stack = _Stack(quantities)
+        (result,) = self._integrals(stack)
+        return MeanRule(stack.divided(stack.split(result.values)), *result.rule(self.precision))
+
+    def at(self, cases: Array, times: Array, quantity: Quantity) -> Array:
+        """Return […, column] for these cases, each at the time beside it."""
+        stack = _Stack([quantity])
+        return stack.divided(self._in_runs(stack, cases, times))[0]
+
+    def integral(self, cases: Array, panels: Panels, quantity: Quantity) -> Array:
+        """Return […, case] over these panels, whose cases are positions in `cases`."""
+        stack = _Stack([quantity])
+        return stack.split(self._integrated(stack, cases, panels).values)[0]
+
+    def uniform(self) -> Solution:
+        """Solve the target with every state of a component as likely as the next."""
+        if self._uniform is None:
+            self._uniform = self.binding.uniform(self.cases, self.precision)
+        return self._uniform
+
+    def _at_instants(self, stack: "_Stack") -> list[Array]:
+        times = self._instants()
+        if len(self.cases) > self._columns_at_once(stack) or self._is_for_roots(stack):
+            return self._in_runs(stack, self.cases, times)
+        if self._snapshot is None:  # It is kept, so that later quantities share its work.
+            self._snapshot = Snapshot(self.binding, self.cases, times, self.precision)
+        return stack.arrays(self._snapshot)
+
+    def _instants(self) -> Array | None:
+        """Return the times. A double is a time as it was typed, so it stands for that decimal."""
+        if self.when is None:
+            return None
+        if isinstance(self.when, Average):  # Nothing changes in time here.
+            return self.precision.full((1,))
+        if self.precision is DOUBLE:
+            return np.atleast_1d(np.asarray(self.when, float))
+        numbers = [self.precision.number(time) for time in np.atleast_1d(self.when).tolist()]
+        return np.array(numbers, self.precision.dtype)
+
+    def _in_runs(self, stack: "_Stack", cases: Array, times: Array | None) -> list[Array]:
+        step, roots_only, runs = self._columns_at_once(stack), self._is_for_roots(stack), []
+        for first in range(0, len(cases), step):
+            run = slice(first, first + step)
+            run_times = times if times is None or len(times) == 1 else times[run]
+            snapshot = Snapshot(self.binding, cases[run], run_times, self.precision, roots_only)
+            runs.append(stack.arrays(snapshot))
+        if len(runs) == 1:
+            return runs[0]
+        return [np.concatenate(parts, axis=-1) for parts in zip(*runs)]
+
+    def _integrals(self, stack: "_Stack") -> list[Integrals]:
+        assert isinstance(self.when, Average)
+        batches = panels_by_case(self.binding, self.cases, self.when.end)
+        return [self._integrated(stack, cases, panels) for cases, panels in batches]
+
+    def _integrated(self, stack: "_Stack", cases: Array, panels: Panels) -> Integrals:
+        def integrand(positions: Array, times: Array) -> Array:
+            if not self.binding.varied:
+                progress.report("integrating over time")
+            arrays = self._in_runs(stack, cases[positions], times)
+            return np.concatenate([array.reshape(-1, len(times)) for array in arrays])
+
+        tolerance = self.binding.cases.tolerance
+        return integrals(integrand, panels, self.precision, self._columns_at_once(stack), tolerance)
+
+    def _is_for_roots(self, stack: "_Stack") -> bool:
+        is_large = self.precision is DOUBLE and bool(self.binding.varied)
+        return is_large and _OF_THE_ROOTS.issuperset(stack.quantities)
+
+    def _columns_at_once(self, stack: "_Stack") -> int:
+        return self.binding.solver.columns_at_once(self._is_for_roots(stack))
+
+
+class _Stack:
+    """It lays the arrays of some quantities side by side, and takes them apart again."""
+
+    def __init__(self, quantities: Sequence[Quantity]) -> None:
+        self.quantities = quantities
+        self._is_ratio: list[bool] = []
+        self._shapes: list[tuple[int, ...]] = []
+
+    def arrays(self, snapshot: Snapshot) -> list[Array]:
+        values = [quantity(snapshot) for quantity in self.quantities]
+        self._is_ratio = [isinstance(value, Ratio) for value in values]
+        arrays: list[Array] = []
+        for value in values:
+            arrays += value if isinstance(value, Ratio) else [value]
+        self._shapes = [array.shape[:-1] for array in arrays]
+        return [_with_columns(array, len(snapshot.cases)) for array in arrays]
+
+    def split(self, rows: Array) -> list[Array]:
+        ends = np.cumsum([math.prod(shape) for shape in self._shapes])
+        parts = np.split(rows, ends[:-1])
+        return [part.reshape(*shape, rows.shape[-1]) for part, shape in zip(parts, self._shapes)]
+
+    def divided(self, arrays: Sequence[Array]) -> list[Array]:
+        """Return an array for each quantity, with each ratio divided out."""
+        remaining, values = iter(arrays), []
+        for is_ratio in self._is_ratio:
+            value = next(remaining)
+            values.append(value / next(remaining) if is_ratio else value)
+        return values
+
+
+def _in_batches(
+    batches: Iterable[Evaluator], compute: Callable[[Evaluator], Arrays], count: int, stage: str
+) -> dict[str, Array]:
+    results: dict[str, Array] = {}
+    first, tries_doubles = 0, True
+    for evaluator in batches:
+        size = len(evaluator.cases)
+        if count > 1:
+            progress.report(stage, first / count)
+        arrays: dict[str, Array] = {}
+        unsure = np.arange(size)
+        if tries_doubles and (count > 1 or evaluator.is_mean):
+            try:
+                arrays, unsure = _in_doubles(evaluator, compute)
+            except FloatingPointError:
+                tries_doubles = False  # The next batches would lose their digits too.
+        if len(unsure):
+            for name, values in _precisely(evaluator, unsure, compute).items():
+                is_whole = len(unsure) == size
+                arrays[name] = values if is_whole else merged(arrays[name], unsure, values)
+        if size == count:
+            results = arrays
+            continue
+        for name, values in arrays.items():
+            if name not in results:
+                results[name] = np.zeros((*values.shape[:-1], count), values.dtype)
+            results[name] = merged(results[name], slice(first, first + size), values)
+        first += size
+    return results
+
+
+def _in_doubles(
+    evaluator: Evaluator, compute: Callable[[Evaluator], Arrays]
+) -> tuple[dict[str, Array], Array]:
+    """Return the arrays, and the cases in which they may lack digits."""
+    size, range_errors = len(evaluator.cases), set()
+    with np.errstate(call=lambda kind, _: range_errors.add(kind)), DOUBLE.in_use("call"):
+        arrays = {name: _with_columns(array, size) for name, array in compute(evaluator).items()}
+    is_unsure = np.zeros(size, bool)
+    for array in evaluator.computed:
+        is_unsure |= (array != array).reshape(-1, size).any(axis=0)
+    if range_errors:
+        for array in [*evaluator.computed, *arrays.values()]:
+            is_extreme = (abs(array) < _SAFE_IN_DOUBLES) | (abs(array) > 1 / _SAFE_IN_DOUBLES)
+            is_unsure |= is_extreme.reshape(-1, size).any(axis=0)
+    return arrays, np.flatnonzero(is_unsure)
+
+
+def _precisely(
+    evaluator: Evaluator, chosen: Array, compute: Callable[[Evaluator], Arrays]
+) -> dict[str, Array]:
+    arrays = precisely(lambda precision: compute(evaluator.part(chosen, precision)))
+    return {name: _with_columns(array, len(chosen)) for name, array in arrays.items()}
+
+
+def _with_columns(array: Array, count: int) -> Array:
+    if array.shape[-1] == count:
+        return array
+    return np.broadcast_to(array, (*array.shape[:-1], count))

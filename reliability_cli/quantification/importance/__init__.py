@@ -1,0 +1,1 @@
+"""The importance measures: their equations, and which of them a target has."""
