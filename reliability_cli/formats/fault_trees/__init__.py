@@ -1,1 +1,1 @@
-"""Fault trees as lines of text, and what the readers of all fault trees share."""
+"""Fault trees in Galileo, Storm's JSON and FTREX, and what the readers of all fault trees share."""

@@ -15,7 +15,7 @@ from reliability_cli.model.structures import Expression, Node
 
 
 def linked(gates: Definitions, tops: Sequence[str]) -> Expression:
-    """A name that is no gate is a basic event."""
+    """Join the gates into one graph, in which a name that is no gate is a basic event."""
     limits.enforce(len(tops), limits.FUNCTIONS, "top gates", "split the model")
     linker = Linker(lambda term: Node("component", name=term.name))
     linker.define(gates, "gate")
@@ -37,7 +37,7 @@ def model_of(
     tops: Sequence[str],
     reading: Reading,
 ) -> Model:
-    """The components are the events in use: first those in `events`, then those with no data."""
+    """Build a model of the events in use: first those in `events`, then those with no data."""
     lines = dict.fromkeys(tops, 0)
     for terms in gates.values():
         for term in references(terms):

@@ -8,7 +8,6 @@ from reliability_cli.errors import InputError, Place, Problems, listed, quoted, 
 from reliability_cli.formats.fault_trees import assembly, lint
 from reliability_cli.formats.parsing import numbers
 from reliability_cli.formats.parsing.infix import Term
-from reliability_cli.formats.parsing.linker import references
 from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import Component
 from reliability_cli.model.model import Model
@@ -25,11 +24,12 @@ _COMMANDS = ("PROCESS", "IMPORT", "LIMIT", "MAXSIZE")
 class _Gate:
     operator: str
     line: int
-    inputs: list[tuple[str, int]] = field(default_factory=list)  # each with its line
+    inputs: list[tuple[str, int]] = field(default_factory=list)  # each comes with its line
 
 
 def read(text: str, path: str, reading: Reading) -> Model:
-    file, problems, words_read = _File(path, reading), Problems(path), 0
+    file, problems = _File(path, reading), Problems(path)
+    words_read = 0
     for line, written in enumerate(text.split("\n"), 1):
         words = written.partition(";")[0].split()
         words_read += len(words)
@@ -54,12 +54,14 @@ def read(text: str, path: str, reading: Reading) -> Model:
             cause = f"{quoted(name)} is neither a gate to process nor a command that is read"
             problems.add(cause, suggestion(name, file.gates, "remove it"), line)
     problems.check()
-    used = {term.name for terms in gates.values() for term in references(terms)}
+    used = lint.inputs_of(gates)
     file.report(used)
-    if apart := [name for name in gates if tops and name not in used and name not in tops]:
+    unused = [name for name in gates if name not in used]
+    apart = [name for name in unused if name not in tops]
+    if tops and apart:
         cause = f"no gate uses {listed(apart)}, and PROCESS does not name it"
         reading.warn(cause, "check for an input that was left out", file.gates[apart[0]].line)
-    roots = list(tops) or [name for name in gates if name not in used]
+    roots = list(tops) if tops else unused
     model = assembly.model_of(path, gates, file.events, roots, reading)
     return replace(model, frequencies_are_probabilities=file.has_only_probabilities)
 
@@ -76,11 +78,11 @@ class _File:
         self._spellings: dict[str, str] = {}
         self._initiators: dict[str, Value] = {}
         self._flags: dict[str, int] = {}
-        self._open = _Gate("", 0)
+        self._last_gate = _Gate("", 0)
 
     @property
     def has_only_probabilities(self) -> bool:
-        """Whether there are initiators, and their frequencies can be probabilities too."""
+        """Say whether there are initiators, and their frequencies can be probabilities too."""
         frequencies = [frequency.literal or 0 for frequency in self._initiators.values()]
         return bool(frequencies) and max(frequencies) <= 1
 
@@ -95,10 +97,10 @@ class _File:
             self._import(words, line)
         elif is_gate:
             self.section = "tree"
-            self._open = _Gate(words[1], line, [(word, line) for word in words[2:]])
-            self.gates[self._new(words[0])] = self._open
+            self._last_gate = _Gate(words[1], line, [(word, line) for word in words[2:]])
+            self.gates[self._new_gate_name(words[0])] = self._last_gate
         elif self.section == "tree":
-            self._open.inputs += [(word, line) for word in words]
+            self._last_gate.inputs += [(word, line) for word in words]
             if not is_indented:
                 cause = f"{quoted(' '.join(words))} is read as more inputs of the gate above"
                 self._reading.warn(
@@ -142,7 +144,7 @@ class _File:
         return [*terms, assembly.vote(name, least, len(gate.inputs))]
 
     def report(self, used: set[str]) -> None:
-        """Where the answer differs from what FTREX would make of the file."""
+        """Say where the answer differs from what FTREX would make of the file."""
         initiators = [name for name in self._initiators if name in used]
         if initiators and self.has_only_probabilities:
             self._reading.notes.append(
@@ -152,11 +154,12 @@ class _File:
         if names := [name for name in self._flags if name in used]:
             cause = f"the value -1 of {listed(names)} is read as a flag that is true"
             self._reading.warn(cause, "write 1 for true and 0 for false", self._flags[names[0]])
-        if any(word[0] == "-" for gate in self.gates.values() for word, _ in gate.inputs):
+        if any(word.startswith("-") for gate in self.gates.values() for word, _ in gate.inputs):
             self._reading.notes.append("negations are exact, not approximated by deleting cut sets")
 
     def _command(self, keyword: str, arguments: list[str], line: int) -> None:
-        was_in_tree, self.section = self.section == "tree", keyword
+        was_in_tree = self.section == "tree"
+        self.section = keyword
         if was_in_tree:
             raise InputError(f"{keyword} comes before ENDTREE", "add ENDTREE after the last gate")
         if keyword == "PROCESS":
@@ -176,16 +179,18 @@ class _File:
                 f"{quoted(' '.join(words))} is neither an event's value nor a command that is read"
             )
             raise InputError(cause, "write an event like 1.0E-03 PUMP")
-        text, name, *marks = _decimal(words[0]), *words[1:]
+        text, name, marks = _decimal(words[0]), words[1], words[2:]
         if [mark.upper() for mark in marks] not in ([], ["I"]):
             cause = f"the mark {quoted(' '.join(marks))} of {quoted(name)} is not supported"
             raise InputError(cause, "the only mark is I, for an initiator")
         name = self.spelling(name, line)
         is_initiator = bool(marks) or name in self._initiators  # one mark is enough
-        key, quantity = ("frequency", "frequency") if is_initiator else ("q", "probability")
+        key = "frequency" if is_initiator else "q"
+        quantity = "frequency" if is_initiator else "probability"
         what, place = f"the {quantity} of {quoted(name)}", Place(self._path, line)
         if numbers.number(text, what) == -1:
-            text, self._flags[name] = "1", line
+            text = "1"
+            self._flags[name] = line
         if name in self.gates:
             raise InputError(
                 f"the gate {quoted(name)} is given a probability", "keep one of the two"
@@ -200,7 +205,7 @@ class _File:
         if is_initiator:
             self._initiators[name] = first_value
 
-    def _new(self, name: str) -> str:
+    def _new_gate_name(self, name: str) -> str:
         if name.startswith("-") or not _INPUT.fullmatch(name):
             raise InputError(
                 f"{quoted(name)} is no name for a gate", "negate its inputs or its use"

@@ -8,7 +8,7 @@ from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import Component, check_range
 from reliability_cli.model.values.value import Value
 
-# The attributes that go together: our distribution, and our key for each. 1/ marks a reciprocal.
+# These attributes go together. Each row has our distribution and our keys; 1/ marks a reciprocal.
 _FORMS: list[tuple[str, dict[str, str]]] = [
     ("", {"prob": "q"}),
     ("", {"lambda": "rate"}),
@@ -17,7 +17,7 @@ _FORMS: list[tuple[str, dict[str, str]]] = [
     ("weibull", {"shape": "shape", "rate": "scale"}),
     ("lognormal", {"mean": "mu", "stddev": "sigma"}),
 ]
-_SHORTEST_SCALE = 0.1  # of a real life, even in years
+_SHORTEST_SCALE = 0.1  # no real life is shorter, even in years
 _NO_EFFECT = {"cov": 1, "res": 0, "repl": 1, "phases": 1, "repair": 0, "interval": 0}
 _UNSUPPORTED = {
     "cov": "imperfect coverage",
@@ -29,16 +29,11 @@ _UNSUPPORTED = {
 _KNOWN = dict.fromkeys([*(key for _, keys in _FORMS for key in keys), "dorm", *_UNSUPPORTED])
 
 
-def basic_event(name: str, given: Mapping[str, str], place: Place, reading: Reading) -> Component:
-    texts = {key: text for key, text in given.items() if _has_effect(name, key, text)}
-    form = next((each for each in _FORMS if each[1].keys() == texts.keys()), None)
-    if form is None:
-        found = listed([f"`{key}`" for key in texts]) or "no failure data"
-        forms = "; ".join(" and ".join(keys) for _, keys in _FORMS)
-        raise InputError(
-            f"{quoted(name)} has {found}, which is not supported", f"give one of: {forms}"
-        )
-    distribution, keys = form
+def basic_event(
+    name: str, attributes: Mapping[str, str], place: Place, reading: Reading
+) -> Component:
+    texts = {key: text for key, text in attributes.items() if _has_effect(name, key, text)}
+    distribution, keys = _form(name, texts)
     if distribution == "weibull":
         meaning = "`rate` beside `shape` is the Weibull scale, a time, as in Storm"
         if numbers.number(texts["rate"], f"rate of {quoted(name)}") < _SHORTEST_SCALE:
@@ -54,6 +49,17 @@ def basic_event(name: str, given: Mapping[str, str], place: Place, reading: Read
         for key, ours in keys.items()
     }
     return Component(name, data, distribution, place=place)
+
+
+def _form(name: str, texts: Mapping[str, str]) -> tuple[str, dict[str, str]]:
+    for distribution, keys in _FORMS:
+        if keys.keys() == texts.keys():
+            return distribution, keys
+    written = listed([f"`{key}`" for key in texts]) if texts else "no failure data"
+    forms = "; ".join(" and ".join(keys) for _, keys in _FORMS)
+    raise InputError(
+        f"{quoted(name)} has {written}, which is not supported", f"give one of: {forms}"
+    )
 
 
 def _has_effect(name: str, key: str, text: str) -> bool:

@@ -14,7 +14,6 @@ _SPELT_LENGTHS = range(4, 81)  # shorter names, such as G1 and E1, are all one l
 
 
 def about_repeats(gate: str, inputs: Iterable[str], place: Place, reading: Reading) -> None:
-
     if repeated := [name for name, count in Counter(inputs).items() if count > 1]:
         cause = f"the gate {quoted(gate)} counts {listed(repeated)} more than once"
         reading.warn(cause, "give each of its inputs a name of its own", place.line, place.path)
@@ -29,8 +28,9 @@ def about_undefined(
     if not with_data:
         _about_misspellings(undefined, gates, reading)
         return
-    used = {term.name for terms in gates.values() for term in references(terms)}
-    names = sorted([*with_data, *gates], key=used.__contains__)  # what is unused was likely meant
+    used = inputs_of(gates)
+    # What nothing uses was likely meant, so it comes first.
+    names = sorted([*with_data, *gates], key=lambda name: name in used)
     for event in undefined[:_MOST_HINTS]:
         cause = f"{quoted(event.name)} is never defined, so it is a basic event with no data"
         _warn(reading, event, cause, suggestion(event.name, names, "define it"))
@@ -39,19 +39,27 @@ def about_undefined(
         _warn(reading, rest[0], cause, "define them")
 
 
+def inputs_of(gates: Definitions) -> set[str]:
+    """Return the names that any of these gates uses."""
+    return {term.name for terms in gates.values() for term in references(terms)}
+
+
 def below(gates: Definitions, top: str) -> set[str]:
-    """The top, and every gate and event that it depends on."""
-    found, waiting = {top}, [top]
+    """Return the top, and every gate and event that it depends on."""
+    reached, waiting = {top}, [top]
     while waiting:
-        fresh = {term.name for term in references(gates.get(waiting.pop(), ()))} - found
-        found |= fresh
+        fresh = {term.name for term in references(gates.get(waiting.pop(), ()))} - reached
+        reached |= fresh
         waiting += fresh
-    return found
+    return reached
 
 
 def _about_misspellings(events: Sequence[Component], gates: Definitions, reading: Reading) -> None:
-    used = {term.name for terms in gates.values() for term in references(terms)}
-    unused = {key: gate for gate in gates if gate not in used for key in _near_spellings(gate)}
+    used = inputs_of(gates)
+    unused: dict[str, str] = {}  # each gate is here under all its near spellings
+    for gate in gates:
+        if gate not in used:
+            unused |= dict.fromkeys(_near_spellings(gate), gate)
     in_any_case = {gate.casefold(): gate for gate in gates}
     under: dict[str, set[str]] = {}
     for event in events:
@@ -71,7 +79,7 @@ def _near_spellings(name: str) -> list[str]:
     if len(name) not in _SPELT_LENGTHS:
         return []
     name, digits = name.casefold(), "".join(re.findall(r"\d", name))
-    return [f"{name[:at]}{name[at + 1 :]} {digits}" for at in range(len(name), -1, -1)]
+    return [f"{name[:cut]}{name[cut + 1 :]} {digits}" for cut in range(len(name), -1, -1)]
 
 
 def _warn(reading: Reading, event: Component, cause: str, hint: str) -> None:

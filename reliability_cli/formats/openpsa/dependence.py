@@ -29,62 +29,55 @@ _MODELS = {"beta-factor": "beta", "mgl": "mgl", "alpha-factor": "alpha", "phi-fa
 def common_cause(
     group: Definition, scopes: Scopes, reading: Reading, parameters: dict[str, Parameter]
 ) -> tuple[CommonCause, Value]:
-    """The group, and the probability of each member."""
-    element = group.element
+    """Return the group, and the probability of each member."""
+    element, name = group.element, quoted(group.name)
     written = element.require("model")
     if written.lower() not in _MODELS:
-        raise element.error(
-            f"there is no common-cause model {quoted(written)}", suggestion(written, _MODELS)
-        )
+        cause = f"there is no common-cause model {quoted(written)}"
+        raise element.error(cause, suggestion(written, _MODELS))
     model = _MODELS[written.lower()]
     parts = children_by_tag(element, ("members", "distribution", "factors", "factor"))
 
-    def value(holder: Element, name: str) -> Value:
-        found = values.value(only_child(holder), group.scope, scopes, reading)
-        return values.drawn_once(found, name, parameters)
+    def value(holder: Element, role: str) -> Value:
+        expression = values.value(only_child(holder), group.scope, scopes, reading)
+        return values.drawn_once(expression, f"{group.name}.{role}", parameters)
 
-    holders = [
-        each for outer in parts["factors"] for each in children_by_tag(outer, ("factor",))["factor"]
-    ]
+    holders = []
+    for outer in parts["factors"]:
+        holders += children_by_tag(outer, ("factor",))["factor"]
     first_level = 1 if model in ("alpha", "phi") else 2
     factors: dict[int, Value] = {}
     level = first_level - 1
     for holder in [*holders, *parts["factor"]]:
-        level = (
-            numbers.whole(holder.get("level"), "a factor's level")
-            if holder.get("level")
-            else level + 1
-        )
+        if holder.get("level"):
+            level = numbers.whole(holder.get("level"), "a factor's level")
+        else:
+            level += 1
         if level in factors or level < first_level:
-            raise holder.error(
-                f"{quoted(group.name)} cannot have this factor of level {level}",
-                f"give each level from {first_level} once",
-            )
-        factors[level] = value(holder, f"{group.name}.factor{level}")
-    members = tuple(
-        scopes.find(each, group.scope).name for each in _one(element, parts, "members").children
-    )
-    if model == "beta" and len(factors) != 1:
-        raise element.error(f"the beta group {quoted(group.name)} needs one factor", "give β alone")
-    if model == "beta" and level not in (2, len(members)):
-        cause = f"the factor of {quoted(group.name)} has level {level}, but β fails all members"
-        reading.warn(cause, "check the level, or use MGL", element.line, element.path)
-    elif model != "beta" and sorted(factors) != list(
-        range(first_level, first_level + len(factors))
-    ):
-        raise element.error(
-            f"a level is missing among the factors of {quoted(group.name)}",
-            "add it, with 0 if it has no share",
-        )
-    ordered = tuple(factors[each] for each in sorted(factors))
-    probability = value(_one(element, parts, "distribution"), f"{group.name}.distribution")
+            cause = f"{name} cannot have this factor of level {level}"
+            raise holder.error(cause, f"give each level from {first_level} once")
+        factors[level] = value(holder, f"factor{level}")
+    references = _only(element, parts, "members").children
+    members = tuple(scopes.find(reference, group.scope).name for reference in references)
+    levels = sorted(factors)
+    if model == "beta":
+        if len(levels) != 1:
+            raise element.error(f"the beta group {name} needs one factor", "give β alone")
+        if level not in (2, len(members)):
+            cause = f"the factor of {name} has level {level}, but β fails all members"
+            reading.warn(cause, "check the level, or use MGL", element.line, element.path)
+    elif levels != list(range(first_level, first_level + len(levels))):
+        cause = f"a level is missing among the factors of {name}"
+        raise element.error(cause, "add it, with 0 if it has no share")
+    ordered = tuple(factors[level] for level in levels)
+    probability = value(_only(element, parts, "distribution"), "distribution")
     return CommonCause(group.name, members, model, ordered, group.label, element.place), probability
 
 
 def substitution(
     definition: Definition, scopes: Scopes, problems: Problems, reading: Reading
 ) -> list[Term]:
-    """The terms of 'hypothesis → target'."""
+    """Return the terms of 'hypothesis → target'."""
     element = definition.element
     parts = children_by_tag(element, ("hypothesis", "source", "target"))
     if any(source.children for source in parts["source"]):
@@ -94,9 +87,10 @@ def substitution(
     def terms_in(holder: Element) -> list[Term]:
         return terms_of(definition._replace(element=holder), scopes, problems, reading)
 
-    hypothesis = terms_in(_one(element, parts, "hypothesis"))
-    holder = _one(element, parts, "target")
-    if len(events := content_of(holder)) > 1:  # all of them are added to a cut set
+    hypothesis = terms_in(_only(element, parts, "hypothesis"))
+    holder = _only(element, parts, "target")
+    events = content_of(holder)
+    if len(events) > 1:  # all of them are added to a cut set
         holder = replace(holder, children=[Element("and", {}, *holder.place, children=events)])
     target = terms_in(holder)
     return [*hypothesis, Term("not", 1), *target, Term("or", 2)]
@@ -115,7 +109,7 @@ def alignment(definition: Definition, scopes: Scopes) -> Alignment:
         phases[name] = Phase(
             numbers.datum("q", text, "the time fraction", phase.place), settings, label_of(phase)
         )
-    total = sum((each.fraction.literal or 0 for each in phases.values()), Decimal(0))
+    total = sum((phase.fraction.literal or 0 for phase in phases.values()), Decimal(0))
     if len(phases) < 2 and total != 1:
         raise definition.element.error(
             "the fractions of the phases do not sum to 1", "add the others"
@@ -149,17 +143,14 @@ def _house_events_set_in(phase: Element, scope: str, scopes: Scopes) -> dict[str
 
 def house_event_set_by(instruction: Element, scope: str, scopes: Scopes) -> str:
     name = instruction.require("name")
-    found = scopes.find(
-        Element("house-event", {"name": name}, instruction.path, instruction.line), scope
-    )
-    if found.kind != "house-event":
-        raise instruction.error(
-            f"{quoted(name)} is a {found.kind}, which cannot be set", "name a house event"
-        )
-    return found.name
+    event = scopes.find(Element("house-event", {"name": name}, *instruction.place), scope)
+    if event.kind != "house-event":
+        cause = f"{quoted(name)} is a {event.kind}, which cannot be set"
+        raise instruction.error(cause, "name a house event")
+    return event.name
 
 
-def _one(element: Element, parts: dict[str, list[Element]], tag: str) -> Element:
+def _only(element: Element, parts: dict[str, list[Element]], tag: str) -> Element:
     if len(parts[tag]) != 1:
         raise element.error(f"<{element.tag}> needs one <{tag}>", "give exactly one")
     return parts[tag][0]

@@ -1,11 +1,12 @@
 """Open-PSA's event-tree layer: initiating events, their trees, and consequences as end states."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from reliability_cli import limits
 from reliability_cli.errors import Place, Problems, listed, quoted, suggestion
+from reliability_cli.formats.fault_trees.lint import inputs_of
 from reliability_cli.formats.openpsa.initiators import with_initiator
 from reliability_cli.formats.openpsa.instructions import Tree, Walker
 from reliability_cli.formats.openpsa.scope import (
@@ -16,7 +17,6 @@ from reliability_cli.formats.openpsa.scope import (
     named,
 )
 from reliability_cli.formats.parsing.infix import Term
-from reliability_cli.formats.parsing.linker import references
 from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.parsing.xml_tree import Element
 from reliability_cli.model.dependencies import dependency_order
@@ -33,6 +33,12 @@ class Layer(NamedTuple):
     roots: list[str]  # all that is collected
 
 
+class _Ends(NamedTuple):
+    consequences: tuple[str, ...]
+    groups: tuple[str, ...]
+    element: Element
+
+
 def read_layer(
     scopes: Scopes,
     in_gates: Collection[str],
@@ -41,33 +47,26 @@ def read_layer(
     reading: Reading,
 ) -> Layer:
     definitions = scopes.constructs["event-tree"]
-    trees = {name: _tree(each) for name, each in definitions.items()}
-    walker = Walker(trees, scopes, problems, reading, parameters)
-    layer = Layer({}, walker.formulas, [])
+    initiators = scopes.constructs["initiating-event"]
+    written = {name: _tree(definition) for name, definition in definitions.items()}
+    walker = Walker(written, scopes, problems, reading, parameters)
     ends = _end_states(scopes)
+    trees: dict[str, EventTree] = {}
     walked: set[str] = set()
 
     def add(name: str, initiator: Element, tree: Tree) -> None:
-        limits.enforce(
-            len(layer.trees) + 1, limits.FUNCTIONS, "initiating events", "split the model"
-        )
-        layer.trees[name] = _event_tree(name, initiator, tree, walker, ends)
+        limits.enforce(len(trees) + 1, limits.FUNCTIONS, "initiating events", "split the model")
+        trees[name] = _event_tree(name, initiator, tree, walker, ends)
         walked.update(walker.entered)
 
-    for name, tree in _initiators(scopes, trees, reading).items():
-        add(name, scopes.constructs["initiating-event"][name].element, tree)
-    linked = {
-        each.get("name")
-        for tree in trees.values()
-        for own in tree.sequences.values()
-        for each in own.children
-        if each.tag == "event-tree"
-    }
-    for name in (each for each in trees if each not in walked | linked | layer.trees.keys()):
-        reading.notes.append(
-            f"no initiating event leads to {quoted(name)}, so it stands for its own"
-        )
-        add(name, definitions[name].element, trees[name])
+    for name, tree in _trees_by_initiator(scopes, written, reading).items():
+        add(name, initiators[name].element, tree)
+    linked = _linked_names(written)
+    for name, tree in written.items():
+        if name not in walked and name not in linked and name not in trees:
+            note = f"no initiating event leads to {quoted(name)}, so it stands for its own"
+            reading.notes.append(note)
+            add(name, definitions[name].element, tree)
     walker.warn_of_tests()
     if walker.without_failure:  # this is no slip: published trees are split into files this way
         reading.notes.append(
@@ -75,26 +74,36 @@ def read_layer(
             "sequence counts that"
         )
 
-    collected = {
-        each.root for tree in layer.trees.values() for path in tree.paths for each in path.formulas
-    }
-    asked = {
-        *in_gates,
-        *collected,
-        *(t.name for terms in walker.formulas.values() for t in references(terms)),
-    }
-    for name, bare in layer.trees.items():
-        if initiator := scopes.constructs["initiating-event"].get(name):
-            layer.trees[name] = with_initiator(bare, initiator, asked, walker)
-    for (initiator_name, sequence), (_, _, element) in ends.items():
-        own = layer.trees.get(initiator_name)
-        if own is None or sequence not in own.sequences:
-            cause = f"{quoted(initiator_name)} never ends in {quoted(sequence)}"
-            hint = suggestion(sequence, own.sequences if own else (), "name one of its sequences")
-            reading.warn(cause, hint, element.line, element.path)
-    paths = (path for tree in layer.trees.values() for path in tree.paths)
-    layer.roots.extend(dict.fromkeys(each.root for path in paths for each in path.formulas))
-    return layer
+    in_logic = {*in_gates, *_collected(trees), *inputs_of(walker.formulas)}
+    for name in trees:
+        if name in initiators:
+            trees[name] = with_initiator(trees[name], initiators[name], in_logic, walker)
+    _warn_of_unreached(ends, trees, reading)
+    return Layer(trees, walker.formulas, _collected(trees))
+
+
+def _linked_names(trees: Mapping[str, Tree]) -> set[str]:
+    names = set()
+    for tree in trees.values():
+        for sequence in tree.sequences.values():
+            names |= {child.get("name") for child in sequence.children if child.tag == "event-tree"}
+    return names
+
+
+def _collected(trees: Mapping[str, EventTree]) -> list[str]:
+    paths = (path for tree in trees.values() for path in tree.paths)
+    return list(dict.fromkeys(formula.root for path in paths for formula in path.formulas))
+
+
+def _warn_of_unreached(
+    ends: Mapping[tuple[str, str], _Ends], trees: Mapping[str, EventTree], reading: Reading
+) -> None:
+    for (initiator, sequence), end in ends.items():
+        sequences = trees[initiator].sequences if initiator in trees else {}
+        if sequence not in sequences:
+            cause = f"{quoted(initiator)} never ends in {quoted(sequence)}"
+            hint = suggestion(sequence, sequences, "name one of its sequences")
+            reading.warn(cause, hint, end.element.line, end.element.path)
 
 
 def _tree(definition: Definition) -> Tree:
@@ -102,120 +111,117 @@ def _tree(definition: Definition) -> Tree:
     if len(parts["initial-state"]) != 1:
         cause = f"the event tree {quoted(definition.name)} needs one <initial-state>"
         raise definition.element.error(cause, "give exactly one")
-    by_name: list[dict[str, Element]] = [{}, {}, {}]
-    for known, tag in zip(by_name, _PARTS):
-        for each in parts[tag]:
-            if known.setdefault(each.require("name"), each) is not each:
-                raise each.error(
-                    f"{quoted(each.get('name'))} is defined twice", "keep one, or rename it"
-                )
-    return Tree(definition.name, by_name[0], by_name[1], by_name[2], parts["initial-state"][0])
+    functional_events, sequences, branches = (_by_name(parts[tag]) for tag in _PARTS)
+    return Tree(definition.name, functional_events, sequences, branches, parts["initial-state"][0])
+
+
+def _by_name(elements: list[Element]) -> dict[str, Element]:
+    by_name: dict[str, Element] = {}
+    for element in elements:
+        name = element.require("name")
+        if name in by_name:
+            raise element.error(f"{quoted(name)} is defined twice", "keep one, or rename it")
+        by_name[name] = element
+    return by_name
 
 
 def _members(scopes: Scopes, kind: str) -> dict[str, list[str]]:
-    """For each group of initiating events or of consequences: its members, at any depth."""
-    groups, found = scopes.constructs[f"{kind}-group"], dict[str, list[str]]()
-    parts = {
-        name: children_by_tag(each.element, (kind, f"{kind}-group"))
-        for name, each in groups.items()
+    """Return the members, at any depth, of each group of initiating events or of consequences."""
+    group_tag = f"{kind}-group"
+    groups = scopes.constructs[group_tag]
+    contents = {
+        name: children_by_tag(group.element, (kind, group_tag)) for name, group in groups.items()
     }
 
-    def inner(own: dict[str, list[Element]]) -> Iterator[tuple[str, Place]]:
-        return ((named(groups, each, "group").name, each.place) for each in own[f"{kind}-group"])
+    def inner_groups(content: dict[str, list[Element]]) -> Iterator[tuple[str, Place]]:
+        for reference in content[group_tag]:
+            yield named(groups, reference, "group").name, reference.place
 
-    for name in dependency_order(parts, inner, "group"):
-        direct = [
-            named(scopes.constructs[kind], each, kind.replace("-", " ")).name
-            for each in parts[name][kind]
+    members: dict[str, list[str]] = {}
+    for name in dependency_order(contents, inner_groups, "group"):
+        names = [
+            named(scopes.constructs[kind], reference, kind.replace("-", " ")).name
+            for reference in contents[name][kind]
         ]
-        nested = (member for group, _ in inner(parts[name]) for member in found[group])
-        found[name] = list(dict.fromkeys([*direct, *nested]))
-    return found
+        for group, _ in inner_groups(contents[name]):
+            names += members[group]
+        members[name] = list(dict.fromkeys(names))
+    return members
 
 
-def _initiators(scopes: Scopes, trees: Mapping[str, Tree], reading: Reading) -> dict[str, Tree]:
-    initiators, groups = (
-        scopes.constructs[each] for each in ("initiating-event", "initiating-event-group")
-    )
-    holders = [(name, each.element) for name, each in initiators.items()]
+def _trees_by_initiator(
+    scopes: Scopes, trees: Mapping[str, Tree], reading: Reading
+) -> dict[str, Tree]:
+    initiators = scopes.constructs["initiating-event"]
+    groups = scopes.constructs["initiating-event-group"]
+    holders = [(name, initiator.element) for name, initiator in initiators.items()]
     for group, members in _members(scopes, "initiating-event").items():
         holders += [(name, groups[group].element) for name in members]
-    found: dict[str, Tree] = {}
+    by_initiator: dict[str, Tree] = {}
     for name, holder in holders:
         if holder.get("event-tree"):
             tree = named(trees, holder, "event tree", "event-tree")
-            if found.setdefault(name, tree) is not tree:
+            if by_initiator.setdefault(name, tree) is not tree:
                 raise holder.error(f"{quoted(name)} leads to two event trees", "keep one")
-    if idle := [name for name in initiators if name not in found]:
+    if idle := [name for name in initiators if name not in by_initiator]:
         first = initiators[idle[0]].element
         cause = f"the initiating event {listed(idle)} leads to no event tree, and is left out"
         reading.warn(cause, 'add event-tree="…"', first.line, first.path)
-    return {name: found[name] for name in initiators if name in found}
-
-
-class _Ends(NamedTuple):
-    consequences: tuple[str, ...]
-    groups: tuple[str, ...]
-    element: Element
+    return {name: by_initiator[name] for name in initiators if name in by_initiator}
 
 
 def _end_states(scopes: Scopes) -> dict[tuple[str, str], _Ends]:
-    """By initiating event and sequence."""
-    holders: dict[str, list[str]] = {}
+    """Return the consequences of each sequence, by its initiating event and its name."""
+    groups_of: dict[str, list[str]] = {}
     for group, members in _members(scopes, "consequence").items():
         for member in members:
-            holders.setdefault(member, []).append(group)
-    found: dict[tuple[str, str], _Ends] = {}
+            groups_of.setdefault(member, []).append(group)
+    ends: dict[tuple[str, str], _Ends] = {}
     for name, definition in scopes.constructs["consequence"].items():
         element = definition.element
         parts = children_by_tag(element, ("initiating-event", "sequence"))
-        if any(len(each) != 1 for each in parts.values()):
+        if any(len(references) != 1 for references in parts.values()):
             cause = (
                 f"the consequence {quoted(name)} needs one <initiating-event> and one <sequence>"
             )
             raise element.error(cause, "join several consequences in <define-consequence-group>")
-        initiator = named(
-            scopes.constructs["initiating-event"], parts["initiating-event"][0], "initiating event"
-        )
-        key = (initiator.name, parts["sequence"][0].require("name"))
-        before = found.get(key, _Ends((), (), element))
-        found[key] = _Ends(
-            (*before.consequences, name), (*before.groups, *holders.get(name, ())), element
-        )
-    return found
+        (initiator,), (sequence,) = parts["initiating-event"], parts["sequence"]
+        definition = named(scopes.constructs["initiating-event"], initiator, "initiating event")
+        key = (definition.name, sequence.require("name"))
+        consequences, groups, _ = ends.get(key, _Ends((), (), element))
+        ends[key] = _Ends((*consequences, name), (*groups, *groups_of.get(name, ())), element)
+    return ends
 
 
 def _event_tree(
     name: str, initiator: Element, tree: Tree, walker: Walker, ends: Mapping[tuple[str, str], _Ends]
 ) -> EventTree:
     walked: list[tuple[Element, Path]] = []
-    for each in walker.paths(name, tree):
-        walked.append(each)
-        limits.enforce(
-            len(walked), limits.EVENT_TREE_PATHS, "paths", "split the tree", *initiator.place
-        )
-    reached = {sequence for sequence, _ in walked}
-    owned = [
-        (own.name, key, each)
-        for own in walker.entered.values()
-        for key, each in own.sequences.items()
-        if each in reached
-    ]
-    counts = Counter(key for _, key, _ in owned)
-    names = {each: key if counts[key] == 1 else f"{owner}.{key}" for owner, key, each in owned}
+    for sequence, path in walker.paths(name, tree):
+        walked.append((sequence, path))
+        hint = "split the tree"
+        limits.enforce(len(walked), limits.EVENT_TREE_PATHS, "paths", hint, *initiator.place)
+    names = _sequence_names(walker.entered.values(), {sequence for sequence, _ in walked})
     sequences = {}
-    for element, key in names.items():
-        consequences, groups, _ = ends.get((name, key), _Ends((), (), element))
-        sequences[key] = EventSequence(consequences, groups, label_of(element))
-    return EventTree(
-        {
-            key: label_of(each)
-            for own in walker.entered.values()
-            for key, each in own.functional_events.items()
-        },
-        sequences,
-        tuple(path._replace(sequence=names[sequence]) for sequence, path in walked),
-        None,
-        label_of(initiator),
-        initiator.place,
-    )
+    for sequence, sequence_name in names.items():
+        consequences, groups, _ = ends.get((name, sequence_name), _Ends((), (), sequence))
+        sequences[sequence_name] = EventSequence(consequences, groups, label_of(sequence))
+    headings: dict[str, str] = {}
+    for entered in walker.entered.values():
+        headings |= {key: label_of(event) for key, event in entered.functional_events.items()}
+    paths = tuple(path._replace(sequence=names[sequence]) for sequence, path in walked)
+    return EventTree(headings, sequences, paths, None, label_of(initiator), initiator.place)
+
+
+def _sequence_names(trees: Iterable[Tree], reached: Collection[Element]) -> dict[Element, str]:
+    """Name the sequences that are reached. Those that share a name get their tree's before it."""
+    defined = []
+    for tree in trees:
+        for name, sequence in tree.sequences.items():
+            if sequence in reached:
+                defined.append((tree.name, name, sequence))
+    counts = Counter(name for _, name, _ in defined)
+    return {
+        sequence: name if counts[name] == 1 else f"{owner}.{name}"
+        for owner, name, sequence in defined
+    }

@@ -26,11 +26,12 @@ def terms_of(gate: Definition, scopes: Scopes, problems: Problems, reading: Read
     terms: list[Term] = []
     for element in post_order(body):
         try:
-            if element.text or len(element.attributes) != ("name" in element.attributes):
+            plain_count = 1 if "name" in element.attributes else 0
+            if element.text or len(element.attributes) != plain_count:
                 _refuse_extras(element)
             if element.tag in _REFERENCES and not element.children:
                 name = scopes.find(element, gate.scope).name
-                terms.append(Term("name", 0, 0, name, element.line))
+                terms.append(Term("name", name=name, line=element.line))
             elif element.tag in _CONSTANTS and not element.children:
                 _refuse_extras(element)
                 terms.append(Term("constant", value=int(values.truth(element))))
@@ -45,7 +46,7 @@ def terms_of(gate: Definition, scopes: Scopes, problems: Problems, reading: Read
 
 
 def _refuse_extras(element: Element) -> None:
-    """Whatever they meant, it would be lost."""
+    """Refuse stray text and attributes, since whatever they meant would be lost."""
     if element.text:
         cause = f"the text {quoted(element.text)} means nothing inside <{element.tag}>"
         raise InputError(cause, 'refer to an event with <event name="…"/>')
@@ -55,8 +56,8 @@ def _refuse_extras(element: Element) -> None:
 
 
 def _check_counting(element: Element, gate: Definition, scopes: Scopes, reading: Reading) -> None:
-    references = (each for each in element.children if each.tag in _REFERENCES)
-    names = [scopes.find(each, gate.scope).name for each in references]
+    references = (child for child in element.children if child.tag in _REFERENCES)
+    names = [scopes.find(reference, gate.scope).name for reference in references]
     lint.about_repeats(gate.name, names, element.place, reading)
     if element.tag == "atleast" and not numbers.whole(element.require("min"), "min"):
         cause = f"<atleast> in {quoted(gate.name)} asks for 0 events, so it is always true"
@@ -76,9 +77,9 @@ def _connective(element: Element) -> list[Term]:
     if tag == "imply":
         return [Term("<=", 2)]
     if tag == "iff":  # associative, like xor: iff(a, b, c) is iff(iff(a, b), c)
-        return [Term("xor", count)] + [_NOT] * (count % 2 == 0)
+        return [Term("xor", count)] if count % 2 else [Term("xor", count), _NOT]
     if tag in ("nand", "nor"):
-        return [Term(tag[1:], count), _NOT]
+        return [Term(tag.removeprefix("n"), count), _NOT]
     if tag not in ("atleast", "cardinality"):
         return [Term(tag, count)]
     least = numbers.whole(element.require("min"), f"min of <{tag}>")

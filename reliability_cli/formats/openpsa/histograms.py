@@ -16,19 +16,23 @@ _HINT = "choose with `histogram=weights` or `histogram=values`"
 def operation(
     histogram: Element, arguments: Sequence[Step], is_probability: bool, reading: Reading
 ) -> str:
-    """`arguments` are the steps before it, as many as it has arguments."""
+    """Choose how a histogram is read. `arguments` are as many steps before it as it takes."""
     if reading.histogram:
         return OPERATIONS[reading.histogram]
-    means = [_mean(name, arguments) for name in OPERATIONS.values()]
-    weights, values = ("" if each is None else f" (mean {each:.6g})" for each in means)
+    of_weights = _mean(OPERATIONS["weights"], arguments)
+    of_values = _mean(OPERATIONS["values"], arguments)
     cause = (
-        f"the bins of this histogram are read as weights, as in SCRAM{weights}, "
-        f"but the standard defines them as values{values}"
+        f"the bins of this histogram are read as weights, as in SCRAM{_remark(of_weights)}, "
+        f"but the standard defines them as values{_remark(of_values)}"
     )
-    if is_probability and means[0] is not None and not 0 <= means[0] <= 1:
+    if is_probability and of_weights is not None and not 0 <= of_weights <= 1:
         raise histogram.error(f"{cause}; the first is no probability", _HINT)
     reading.warn(cause, _HINT, histogram.line, histogram.path)
     return OPERATIONS["weights"]
+
+
+def _remark(mean: float | None) -> str:
+    return "" if mean is None else f" (mean {mean:.6g})"
 
 
 def _mean(name: str, arguments: Sequence[Step]) -> float | None:

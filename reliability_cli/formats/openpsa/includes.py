@@ -13,13 +13,13 @@ _CHILDREN_POINTER = re.compile(r"xpointer\(/(opsa-mef|open-psa|\*)/\*\)")
 
 
 def roots(text: str, path: str, reading: Reading) -> list[Element]:
-    """The root of this file and of each merged one, with includes replaced by what they name."""
+    """Return the root of this file and of each merged one, with what they include put in."""
     files = _Files(reading)
-    found = {os.path.realpath(path): files.expanded(text, path)}
-    for other in reading.merged:
-        found[os.path.realpath(other)] = files.expanded(reading.text(other), other)
+    by_path = {os.path.realpath(path): files.expanded(text, path)}
+    for merged in reading.merged:
+        by_path[os.path.realpath(merged)] = files.expanded(reading.text(merged), merged)
     # A merged folder may hold both a file and the one that includes it.
-    return [root for place, root in found.items() if place not in files.included]
+    return [root for real_path, root in by_path.items() if real_path not in files.included]
 
 
 class _Files:
@@ -48,7 +48,7 @@ class _Files:
                 parent.children[position] = inner.root
                 if "xpointer" in child.attributes:
                     inner.root.tag = "opsa-mef"
-                waiting += [(each, (*chain, self.included[-1])) for each in inner.includers]
+                waiting += [(includer, (*chain, self.included[-1])) for includer in inner.includers]
         return document.root
 
     def _parsed(self, text: str, path: str) -> Document:
@@ -63,9 +63,8 @@ def _target(include: Element, folder: Path, chain: tuple[str, ...]) -> str:
     is_xinclude = include.tag == "xi:include"
     name = unquote(include.require("href")) if is_xinclude else include.require("file")
     pointer = include.attributes.get("xpointer")
-    if include.attributes.get("parse", "xml") != "xml" or not (
-        pointer is None or _CHILDREN_POINTER.fullmatch(pointer)
-    ):
+    takes_all = pointer is None or _CHILDREN_POINTER.fullmatch(pointer)
+    if include.attributes.get("parse", "xml") != "xml" or not takes_all:
         cause = "this form of XInclude (its parse or xpointer) is not supported"
         raise include.error(cause, "include a whole file, or xpointer(/opsa-mef/*)")
     relative = name.replace("\0", "").replace("\\", "/")

@@ -9,7 +9,7 @@ from reliability_cli.formats.openpsa.scope import EVENTS, Definition, content_of
 from reliability_cli.formats.parsing.xml_tree import Element, post_order
 from reliability_cli.model.event_trees import Collected, EventTree
 from reliability_cli.model.units import DECLARED_UNITS
-from reliability_cli.model.values.value import Parameter, Step, Value
+from reliability_cli.model.values.value import Parameter, Value
 
 _RATES = [name for name, unit in DECLARED_UNITS.items() if unit.dimension == -1]
 
@@ -70,7 +70,4 @@ def _frequency(
         cause = f"the frequency of {quoted(initiator)} is read as a year's, not in {quoted(unit)}"
         walker.reading.warn(cause, f"choose from {listed(_RATES)}", holder.line, holder.path)
         return values.drawn_once(frequency, name, parameters)
-    while name in parameters:
-        name += "_"
-    parameters[name] = Parameter(frequency, unit)
-    return Value((Step("parameter", name=name),), "", frequency.place)
+    return values.added(Parameter(frequency, unit), name, parameters)

@@ -1,10 +1,11 @@
-"""Walks an Open-PSA event tree, and runs its instructions along each path.
+"""The walk through an Open-PSA event tree, which runs its instructions along each path.
 
 The standard's event-tree layer defines the walk. Where it is silent, SCRAM 0.16 is followed: a
 linked tree starts with no functional event in any state, and keeps the house events as they are.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -74,7 +75,7 @@ class _Walk:
 
 
 class Walker:
-    """`formulas` and `parameters` gain what the paths collect."""
+    """It walks event trees, and adds what their paths collect to `formulas` and `parameters`."""
 
     def __init__(
         self,
@@ -87,7 +88,7 @@ class Walker:
         self.trees, self.scopes, self.problems, self.reading = trees, scopes, problems, reading
         self.parameters = parameters
         self.formulas: dict[str, list[Term]] = {}  # those that are more than the name of an event
-        self.entered: dict[str, Tree] = {}  # by the latest walk
+        self.entered: dict[str, Tree] = {}  # the latest walk came to these
         self.without_failure: dict[str, None] = {}  # headings of forks that have only a success
         self._collected: dict[Element, Collected] = {}
         self._factors: dict[Value, Value] = {}
@@ -95,7 +96,7 @@ class Walker:
         self._steps = 0
 
     def paths(self, initiator: str, tree: Tree) -> Iterator[tuple[Element, Path]]:
-        """Each path, top first, with the definition of the sequence in which it ends."""
+        """Yield each path, top first, with the definition of the sequence in which it ends."""
         self._initiator, self.entered = initiator, {}
         walks = [self._enter(_Walk(tree, Path("", (), ())), tree, frozenset(), tree.initial_state)]
         while walks:
@@ -141,6 +142,7 @@ class Walker:
         return fresh.then(_branch(tree.initial_state), _called(tree.initial_state, callers, call))
 
     def _after(self, walk: _Walk, step: _Pending) -> list[_Walk]:
+        """Run one instruction, and return the walks that go on from it."""
         element, callers, path = step.element, step.callers, walk.path
         match element.tag:
             case "fork":
@@ -169,49 +171,47 @@ class Walker:
                 formula = self.formula(element)._replace(house_events=settings)
                 return [replace(walk, path=path._replace(formulas=(*path.formulas, formula)))]
             case "collect-expression":
-                factor = self._value(only_child(element), walk)
-                if factor not in self._factors:
-                    name = f"{walk.tree.name}.factor{len(self._factors) + 1}"
-                    self._factors[factor] = values.drawn_once(factor, name, self.parameters)
-                return [
-                    replace(
-                        walk, path=path._replace(factors=(*path.factors, self._factors[factor]))
-                    )
-                ]
+                factor = self._factor(element, walk)
+                return [replace(walk, path=path._replace(factors=(*path.factors, factor)))]
             case _:
                 return [self._with_house_event(walk, element)]
+
+    def _factor(self, collector: Element, walk: _Walk) -> Value:
+        factor = self._value(only_child(collector), walk)
+        if factor not in self._factors:
+            name = f"{walk.tree.name}.factor{len(self._factors) + 1}"
+            self._factors[factor] = values.drawn_once(factor, name, self.parameters)
+        return self._factors[factor]
 
     def _forked(self, walk: _Walk, fork: Element, callers: frozenset[Element]) -> list[_Walk]:
         heading = fork.require("functional-event")
         named(walk.tree.functional_events, fork, "functional event", "functional-event")
         if heading in walk.states:
             raise fork.error(f"a path forks twice on {quoted(heading)}", "keep one fork")
-        states = [each.require("state") if each.tag == "path" else "" for each in fork.children]
-        if not states or not all(states) or len(set(states)) < len(states):
+        states = [child.require("state") for child in fork.children if child.tag == "path"]
+        if not states or len(set(states)) < len(fork.children):
             raise fork.error("a fork needs paths, each with a state of its own", "correct them")
         self._warn_of_like_paths(fork)
         self._record_missing_failure(fork)
-        return [
-            replace(
-                walk,
-                states={**walk.states, heading: state},
-                path=walk.path._replace(turns=(*walk.path.turns, (heading, state))),
-            ).then(_branch(each), callers)
-            for state, each in zip(states, fork.children)
-        ]
+        walks = []
+        for state, branch in zip(states, fork.children):
+            path = walk.path._replace(turns=(*walk.path.turns, (heading, state)))
+            turned = replace(walk, states={**walk.states, heading: state}, path=path)
+            walks.append(turned.then(_branch(branch), callers))
+        return walks
 
     def _warn_of_like_paths(self, fork: Element) -> None:
-        """Most likely a <not> is missing."""
-        seen: dict[frozenset[Collected], str] = {}
+        """Warn of two paths that collect the same formulas: most likely a <not> is missing."""
+        states: dict[frozenset[Collected], str] = {}
         for path in fork.children:
             instructions = _branch(path)[:-1]
-            if instructions and all(each.tag == "collect-formula" for each in instructions):
-                formulas, state = frozenset(map(self.formula, instructions)), path.get("state")
-                if (first := seen.setdefault(formulas, state)) != state:
-                    cause = (
-                        f"the paths {quoted(first)} and {quoted(state)} collect the same formula"
-                    )
-                    self.reading.warn(cause, "put <not> around a success", path.line, path.path)
+            if not instructions or any(step.tag != "collect-formula" for step in instructions):
+                continue
+            state = path.get("state")
+            first = states.setdefault(frozenset(map(self.formula, instructions)), state)
+            if first != state:
+                cause = f"the paths {quoted(first)} and {quoted(state)} collect the same formula"
+                self.reading.warn(cause, "put <not> around a success", path.line, path.path)
 
     def _record_missing_failure(self, fork: Element) -> None:
         if len(fork.children) > 1 or not _SUCCESS.fullmatch(fork.children[0].get("state")):
@@ -223,7 +223,7 @@ class Walker:
     def _sequence(self, tree: Tree, reference: Element) -> Element:
         """SCRAM lets a tree end in another's sequence."""
         name = reference.require("name")
-        owners = [each for each in self.trees.values() if name in each.sequences]
+        owners = [owner for owner in self.trees.values() if name in owner.sequences]
         owner = owners[0] if len(owners) == 1 else tree
         self.entered.setdefault(owner.name, owner)
         return named(owner.sequences, reference, "sequence")
@@ -238,15 +238,16 @@ class Walker:
         condition = self._value(test, walk)
         ways = {True: walk.then(arms[:1], callers), False: walk.then(arms[1:], callers)}
         is_constant = all(step.operation not in ("parameter", "time") for step in condition.steps)
-        if is_constant and (number := Constants({}).number(condition.steps)).is_finite():
-            return [ways[bool(number)]]
+        if is_constant:
+            number = Constants({}).number(condition.steps)
+            if number.is_finite():
+                return [ways[bool(number)]]
         # A parameter can still be set, so both ways are kept.
-        return [
-            replace(
-                way, path=way.path._replace(conditions=(*way.path.conditions, (condition, truth)))
-            )
-            for truth, way in ways.items()
-        ]
+        walks = []
+        for truth, way in ways.items():
+            conditions = (*way.path.conditions, (condition, truth))
+            walks.append(replace(way, path=way.path._replace(conditions=conditions)))
+        return walks
 
     def _with_house_event(self, walk: _Walk, element: Element) -> _Walk:
         direction = element.get("direction") or "forward"
@@ -257,13 +258,11 @@ class Walker:
         if direction != "backward":
             walk = replace(walk, house_events={**walk.house_events, **setting})
         if direction != "forward":
-            formulas = tuple(
-                each._replace(
-                    house_events=tuple(sorted((dict(each.house_events) | setting).items()))
-                )
-                for each in walk.path.formulas
-            )
-            walk = replace(walk, path=walk.path._replace(formulas=formulas))
+            formulas = []
+            for formula in walk.path.formulas:
+                settings = dict(formula.house_events) | setting
+                formulas.append(formula._replace(house_events=tuple(sorted(settings.items()))))
+            walk = replace(walk, path=walk.path._replace(formulas=tuple(formulas)))
         return walk
 
     def _value(self, expression: Element, walk: _Walk) -> Value:
@@ -278,32 +277,29 @@ class Walker:
             return name == self._initiator
         state = element.require("state")
         if name not in walk.states:
-            known = {key: key for each in self.trees.values() for key in each.functional_events}
+            known = {key: key for tree in self.trees.values() for key in tree.functional_events}
             named(known, element, "functional event")
         return walk.states.get(name) == state
 
     def warn_of_tests(self) -> None:
-        """A test for a state that no fork has is always false."""
-        holders = [
-            each.element
-            for kind in ("event-tree", "rule")
-            for each in self.scopes.constructs[kind].values()
-        ]
-        elements = [each for holder in holders for each in post_order(holder)]
-        forks = (each for each in elements if each.tag == "fork")
-        states = {
-            (fork.get("functional-event"), each.get("state"))
-            for fork in forks
-            for each in fork.children
-        }
-        for test in (each for each in elements if each.tag == "test-functional-event"):
-            name, state = test.get("name"), test.get("state")
-            if (name, state) not in states:
-                cause = f"no path gives {quoted(name)} the state {quoted(state)}"
-                hint = suggestion(
-                    state, sorted(own for key, own in states if key == name), "check it"
-                )
-                self.reading.warn(cause, hint, test.line, test.path)
+        """Warn of a test for a state that no fork has, since it is always false."""
+        elements = []
+        for kind in ("event-tree", "rule"):
+            for definition in self.scopes.constructs[kind].values():
+                elements += post_order(definition.element)
+        states: dict[str, set[str]] = defaultdict(set)  # by functional event
+        for element in elements:
+            if element.tag == "fork":
+                heading = element.get("functional-event")
+                states[heading].update(path.get("state") for path in element.children)
+        for element in elements:
+            if element.tag != "test-functional-event":
+                continue
+            heading, state = element.get("name"), element.get("state")
+            if state not in states[heading]:
+                cause = f"no path gives {quoted(heading)} the state {quoted(state)}"
+                hint = suggestion(state, sorted(states[heading]), "check it")
+                self.reading.warn(cause, hint, element.line, element.path)
 
 
 def _called(definition: Element, callers: frozenset[Element], call: Element) -> frozenset[Element]:
@@ -327,20 +323,18 @@ def _branch(holder: Element) -> list[Element]:
 
 
 def _instructions(holder: Element) -> list[Element]:
-    _check_instructions(content := content_of(holder))
+    content = content_of(holder)
+    _check_instructions(content)
     return content
 
 
 def _check_instructions(elements: list[Element]) -> None:
-    for each in elements:
-        if each.tag in _REFUSED:
-            raise each.error(
-                f"<{each.tag}> is not supported", "switch between the two forms with a house event"
-            )
-        if each.tag not in _INSTRUCTIONS:
-            hint = (
-                "it must come last in its path"
-                if each.tag in _ENDINGS
-                else suggestion(each.tag, _INSTRUCTIONS)
-            )
-            raise each.error(f"<{each.tag}> is no instruction", hint)
+    for element in elements:
+        tag = element.tag
+        if tag in _REFUSED:
+            hint = "switch between the two forms with a house event"
+            raise element.error(f"<{tag}> is not supported", hint)
+        if tag in _ENDINGS:
+            raise element.error(f"<{tag}> is no instruction", "it must come last in its path")
+        if tag not in _INSTRUCTIONS:
+            raise element.error(f"<{tag}> is no instruction", suggestion(tag, _INSTRUCTIONS))

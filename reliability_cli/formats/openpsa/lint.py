@@ -9,8 +9,9 @@ from reliability_cli.formats.parsing.xml_tree import Element, post_order
 
 _TIMES, _RATES = ("hours", "years"), ("hours-1", "years-1", "fit")
 _UNITS = (*_TIMES, *_RATES, "bool", "int", "float", "demands")
+_MOST_UNKNOWN_UNITS = 9
 _ATTRIBUTES = ("name", "role", "unit")
-# For each argument of a built-in, the units that it cannot have.
+# Each argument of a built-in cannot have these units.
 _WRONG_UNITS = {
     "exponential": (_TIMES, _RATES),
     "GLM": (_TIMES + _RATES, _TIMES, _TIMES, _RATES),
@@ -25,8 +26,10 @@ def about_definitions(definitions: Iterable[Definition], reading: Reading) -> No
             continue
         # A blank marks an attribute of another namespace, which is some other tool's.
         stray = [key for key in element.attributes if key not in _ATTRIBUTES and " " not in key]
-        found = [f"the attribute {quoted(key)}" for key in stray]
-        for what in found + [f"the text {quoted(element.text)}"] * bool(element.text):
+        ignored = [f"the attribute {quoted(key)}" for key in stray]
+        if element.text:
+            ignored.append(f"the text {quoted(element.text)}")
+        for what in ignored:
             hint = 'write a value as an element, such as <float value="…"/>, and words in <label>'
             _warn(reading, element, f"{what} of {quoted(name)} is ignored", hint)
 
@@ -40,7 +43,8 @@ def about_units(definitions: Iterable[Definition], scopes: Scopes, reading: Read
                 first.setdefault(unit, element)
             if element.tag in _WRONG_UNITS:
                 _about_arguments(element, definition.scope, scopes, reading)
-    for unit in [each for each in first if each not in _UNITS][: len(_UNITS)]:
+    unknown = [unit for unit in first if unit not in _UNITS]
+    for unit in unknown[:_MOST_UNKNOWN_UNITS]:
         cause = f"the unit {quoted(unit)} is unknown, and the value is used as it stands"
         _warn(reading, first[unit], cause, suggestion(unit, _UNITS))
     units = [unit for unit in first if unit in _TIMES + _RATES]
@@ -60,8 +64,13 @@ def about_units(definitions: Iterable[Definition], scopes: Scopes, reading: Read
 
 def _with_expression(definition: Definition) -> Iterator[Element]:
     yield definition.element
-    if (body := definition.body()) is not None:
-        yield from post_order(body) if body.children else (body,)
+    body = definition.body()
+    if body is None:
+        return
+    if body.children:
+        yield from post_order(body)
+    else:  # nearly every event is one number, so this saves time
+        yield body
 
 
 def _about_arguments(call: Element, scope: str, scopes: Scopes, reading: Reading) -> None:
@@ -73,7 +82,8 @@ def _about_arguments(call: Element, scope: str, scopes: Scopes, reading: Reading
         if argument.tag != "parameter":
             continue
         parameter = scopes.find(argument, scope)
-        if (unit := parameter.element.get("unit") or argument.get("unit")) in wrong:
+        unit = parameter.element.get("unit") or argument.get("unit")
+        if unit in wrong:
             cause = f"argument {position} of <{call.tag}> cannot be in {unit}"
             hint = "check the order of the arguments; a rate is 1 over a mean life"
             _warn(reading, argument, f"{cause}, as {quoted(parameter.name)} is", hint)

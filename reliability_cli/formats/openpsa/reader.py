@@ -1,12 +1,12 @@
 """Fault trees and event trees in the Open-PSA Model Exchange Format."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from reliability_cli.errors import MOST_PROBLEMS, InputError, Place, Problem, Problems, quoted
 from reliability_cli.formats.fault_trees.assembly import linked
-from reliability_cli.formats.fault_trees.lint import about_undefined
+from reliability_cli.formats.fault_trees.lint import about_undefined, inputs_of
 from reliability_cli.formats.openpsa import dependence, event_trees, includes, lint, values
 from reliability_cli.formats.openpsa.formulas import terms_of
 from reliability_cli.formats.openpsa.scope import ROOTS, Definition, Scopes, label_of
@@ -14,11 +14,25 @@ from reliability_cli.formats.parsing.infix import Term
 from reliability_cli.formats.parsing.linker import references
 from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.model.components import Component, limit_components
+from reliability_cli.model.dependence import Alignment, CommonCause
 from reliability_cli.model.dependencies import dependency_order
 from reliability_cli.model.event_trees import EventTree
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression
 from reliability_cli.model.values.value import Parameter, Value, parameters_in
+
+
+@dataclass
+class _Logic:
+    """What a file defines, apart from its basic events and its event trees."""
+
+    gates: dict[str, list[Term]] = field(default_factory=dict)  # house events are here too
+    house_events: dict[str, bool] = field(default_factory=dict)
+    parameters: dict[str, Parameter] = field(default_factory=dict)
+    groups: list[CommonCause] = field(default_factory=list)
+    member_probabilities: dict[str, Value] = field(default_factory=dict)
+    substitutions: dict[str, list[Term]] = field(default_factory=dict)
+    alignments: dict[str, Alignment] = field(default_factory=dict)
 
 
 def read(text: str, path: str, reading: Reading) -> Model:
@@ -30,95 +44,100 @@ def read(text: str, path: str, reading: Reading) -> Model:
     scopes = Scopes(roots, problems, reading)
     problems.check()  # references into a refused construct would only add noise
 
-    parts: dict[str, list[Term]] = {}
-    house_events: dict[str, bool] = {}
-    parameters: dict[str, Parameter] = {}
-    for definition in scopes.definitions:
-        try:
-            if definition.kind == "gate":
-                parts[definition.name] = terms_of(definition, scopes, problems, reading)
-            elif definition.kind == "house-event":
-                parts[definition.name] = [Term("house", name=definition.name)]
-                house_events[definition.name] = _house_event(definition, reading)
-            elif definition.kind == "parameter":
-                parameters[definition.name] = values.parameter(definition, scopes, reading)
-        except InputError as error:
-            problems.record(error)
-    in_gates = {term.name for terms in parts.values() for term in references(terms)}
-    groups, alignments, substitutions = [], {}, []
-    of_members: dict[str, Value] = {}
-    kinds = (scopes.constructs[kind] for kind in ("CCF-group", "substitution", "alignment"))
-    for definition in (each for kind in kinds for each in kind.values()):
-        with problems.at(definition.element.line):
-            if definition.kind == "CCF-group":
-                group, probability = dependence.common_cause(
-                    definition, scopes, reading, parameters
-                )
-                groups.append(group)
-                of_members |= dict.fromkeys(group.members, probability)
-            elif definition.kind == "alignment":
-                alignments[definition.name] = dependence.alignment(definition, scopes)
-            else:
-                substitutions.append(f"substitution {definition.name}")
-                parts[substitutions[-1]] = dependence.substitution(
-                    definition, scopes, problems, reading
-                )
+    logic = _Logic()
+    _read_definitions(logic, scopes, problems, reading)
+    _read_constructs(logic, scopes, problems, reading)
     problems.check()
-    layer = event_trees.read_layer(scopes, in_gates, parameters, problems, reading)
-    parts |= layer.formulas
+    in_gates = inputs_of(logic.gates)
+    layer = event_trees.read_layer(scopes, in_gates, logic.parameters, problems, reading)
+    formulas = {**logic.gates, **logic.substitutions, **layer.formulas}
     undefined_gates = _undefined_gates(scopes, reading)
     for name in undefined_gates:
-        parts[name] = [Term("constant", value=1)]
-        scopes.undefined.pop(name, None)
-    used = {*layer.roots, *(term.name for terms in parts.values() for term in references(terms))}
-    tops = [d.name for d in scopes.definitions if d.kind == "gate" and d.name not in in_gates]
-    if not (tops or layer.trees):  # a file of data, which `info` describes
-        used.update(each.name for each in scopes.definitions)
-    groups = [group for group in groups if not used.isdisjoint(group.members)]
-    used.update(member for group in groups for member in group.members)
-    events = [d for d in scopes.definitions if d.kind == "basic-event" and d.name in used]
-    limit_components(len(events) + len(scopes.undefined))
+        formulas[name] = [Term("constant", value=1)]
+        scopes.undefined_events.pop(name, None)
 
+    tops = [gate.name for gate in scopes.of_kind("gate") if gate.name not in in_gates]
+    used = {*layer.roots, *inputs_of(formulas)}
+    if not (tops or layer.trees):  # this is a file of data, which `info` describes
+        used.update(definition.name for definition in scopes.definitions)
+    groups = [group for group in logic.groups if not used.isdisjoint(group.members)]
+    used.update(member for group in groups for member in group.members)
+    events = [event for event in scopes.of_kind("basic-event") if event.name in used]
+    limit_components(len(events) + len(scopes.undefined_events))
     components = []
     for event in events:
         try:
-            components.append(_as_member(values.basic_event(event, scopes, reading), of_members))
+            component = values.basic_event(event, scopes, reading)
+            components.append(_as_member(component, logic.member_probabilities))
         except InputError as error:
             problems.record(error)
     problems.check()
 
-    structure = _structure(parts, list(dict.fromkeys([*tops, *layer.roots])), scopes)
-    lint.about_definitions([d for d in scopes.definitions if d.kind != "basic-event"], reading)
-    lint.about_definitions(events, reading)
-    frequencies = _frequency_parameters(layer.trees, components, parameters)
-    timed = [d for d in scopes.definitions if d.kind == "parameter" and d.name not in frequencies]
+    structure = _structure(formulas, list(dict.fromkeys([*tops, *layer.roots])), scopes)
+    lint.about_definitions([*scopes.of_kind("gate", "house-event", "parameter"), *events], reading)
+    frequencies = _frequency_parameters(layer.trees, components, logic.parameters)
+    timed = [
+        parameter for parameter in scopes.of_kind("parameter") if parameter.name not in frequencies
+    ]
     time_unit = lint.about_units(timed + events, scopes, reading)
-    if undefined := [Component(n, place=d.element.place) for n, d in scopes.undefined.items()]:
-        defined = [d for d in scopes.definitions if d.kind == "basic-event"]
-        with_data = [each.name for each in defined if each.body() is not None]
-        about_undefined(undefined, with_data, parts, reading)
+    undefined = [
+        Component(name, place=event.element.place)
+        for name, event in scopes.undefined_events.items()
+    ]
+    if undefined:
+        with_data = [event.name for event in scopes.of_kind("basic-event") if event.body()]
+        about_undefined(undefined, with_data, formulas, reading)
+    labels = {gate.name: gate.label for gate in scopes.of_kind("gate", "house-event")}
     return Model(
         Path(path).stem,
         path,
         (*components, *undefined),
         structure,
         tuple(tops),
-        roots[0].attributes.get("name", ""),
-        label_of(roots[0]),
-        parameters=parameters,
+        title=roots[0].attributes.get("name", ""),
+        description=label_of(roots[0]),
+        parameters=logic.parameters,
         time_unit=time_unit,
-        house_events=house_events,
-        descriptions={
-            each.name: label
-            for each in scopes.definitions
-            if each.kind in ("gate", "house-event") and (label := each.label)
-        },
+        house_events=logic.house_events,
+        descriptions={name: label for name, label in labels.items() if label},
         common_causes=tuple(groups),
-        alignments=alignments,
-        substitutions=tuple(substitutions),
+        alignments=logic.alignments,
+        substitutions=tuple(logic.substitutions),
         event_trees=layer.trees,
         undefined_gates=undefined_gates,
     )
+
+
+def _read_definitions(logic: _Logic, scopes: Scopes, problems: Problems, reading: Reading) -> None:
+    for definition in scopes.definitions:
+        name = definition.name
+        try:
+            if definition.kind == "gate":
+                logic.gates[name] = terms_of(definition, scopes, problems, reading)
+            elif definition.kind == "house-event":
+                logic.gates[name] = [Term("house", name=name)]
+                logic.house_events[name] = _house_event(definition, reading)
+            elif definition.kind == "parameter":
+                logic.parameters[name] = values.parameter(definition, scopes, reading)
+        except InputError as error:
+            problems.record(error)
+
+
+def _read_constructs(logic: _Logic, scopes: Scopes, problems: Problems, reading: Reading) -> None:
+    for definition in scopes.constructs["CCF-group"].values():
+        with problems.at(definition.element.line):
+            group, probability = dependence.common_cause(
+                definition, scopes, reading, logic.parameters
+            )
+            logic.groups.append(group)
+            logic.member_probabilities |= dict.fromkeys(group.members, probability)
+    for name, definition in scopes.constructs["substitution"].items():
+        with problems.at(definition.element.line):
+            terms = dependence.substitution(definition, scopes, problems, reading)
+            logic.substitutions[f"substitution {name}"] = terms
+    for name, definition in scopes.constructs["alignment"].items():
+        with problems.at(definition.element.line):
+            logic.alignments[name] = dependence.alignment(definition, scopes)
 
 
 def _undefined_gates(scopes: Scopes, reading: Reading) -> dict[str, Problem]:
@@ -161,13 +180,13 @@ def _frequency_parameters(
     return named | (needed_by(frequencies) - needed_by(others))
 
 
-def _as_member(event: Component, of_members: Mapping[str, Value]) -> Component:
-    if event.name not in of_members:
+def _as_member(event: Component, probabilities: Mapping[str, Value]) -> Component:
+    if event.name not in probabilities:
         return event
     if event.has_data:
         cause = f"{quoted(event.name)} has a probability of its own, and one from its group"
         raise InputError(cause, "keep the group's", *event.place)
-    return replace(event, data={"q": of_members[event.name]})
+    return replace(event, data={"q": probabilities[event.name]})
 
 
 def _house_event(definition: Definition, reading: Reading) -> bool:
@@ -179,15 +198,14 @@ def _house_event(definition: Definition, reading: Reading) -> bool:
     return body is not None and values.truth(body)
 
 
-def _structure(parts: Mapping[str, list[Term]], tops: list[str], scopes: Scopes) -> Expression:
+def _structure(formulas: Mapping[str, list[Term]], tops: list[str], scopes: Scopes) -> Expression:
     try:
-        return linked(parts, tops)
+        return linked(formulas, tops)
     except InputError:
         # A term knows its line but not its file, so the loop is found again, with both.
-        inputs = {
-            d.name: [(t.name, Place(d.element.path, t.line)) for t in references(parts[d.name])]
-            for d in scopes.definitions
-            if d.kind == "gate"
-        }
+        inputs = {}
+        for gate in scopes.of_kind("gate"):
+            terms = references(formulas[gate.name])
+            inputs[gate.name] = [(term.name, Place(gate.element.path, term.line)) for term in terms]
         dependency_order(inputs, iter, "gate")
         raise

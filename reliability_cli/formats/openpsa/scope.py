@@ -30,12 +30,13 @@ _UNSUPPORTED = {
 
 class Definition(NamedTuple):
     kind: str
-    name: str  # with its containers before it, if it is private
+    name: str  # a private name has its containers before it
     scope: str
     element: Element
 
     def body(self) -> Element | None:
-        if len(children := self.element.children) == 1 and children[0].tag not in _REMARKS:
+        children = self.element.children
+        if len(children) == 1 and children[0].tag not in _REMARKS:
             return children[0]
         content = content_of(self.element)
         if len(content) > 1:
@@ -60,13 +61,13 @@ def content_of(element: Element) -> list[Element]:
 
 
 def children_by_tag(element: Element, tags: Sequence[str]) -> dict[str, list[Element]]:
-    found: dict[str, list[Element]] = {tag: [] for tag in tags}
+    by_tag: dict[str, list[Element]] = {tag: [] for tag in tags}
     for child in content_of(element):
-        if child.tag not in found:
+        if child.tag not in by_tag:
             cause = f"<{child.tag}> cannot stand in <{element.tag}>"
             raise child.error(cause, suggestion(child.tag, tags))
-        found[child.tag].append(child)
-    return found
+        by_tag[child.tag].append(child)
+    return by_tag
 
 
 def only_child(holder: Element) -> Element:
@@ -91,8 +92,9 @@ class Scopes:
 
     def __init__(self, roots: Sequence[Element], problems: Problems, reading: Reading) -> None:
         self.definitions: list[Definition] = []
-        self.undefined: dict[str, Definition] = {}  # basic events, each at its first reference
-        self.undefined_gates: dict[str, Definition] = {}  # likewise
+        # What the file does not define has its first reference as its element.
+        self.undefined_events: dict[str, Definition] = {}
+        self.undefined_gates: dict[str, Definition] = {}
         self.constructs: dict[str, dict[str, Definition]] = {
             kind: {} for kind in _CONSTRUCTS.values()
         }
@@ -100,6 +102,7 @@ class Scopes:
         self._reading = reading
         self._containers: set[str] = set()
         self._private: dict[str, Definition] = {}
+        # A key says whether it names a parameter, since those have names of their own.
         self._by_path: dict[tuple[bool, str], Definition] = {}
         self._public: dict[tuple[bool, str], Definition] = {}
         waiting = [(root, "", False) for root in reversed(roots)]
@@ -117,35 +120,46 @@ class Scopes:
             with problems.at(member.line):
                 self._define_member(member, scope, private)
 
+    def of_kind(self, *kinds: str) -> list[Definition]:
+        return [definition for definition in self.definitions if definition.kind in kinds]
+
     def find(self, reference: Element, scope: str) -> Definition:
         name = reference.require("name")
-        kind = (reference.get("type") or "event") if reference.tag == "event" else reference.tag
+        kind = reference.tag
+        if kind == "event" and reference.get("type"):
+            kind = reference.get("type")
         is_parameter = kind == "parameter"
-        found = (
+        definition = (
             self._by_path.get((is_parameter, f"{scope}{name}"))
             or self._public.get((is_parameter, name))
             or self._by_path.get((is_parameter, name))
             or self._in_outer_scope(is_parameter, name, scope)
             or self._implicit(reference, kind, name)
         )
-        if kind != found.kind and kind != "event":
-            cause = f"{quoted(name)} is a {found.kind}, not a {kind}"
-            hint = f"refer to it with <{found.kind}>"
+        if kind != definition.kind and kind != "event":
+            cause = f"{quoted(name)} is a {definition.kind}, not a {kind}"
+            hint = f"refer to it with <{definition.kind}>"
             if kind not in EVENTS:
                 raise reference.error(cause, hint)
             # Events of all kinds share their names, so there is only one that it can be.
             self._reading.warn(cause, hint, reference.line, reference.path)
-        return found
+        return definition
 
     def _in_outer_scope(self, is_parameter: bool, name: str, scope: str) -> Definition | None:
-        while scope := scope[: scope.rfind(".", 0, -1) + 1]:
-            if found := self._by_path.get((is_parameter, scope + name)):
-                return found
+        """Look in each container around `scope`, which ends with a point, the innermost first."""
+        containers = scope.split(".")[:-1]
+        for depth in range(len(containers) - 1, 0, -1):
+            path = ".".join([*containers[:depth], name])
+            if (is_parameter, path) in self._by_path:
+                return self._by_path[is_parameter, path]
         return None
 
     def _implicit(self, reference: Element, kind: str, name: str) -> Definition:
-        """Define what the file does not. The standard allows that for a basic event, and
-        published models also leave gates undefined that no answer needs."""
+        """Define what the file does not.
+
+        The standard allows that for a basic event, and published models also leave gates
+        undefined that no answer needs.
+        """
         if private := self._private.get(name):
             hint = f"refer to it as {quoted(private.name)}"
             raise reference.error(f"{quoted(name)} is private to its container", hint)
@@ -153,7 +167,9 @@ class Scopes:
             return self.undefined_gates.setdefault(name, Definition("gate", name, "", reference))
         is_path = "." in name and name.partition(".")[0] in self._containers
         if kind in ("event", "basic-event") and not is_path:
-            return self.undefined.setdefault(name, Definition("basic-event", name, "", reference))
+            return self.undefined_events.setdefault(
+                name, Definition("basic-event", name, "", reference)
+            )
         raise self.not_defined(reference, kind, name)
 
     def not_defined(self, reference: Element, kind: str, name: str) -> InputError:
@@ -192,18 +208,22 @@ class Scopes:
         return None
 
     def _define_construct(self, kind: str, element: Element, scope: str, private: bool) -> None:
-        """What formulas never refer to: each kind has names of its own."""
+        """Define what no formula refers to. Each kind has names of its own."""
         known = self.constructs[kind]
-        name = element.get("name") or str(len(known) + 1) * (kind == "substitution")
-        name = scope * private + (name or element.require("name"))
+        if kind == "substitution" and not element.get("name"):
+            name = str(len(known) + 1)
+        else:
+            name = element.require("name")
+        if private:
+            name = scope + name
         if name in known:
             cause = f"{quoted(name)} is defined twice, first on line {known[name].element.line}"
             raise element.error(cause, "keep one, or rename it")
         known[name] = Definition(kind, name, scope, element)
-        for members in (each for each in element.children if each.tag == "members"):
-            self._members += [(member, scope, private) for member in members.children]
-        for child in element.children if kind == "event-tree" else ():
-            if _CONSTRUCTS.get(child.tag) in _OF_INITIATORS:
+        for child in element.children:
+            if child.tag == "members":
+                self._members += [(member, scope, private) for member in child.children]
+            elif kind == "event-tree" and _CONSTRUCTS.get(child.tag) in _OF_INITIATORS:
                 self._define_construct(_CONSTRUCTS[child.tag], child, scope, private)
 
     def _define_member(self, member: Element, scope: str, private: bool) -> None:
@@ -212,21 +232,26 @@ class Scopes:
                 "a member of a group must be a basic event", 'write <basic-event name="…"/>'
             )
         name = member.require("name")
-        if (False, scope + name) not in self._by_path and (
-            private or (False, name) not in self._public
-        ):
+        is_defined_here = (False, scope + name) in self._by_path
+        is_defined_in_public = not private and (False, name) in self._public
+        if not (is_defined_here or is_defined_in_public):
             self._define("basic-event", member, scope, private)
 
     def _define(self, kind: str, element: Element, scope: str, private: bool) -> None:
         name = element.require("name")
         definition = Definition(kind, scope + name if private else name, scope, element)
         is_parameter = kind == "parameter"
-        places = [(self._by_path, scope + name)] if scope or private else []
-        for table, key in places + [(self._public, name)] * (not private):
+        entries = []
+        if scope or private:
+            entries.append((self._by_path, scope + name))
+        if not private:
+            entries.append((self._public, name))
+        for table, key in entries:
             first = table.setdefault((is_parameter, key), definition)
             if first is not definition:
                 cause = f"{quoted(name)} is defined twice, first on line {first.element.line}"
-                cause += f" of {first.element.path}" * (first.element.path != element.path)
+                if first.element.path != element.path:
+                    cause += f" of {first.element.path}"
                 raise element.error(cause, "keep one, or rename it")
         if private:
             self._private.setdefault(name, definition)

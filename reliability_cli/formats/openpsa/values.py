@@ -66,7 +66,7 @@ def value(
     is_probability: bool = False,
     test: Callable[[Element], bool] | None = None,
 ) -> Value:
-    """In an event tree, `test` answers the tests of events for the path at hand."""
+    """Read an expression. In an event tree, `test` answers the tests of events on this path."""
     steps: list[Step] = []
     for element in post_order(expression):
         if element.text:
@@ -76,12 +76,11 @@ def value(
         elif element.tag in _TESTS and test:
             steps.append(Step("number", 0, Decimal(test(element))))
         elif element.tag not in _PAIRS:
-            step = _step(element, sum(1 + (each.tag in _PAIRS) for each in element.children))
+            arity = sum(2 if child.tag in _PAIRS else 1 for child in element.children)
+            step = _step(element, arity)
             if element.tag == "histogram":
-                arguments, is_whole = steps[-step.arity :], element is expression
-                chosen = histograms.operation(
-                    element, arguments, is_probability and is_whole, reading
-                )
+                gives_probability = is_probability and element is expression
+                chosen = histograms.operation(element, steps[-arity:], gives_probability, reading)
                 step = Step(chosen, step.arity)
             elif element.tag == "int" and step.number != int(step.number):
                 cause = f"the <int> {element.get('value')} is not whole, and is not rounded"
@@ -90,20 +89,25 @@ def value(
         elif (
             len(element.children) != 2
             or element is expression
-            or any(each.tag in _PAIRS for each in element.children)
+            or any(child.tag in _PAIRS for child in element.children)
         ):
             raise element.error(f"<{element.tag}> is malformed", "give it two expressions")
     return Value(tuple(steps), "", Place(expression.path, expression.line))
 
 
-def drawn_once(found: Value, name: str, parameters: dict[str, Parameter]) -> Value:
+def drawn_once(expression: Value, name: str, parameters: dict[str, Parameter]) -> Value:
     """A value with a deviate becomes a parameter, so that one draw serves all that use it."""
-    if not any(step.operation in DEVIATES for step in found.steps):
-        return found
+    if not any(step.operation in DEVIATES for step in expression.steps):
+        return expression
+    return added(Parameter(expression), name, parameters)
+
+
+def added(parameter: Parameter, name: str, parameters: dict[str, Parameter]) -> Value:
+    """Add a parameter under a name that is free, and return a reference to it."""
     while name in parameters:
         name += "_"
-    parameters[name] = Parameter(found)
-    return Value((Step("parameter", name=name),), "", found.place)
+    parameters[name] = parameter
+    return Value((Step("parameter", name=name),), "", parameter.value.place)
 
 
 def _warn_of_content(element: Element, reading: Reading) -> None:
@@ -113,9 +117,9 @@ def _warn_of_content(element: Element, reading: Reading) -> None:
 
 
 def _reference(reference: Element, definition: Definition) -> Step:
-    units = reference.get("unit"), definition.element.get("unit")
-    if all(units) and units[0] != units[1]:
-        cause = f"the parameter {quoted(definition.name)} is in {units[1]}, not {units[0]}"
+    expected, declared = reference.get("unit"), definition.element.get("unit")
+    if expected and declared and expected != declared:
+        cause = f"the parameter {quoted(definition.name)} is in {declared}, not {expected}"
         raise reference.error(cause, "convert the value: units are not converted")
     if reference.children:
         cause = f"the reference to the parameter {quoted(definition.name)} holds an expression"
@@ -141,7 +145,7 @@ def _step(element: Element, arity: int) -> Step:
         cause = f"<{tag}> is not supported outside an event tree's instructions"
         raise element.error(cause, "test it in an <if>, and set a house event there")
     if tag == "extern-function" or (tag == "periodic-test" and arity > 5):
-        form = " with test durations" * (tag == "periodic-test")
+        form = " with test durations" if tag == "periodic-test" else ""
         raise element.error(f"<{tag}>{form} is not supported", "give its value as a <float>")
     if tag == "exponential" and arity == 4:  # the standard's table of built-ins calls GLM so
         return Step("GLM", arity)

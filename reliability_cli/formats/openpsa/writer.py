@@ -1,7 +1,8 @@
-"""Writes a model in the Open-PSA Model Exchange Format."""
+"""The writer of a model in the Open-PSA Model Exchange Format."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from reliability_cli.errors import listed, quoted
 from reliability_cli.formats.openpsa.writer_event_trees import EventTreeWriter
@@ -40,12 +41,19 @@ REFUSED: Mapping[str, str] = {"upgrades": UPGRADES_APART, "undefined_gates": "de
 _MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor", "phi": "phi-factor"}
 
 
+class _Side(NamedTuple):
+    """The hypothesis or the target of a substitution."""
+
+    position: int
+    is_negated: bool = False
+
+
 def keeps_copies(_model: Model) -> bool:
     return False
 
 
 def write(model: Model, notes: list[str]) -> str:
-    """`model` has no scenario and no copies."""
+    """Return the text of a model that has no scenario and no copies."""
     _check(model, notes)
     tree = boolean_form(model, notes)
     if tree.roots and not tree.fault_tree:
@@ -56,34 +64,31 @@ def write(model: Model, notes: list[str]) -> str:
     named = {node.name: node for node in tree.nodes if node.operation == "named"}
     implications = {name: _implication(tree, named.pop(name)) for name in model.substitutions}
     events = Names([*model.names, *model.house_events, *named, *model.functions], identifier)
-    outside = [at for pair in implications.values() for at, _ in pair]
-    paths = (path for each in model.event_trees.values() for path in each.paths)
-    collected = {each.root: tree.roots[each.root] for path in paths for each in path.formulas}
+    paths = (path for event_tree in model.event_trees.values() for path in event_tree.paths)
+    collected = dict.fromkeys(formula.root for path in paths for formula in path.formulas)
+    outside = [side.position for sides in implications.values() for side in sides]
+    outside += [tree.roots[root] for root in collected]
     tops = replace(tree, roots={name: tree.roots[name] for name in model.functions})
-    gates = GateWriter(tops, [*outside, *collected.values()], events, model)
+    gates = GateWriter(tops, outside, events, model)
     notes += gates.notes
-    formulas = {root: gates.formulas[at] for root, at in collected.items()}
+    formulas = {root: gates.formulas[tree.roots[root]] for root in collected}
     trees = EventTreeWriter(model.event_trees, formulas, events, values, notes)
     members = {name for group in model.common_causes for name in group.members}
     _note_unused(model, tree, named, gates.written | members, notes)
 
     groups = Names([group.name for group in model.common_causes], identifier)
-    components = {each.name: each for each in model.components}
-    title = model.title or model.name
-    fault_tree = tag("define-fault-tree", *label(model.title), *gates.gates, name=identifier(title))
-    root = tag(
-        "opsa-mef",
-        *label(model.description),
-        *trees.definitions(),
-        *[fault_tree] * bool(gates.gates or model.title),
-        *(_group(each, groups, events, components, values, notes) for each in model.common_causes),
-        *_substitutions(implications, gates.formulas),
-        *_alignments(model, events, values, notes),
-        tag("model-data", *_data(model, members, events, values)),
-        name=identifier(title) * bool(model.title),
-    )
+    components = {component.name: component for component in model.components}
+    title = identifier(model.title or model.name)
+    content = [*label(model.description), *trees.definitions()]
+    if gates.gates or model.title:
+        content.append(tag("define-fault-tree", *label(model.title), *gates.gates, name=title))
+    for group in model.common_causes:
+        content.append(_group(group, groups, events, components, values, notes))
+    content += _substitutions(implications, gates.formulas)
+    content += _alignments(model, events, values, notes)
+    content.append(tag("model-data", *_data(model, members, events, values)))
     notes += note_on_names(TARGET, [events, parameters, groups])
-    return serialised(root)
+    return serialised(tag("opsa-mef", *content, name=title if model.title else ""))
 
 
 def _check(model: Model, notes: list[str]) -> None:
@@ -91,15 +96,17 @@ def _check(model: Model, notes: list[str]) -> None:
         raise refusal(TARGET, "a network", "write YAML")
     if isinstance(model.structure, Circuit):
         raise refusal(TARGET, "a circuit whose gates fail, as its inputs are random", "write YAML")
-    for each in model.components:
-        if each.states > 2:
-            what = f"the multi-state component {quoted(each.name)}"
-            raise refusal(TARGET, what, "write YAML", each.place)
+    for component in model.components:
+        if component.states > 2:
+            what = f"the multi-state component {quoted(component.name)}"
+            raise refusal(TARGET, what, "write YAML", component.place)
     if len(model.level_names) > 2:
         raise refusal(TARGET, "a multi-state system's `levels`", "write YAML")
-    named = [each.name for each in model.components if each.state_names]
-    if named := ["the system"] * bool(model.level_names) + named:
-        notes.append(f"an event has no named states, so those of {listed(named)} are left out")
+    owners = [component.name for component in model.components if component.state_names]
+    if model.level_names:
+        owners.insert(0, "the system")
+    if owners:
+        notes.append(f"an event has no named states, so those of {listed(owners)} are left out")
 
 
 def _note_unused(
@@ -108,7 +115,8 @@ def _note_unused(
     gates = (name for name, node in named.items() if not is_house_event(tree.nodes, node))
     if idle := [name for name in gates if name not in used]:
         notes.append(f"nothing uses {listed(idle)}, which is left out, as it would be a top event")
-    if tree.roots and (idle := [name for name in model.names if name not in used]):
+    idle = [name for name in model.names if name not in used]
+    if tree.roots and idle:
         notes.append(f"no gate uses {listed(idle)}, so analyses of the file will not list it")
 
 
@@ -116,42 +124,46 @@ def _with_groups_expanded(
     model: Model, tree: Expression, values: Values, notes: list[str]
 ) -> tuple[Model, Expression]:
     """Open-PSA shares out one probability. A group that shares out a rate becomes its events."""
-    components = {each.name: each for each in model.components}
+    components = {component.name: component for component in model.components}
 
-    def fits(group: CommonCause) -> bool:
+    def shares_one_probability(group: CommonCause) -> bool:
         members = [components[name] for name in group.members]
-        if not all(each.data.keys() & {"p", "q"} or each.state_probabilities for each in members):
-            return False
+        for member in members:
+            if not (member.data.keys() & {"p", "q"} or member.state_probabilities):
+                return False
         first, *others = map(values.probability, members)
-        return all(each == first for each in others)
+        return all(probability == first for probability in others)
 
-    expanded = [group.name for group in model.common_causes if not fits(group)]
+    expanded = [group.name for group in model.common_causes if not shares_one_probability(group)]
     if not expanded:
         return model, tree
     notes.append(
         f"a group in {TARGET} shares out one probability, so the common causes of "
         f"{listed(expanded)} are written as basic events"
     )
-    system, causes = resolve_data(model), dict[str, list[str]]()
-    for group in (system.groups[name] for name in expanded):
-        for event, members in group.events.items():
+    system = resolve_data(model)
+    causes: dict[str, list[str]] = {}  # by member, with its independent failure first
+    for name in expanded:
+        for event, members in system.groups[name].events.items():
             for member in members:
                 causes.setdefault(member, [member]).append(event)
-    for name in (name for own in causes.values() for name in own):
-        components[name] = system.variables[system.index(name)].written
+    for events in causes.values():
+        for event in events:
+            components[event] = system.variables[system.index(event)].written
     kept = tuple(group for group in model.common_causes if group.name not in expanded)
     model = replace(model, components=tuple(components.values()), common_causes=kept)
     return model, _with_causes(tree, causes)
 
 
 def _with_causes(tree: Expression, causes: Mapping[str, Sequence[str]]) -> Expression:
-    gates, placed = Gates(), list[int]()
+    gates = Gates()
+    placed: list[int] = []
     for node in tree.nodes:
         if node.operation == "component" and node.name in causes:
             events = [gates.append(node._replace(name=name)) for name in causes[node.name]]
             placed.append(gates.joined("or", events))
         else:
-            placed.append(gates.gate(node, [placed[at] for at in node.arguments]))
+            placed.append(gates.gate(node, [placed[argument] for argument in node.arguments]))
     roots = {name: placed[root] for name, root in tree.roots.items()}
     return replace(tree, nodes=tuple(gates.nodes), roots=roots)
 
@@ -166,55 +178,54 @@ def _group(
 ) -> Tag:
     """The group defines its members, so their descriptions can only be its attributes."""
     members = [components[name] for name in group.members]
+    content = label(groups.description(group.name, group.description))
+    attributes = []
+    for member in members:
+        if text := events.description(member.name, member.description):
+            attributes.append(tag("attribute", name=events[member.name], value=text))
+    if attributes:
+        content.append(tag("attributes", *attributes))
+    if any(member.description for member in members):
+        notes.append(
+            f"the members of {quoted(group.name)} have their descriptions as its attributes"
+        )
+    references = (tag("basic-event", name=events[name]) for name in group.members)
+    probability = values.probability(members[0])
+    assert probability is not None
     first_level = {"beta": len(members), "mgl": 2}.get(group.model, 1)
     factors = (
         tag("factor", values.expression(factor), level=str(level))
         for level, factor in enumerate(group.factors, first_level)
     )
-    attributes = [
-        tag("attribute", name=events[each.name], value=text)
-        for each in members
-        if (text := each.description or each.name * (each.name != events[each.name]))
-    ]
-    if any(each.description for each in members):
-        notes.append(
-            f"the members of {quoted(group.name)} have their descriptions as its attributes"
-        )
-    name, probability = groups[group.name], values.probability(members[0])
-    assert probability is not None
-    return tag(
-        "define-CCF-group",
-        *label(group.description or group.name * (group.name != name)),
-        *[tag("attributes", *attributes)] * bool(attributes),
-        tag("members", *(tag("basic-event", name=events[each.name]) for each in members)),
+    content += [
+        tag("members", *references),
         tag("distribution", probability),
         tag("factors", *factors),
-        name=name,
-        model=_MODELS[group.model],
-    )
+    ]
+    return tag("define-CCF-group", *content, name=groups[group.name], model=_MODELS[group.model])
 
 
-def _implication(tree: Expression, substitution: Node) -> tuple[tuple[int, bool], ...]:
-    """The hypothesis and the target of 'not hypothesis, or target', and whether to negate each."""
+def _implication(tree: Expression, substitution: Node) -> tuple[_Side, _Side]:
+    """Return the hypothesis and the target of 'not hypothesis, or target'."""
     body = substitution.arguments[0]
     is_pair = tree.nodes[body].operation == "or" and len(tree.nodes[body].arguments) == 2
     denial, target = tree.nodes[body].arguments if is_pair else (body, body)
     if tree.nodes[denial].operation == "not":
-        return (tree.nodes[denial].arguments[0], False), (target, False)
-    return (denial, True), (target, False)
+        return _Side(tree.nodes[denial].arguments[0]), _Side(target)
+    return _Side(denial, is_negated=True), _Side(target)
 
 
 def _substitutions(
-    implications: Mapping[str, tuple[tuple[int, bool], ...]], formulas: Mapping[int, Tag]
+    implications: Mapping[str, tuple[_Side, _Side]], formulas: Mapping[int, Tag]
 ) -> Iterator[Tag]:
-    own = {name: name.removeprefix("substitution ") for name in implications}
-    names = Names(own.values(), identifier)
-    for name, pair in implications.items():
-        hypothesis, target = (
-            tag("not", formulas[at]) if flip else formulas[at] for at, flip in pair
-        )
-        body = tag("hypothesis", hypothesis), tag("target", target)
-        yield definition("substitution", names[own[name]], own[name], "", *body)
+    def formula(side: _Side) -> Tag:
+        return tag("not", formulas[side.position]) if side.is_negated else formulas[side.position]
+
+    originals = [name.removeprefix("substitution ") for name in implications]
+    names = Names(originals, identifier)
+    for original, (hypothesis, target) in zip(originals, implications.values()):
+        body = tag("hypothesis", formula(hypothesis)), tag("target", formula(target))
+        yield definition("substitution", names[original], original, "", *body)
 
 
 def _alignments(model: Model, events: Names, values: Values, notes: list[str]) -> Iterator[Tag]:
@@ -224,7 +235,10 @@ def _alignments(model: Model, events: Names, values: Values, notes: list[str]) -
             if any(step.operation == "parameter" for step in fraction.steps):
                 notes.append(f"the fraction of the phase {quoted(name)} is written as its number")
             share = number(values.constants.number(fraction.steps)).attributes["value"]
-            body = (tag("set-house-event", truth(v), name=events[n]) for n, v in settings.items())
+            body = (
+                tag("set-house-event", truth(is_on), name=events[house_event])
+                for house_event, is_on in settings.items()
+            )
             phases.append(
                 definition("phase", names[name], name, description, *body, time_fraction=share)
             )
@@ -237,6 +251,9 @@ def _data(model: Model, members: set[str], events: Names, values: Values) -> Ite
     for name, is_on in model.house_events.items():
         description = model.descriptions.get(name, "")
         yield definition("house-event", events[name], name, description, truth(is_on))
-    for each in (each for each in model.components if each.name not in members):
-        body = filter(None, [values.probability(each)])
-        yield definition("basic-event", events[each.name], each.name, each.description, *body)
+    for event in model.components:
+        if event.name in members:
+            continue
+        probability = values.probability(event)
+        body = [] if probability is None else [probability]
+        yield definition("basic-event", events[event.name], event.name, event.description, *body)

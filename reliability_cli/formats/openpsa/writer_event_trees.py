@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import takewhile
 from typing import NamedTuple
 
 from reliability_cli.formats.openpsa.writer_values import Values
@@ -17,7 +16,10 @@ from reliability_cli.formats.openpsa.writer_xml import (
 from reliability_cli.formats.parsing.writing import Names, note_on_names
 from reliability_cli.model.event_trees import Collected, EventTree, Path
 
-_Heading = tuple[int, int]  # how often the path has asked it before, in linked trees; its position
+
+class _Heading(NamedTuple):
+    repeat: int  # the path has asked it this often before, in linked trees
+    position: int
 
 
 class _Branch(NamedTuple):
@@ -25,7 +27,8 @@ class _Branch(NamedTuple):
 
     sequence: str
     turns: Mapping[_Heading, str]
-    instructions: Sequence[Sequence[Tag]]  # those of its formulas, and those of its factors
+    formulas: Sequence[Tag]  # the instructions that collect them
+    factors: Sequence[Tag]
 
 
 class EventTreeWriter:
@@ -42,16 +45,19 @@ class EventTreeWriter:
         self._trees, self._formulas, self._events = trees, formulas, events
         self._values, self._notes = values, notes
         self._initiators = Names(trees, identifier)
-        self._names = Names((n for tree in trees.values() for n in tree.sequences), identifier)
+        names = (name for tree in trees.values() for name in tree.sequences)
+        self._names = Names(names, identifier)
         # SCRAM wants a sequence's name defined once in a file, so the trees share it if they can.
         self._sequences: dict[tuple[str, str], str] = {}  # by name and description
 
     def definitions(self) -> Iterator[Tag]:
-        for name, tree in self._trees.items():
-            own = self._initiators[name]
-            body = [self._values.frequency(name)] if tree.frequency else []
-            yield definition("initiating-event", own, name, tree.description, *body, event_tree=own)
-            yield self._tree(own, tree)
+        for initiator, tree in self._trees.items():
+            name = self._initiators[initiator]
+            body = [self._values.frequency(initiator)] if tree.frequency else []
+            yield definition(
+                "initiating-event", name, initiator, tree.description, *body, event_tree=name
+            )
+            yield self._tree(name, tree)
         consequences = list(self._consequences())
         yield from consequences
         if consequences or any(tree.frequency for tree in self._trees.values()):
@@ -61,110 +67,141 @@ class EventTreeWriter:
         self._notes += note_on_names(TARGET, [self._initiators, self._names])
 
     def _tree(self, name: str, tree: EventTree) -> Tag:
-        sequences, names = [], {}
-        for key, (_, _, description) in tree.sequences.items():
-            if (key, description) not in self._sequences:
-                is_taken = self._names[key] in self._sequences.values()
-                own = self._names.new(key) if is_taken else self._names[key]
-                self._notes += [f"the sequence {name}.{key} is called {own}"] * is_taken
-                self._sequences[key, description] = own
-                sequences.append(definition("sequence", own, key, description))
-            names[key] = self._sequences[key, description]
-        positions = {heading: at for at, heading in enumerate(tree.headings)}
-        branches = [self._branch(path, names[path.sequence], positions) for path in tree.paths]
-        headings, titles = list(tree.headings.items()), Names(tree.headings, identifier)
-        every = {(0, at) for at in positions.values()}.union(*(each.turns for each in branches))
-        forks = {
-            (repeat, at): titles.new(headings[at][0]) if repeat else titles[headings[at][0]]
-            for repeat, at in sorted(every)
-        }
+        sequences = list(self._new_sequences(name, tree))
+        headings = list(tree.headings)
+        positions = {heading: position for position, heading in enumerate(headings)}
+        branches = [self._branch(path, tree, positions) for path in tree.paths]
+        asked = {_Heading(0, position) for position in positions.values()}
+        for branch in branches:
+            asked.update(branch.turns)
+        titles = Names(headings, identifier)
+        forks, functional_events = {}, []
+        for heading in sorted(asked):
+            original = headings[heading.position]
+            forks[heading] = titles.new(original) if heading.repeat else titles[original]
+            functional_events.append(
+                definition("functional-event", forks[heading], original, tree.headings[original])
+            )
         self._notes += note_on_names(TARGET, [titles])
-        return tag(
-            "define-event-tree",
-            *(definition("functional-event", own, *headings[at]) for (_, at), own in forks.items()),
-            *sequences,
-            tag("initial-state", *_forked(branches, forks)),
-            name=name,
-        )
+        start = tag("initial-state", *_forked(branches, forks))
+        return tag("define-event-tree", *functional_events, *sequences, start, name=name)
 
-    def _branch(self, path: Path, sequence: str, positions: Mapping[str, int]) -> _Branch:
+    def _new_sequences(self, tree_name: str, tree: EventTree) -> Iterator[Tag]:
+        """Define the sequences that no earlier tree has defined."""
+        for original, sequence in tree.sequences.items():
+            if (original, sequence.description) in self._sequences:
+                continue
+            name = self._names[original]
+            if name in self._sequences.values():
+                name = self._names.new(original)
+                self._notes.append(f"the sequence {tree_name}.{original} is called {name}")
+            self._sequences[original, sequence.description] = name
+            yield definition("sequence", name, original, sequence.description)
+
+    def _branch(self, path: Path, tree: EventTree, positions: Mapping[str, int]) -> _Branch:
         turns, asked = {}, Counter[str]()
         for heading, state in path.turns:
-            turns[asked[heading], positions[heading]] = state
+            turns[_Heading(asked[heading], positions[heading])] = state
             asked[heading] += 1
-        factors = [tag("collect-expression", self._values.expression(e)) for e in path.factors]
-        return _Branch(sequence, turns, (list(self._collected(path.formulas)), factors))
+        factors = [
+            tag("collect-expression", self._values.expression(factor)) for factor in path.factors
+        ]
+        sequence = self._sequences[path.sequence, tree.sequences[path.sequence].description]
+        return _Branch(sequence, turns, list(self._collected(path.formulas)), factors)
 
     def _collected(self, formulas: Sequence[Collected]) -> Iterator[Tag]:
         """A house event that holds for the first formulas alone was set backward."""
-        settings = [dict(each.house_events) for each in formulas]
-        last_unset = {
-            name: max((at for at, own in enumerate(settings) if name not in own), default=-1)
-            for name in set().union(*settings)
-        }
-        for at, (root, occurs, own) in enumerate(formulas):
-            for name, is_on in own:
-                if at > last_unset[name] and (not at or settings[at - 1].get(name) != is_on):
+        settings = [dict(formula.house_events) for formula in formulas]
+        last_unset: dict[str, int] = dict.fromkeys(set().union(*settings), -1)
+        for position, setting in enumerate(settings):
+            last_unset |= dict.fromkeys(last_unset.keys() - setting.keys(), position)
+        for position, (root, occurs, house_events) in enumerate(formulas):
+            before = settings[position - 1] if position else {}
+            for name, is_on in house_events:
+                if position > last_unset[name] and before.get(name) != is_on:
                     yield tag("set-house-event", truth(is_on), name=self._events[name])
             formula = self._formulas[root]
             yield tag("collect-formula", formula if occurs else tag("not", formula))
-            for name, is_on in own:
-                if at < last_unset[name] and name not in settings[at + 1]:
+            for name, is_on in house_events:
+                if position < last_unset[name] and name not in settings[position + 1]:
                     switch = self._events[name]
                     yield tag("set-house-event", truth(is_on), name=switch, direction="backward")
 
     def _consequences(self) -> Iterator[Tag]:
         """A consequence is one sequence of one initiator, so an end state of several is a group."""
-        members: dict[str, dict[tuple[str, str], None]] = {}
+        members: dict[str, dict[tuple[str, str], None]] = {}  # each is an initiator and a sequence
         groups: set[str] = set()
         for initiator, tree in self._trees.items():
-            for key, (ends, end_groups, description) in tree.sequences.items():
+            for name, (ends, end_groups, description) in tree.sequences.items():
                 groups.update(end_groups)
-                place = self._initiators[initiator], self._sequences[key, description]
+                member = self._initiators[initiator], self._sequences[name, description]
                 for end in (*ends, *end_groups):
-                    members.setdefault(end, {})[place] = None
-        groups.update(end for end, own in members.items() if len(own) > 1)
-        names, holders = Names(members, identifier), dict[tuple[str, str], str]()
-        for end, own in sorted(members.items(), key=lambda pair: pair[0] in groups):
-            for place in (each for each in own if end not in groups or each not in holders):
-                holders[place] = names.new(f"{end}_{place[1]}") if end in groups else names[end]
-                body = tag("initiating-event", name=place[0]), tag("sequence", name=place[1])
-                yield definition(
-                    "consequence", holders[place], end * (end not in groups), "", *body
-                )
-            if end in groups:
-                listed = (tag("consequence", name=holders[place]) for place in own)
-                yield definition("consequence-group", names[end], end, "", *listed)
+                    members.setdefault(end, {})[member] = None
+        groups.update(end for end in members if len(members[end]) > 1)
+        names = Names(members, identifier)
+        consequences: dict[tuple[str, str], str] = {}  # by member
+        for end in members:
+            if end not in groups:
+                (member,) = members[end]
+                consequences[member] = names[end]
+                yield _consequence(names[end], end, *member)
+        for end in members:
+            if end not in groups:
+                continue
+            for member in members[end]:
+                if member not in consequences:
+                    consequences[member] = names.new(f"{end}_{member[1]}")
+                    yield _consequence(consequences[member], "", *member)
+            references = (tag("consequence", name=consequences[member]) for member in members[end])
+            yield definition("consequence-group", names[end], end, "", *references)
         self._notes += note_on_names(TARGET, [names])
 
 
+def _consequence(name: str, original: str, initiator: str, sequence: str) -> Tag:
+    body = tag("initiating-event", name=initiator), tag("sequence", name=sequence)
+    return definition("consequence", name, original, "", *body)
+
+
 def _forked(branches: Sequence[_Branch], forks: Mapping[_Heading, str]) -> list[Tag]:
-    """What all these paths collect next, then the fork that parts them, or their sequence."""
+    """Write what all these paths collect next, then the fork that parts them, or their sequence."""
     whole: list[Tag] = []
     waiting = [(branches, whole)]
     while waiting:
         branches, content = waiting.pop()
-        lengths = []
-        for lists in zip(*(each.instructions for each in branches)):
-            shared = list(takewhile(lambda row: row.count(row[0]) == len(row), zip(*lists)))
-            content += [row[0] for row in shared]
-            lengths.append(len(shared))
-        heading = min((each for branch in branches for each in branch.turns), default=None)
+        formulas = _common_start([branch.formulas for branch in branches])
+        factors = _common_start([branch.factors for branch in branches])
+        content += formulas + factors
+        heading = min((heading for branch in branches for heading in branch.turns), default=None)
         if heading is None:
             (last,) = branches
             content.append(tag("sequence", name=last.sequence))
             continue
-        states = Names(
-            (each.turns[heading] for each in branches if heading in each.turns), identifier
-        )
-        bypass, by_state = states.new("bypass"), dict[str, list[_Branch]]()
-        for sequence, turns, instructions in branches:
-            rest = {key: state for key, state in turns.items() if key != heading}
-            left = [own[length:] for own, length in zip(instructions, lengths)]
-            state = states[turns[heading]] if heading in turns else bypass
-            by_state.setdefault(state, []).append(_Branch(sequence, rest, left))
-        contents: dict[str, list[Tag]] = {state: [] for state in by_state}
-        paths = (Tag("path", {"state": state}, own) for state, own in contents.items())
+        taken = (branch.turns[heading] for branch in branches if heading in branch.turns)
+        states = Names(taken, identifier)
+        bypass = states.new("bypass")
+        by_state: dict[str, list[_Branch]] = {}
+        for branch in branches:
+            turns = dict(branch.turns)
+            state = states[turns.pop(heading)] if heading in turns else bypass
+            rest = branch._replace(
+                turns=turns,
+                formulas=branch.formulas[len(formulas) :],
+                factors=branch.factors[len(factors) :],
+            )
+            by_state.setdefault(state, []).append(rest)
+        paths = []
+        for state, onward in by_state.items():
+            inner: list[Tag] = []  # a later round fills it
+            paths.append(Tag("path", {"state": state}, inner))
+            waiting.append((onward, inner))
         content.append(tag("fork", *paths, functional_event=forks[heading]))
-        waiting += zip(by_state.values(), contents.values())
     return whole
+
+
+def _common_start(instructions: Sequence[Sequence[Tag]]) -> list[Tag]:
+    common = []
+    for steps in zip(*instructions):
+        if steps.count(steps[0]) < len(steps):
+            break
+        common.append(steps[0])
+    return common

@@ -1,12 +1,13 @@
 """Values and a component's data as the expressions of Open-PSA's stochastic layer."""
 
 from decimal import Decimal, localcontext
+from fractions import Fraction
 
 from reliability_cli.errors import quoted
 from reliability_cli.formats.openpsa.values import TAGS
 from reliability_cli.formats.openpsa.writer_xml import TARGET, Tag, definition, tag
 from reliability_cli.formats.parsing.writing import Names, refusal
-from reliability_cli.model.components import DIMENSIONS, Component
+from reliability_cli.model.components import DIMENSIONS, RATE_KEYS, Component
 from reliability_cli.model.model import Model
 from reliability_cli.model.units import FIT, unit_named
 from reliability_cli.model.values.operations import MARKS
@@ -16,6 +17,7 @@ from reliability_cli.transform.resolve import resolve_data
 
 _BASES = {"hours": "h", "hours-1": "h", "years": "y", "years-1": "y"}
 _UNITS = (*_BASES, "bool", "int", "float", "fit", "demands")
+_HOURLY_UNITS = {Fraction(1): "hours", Fraction(-1): "hours-1"}  # by the power of time
 _LEAVES = ("number", "unit", "parameter", "time", "pi")
 _KEYS = (  # these keys of a component's data can be written, and any other is refused
     "p", "q", "rate", "fit", "mttf", "mtbf", "mttr", "test_interval", "first_test",
@@ -33,25 +35,26 @@ def number(value: Decimal | int) -> Tag:
 
 
 class Values:
+    """It writes the values of one model, with the model's parameters under `names`."""
+
     def __init__(self, model: Model, names: Names, notes: list[str]) -> None:
         self._model, self._names, self._notes = model, names, notes
         self.constants = Constants(model.parameters, model.time_unit)
-        values = [each.value for each in model.parameters.values()]
-        values += [value for each in model.components for value in each.data.values()]
-        values += [v for t in model.event_trees.values() for path in t.paths for v in path.factors]
-        self._yearly = {n: t.frequency for n, t in resolve_data(model).event_trees.items()}
-        self._frequencies = {self._yearly_parameter(name) for name in self._yearly}
+        trees = resolve_data(model).event_trees
+        self._yearly = {initiator: tree.frequency for initiator, tree in trees.items()}
+        self._frequencies = {self._yearly_parameter(initiator) for initiator in trees}
         self._added: list[Tag] = []
-        others = (each for name, each in model.parameters.items() if name not in self._frequencies)
-        declares_years = any(_BASES.get(each.unit) == "y" for each in others)
-        has_time = any(step.operation == "time" for value in values for step in value.steps)
+        declares_years = any(
+            _BASES.get(parameter.unit) == "y" and name not in self._frequencies
+            for name, parameter in model.parameters.items()
+        )
         # Only a model that came from Open-PSA has such values, and it stays in its own unit.
-        self._unit = model.time_unit if declares_years or has_time else "h"
+        self._unit = model.time_unit if declares_years or _uses_mission_time(model) else "h"
         is_unsaid = self._unit == "y" and not declares_years
-        self._time = tag("system-mission-time", unit="years" * is_unsaid)
+        self._time = tag("system-mission-time", unit="years" if is_unsaid else "")
 
     def frequency(self, initiator: str) -> Tag:
-        """A parameter that gives it for a year."""
+        """Return a reference to a parameter that gives the frequency for a year."""
         if name := self._yearly_parameter(initiator):
             return tag("parameter", name=self._names[name])
         name, value = self._names.new(f"{initiator}_frequency"), self._yearly[initiator]
@@ -71,19 +74,19 @@ class Values:
         return ""
 
     def parameters(self) -> list[Tag]:
-        """Call it after `frequency`."""
+        """Define the parameters. Call this after `frequency`, which may add some."""
         return [*map(self._parameter, self._model.parameters), *self._added]
 
     def _parameter(self, name: str) -> Tag:
         value, unit, description = self._model.parameters[name]
-        power, is_open, _ = self.constants.dimension(value)
+        dimension = self.constants.dimension(value)
         # A reader takes the file's unit of time from those of its parameters.
         is_foreign = _BASES.get(unit, self._unit) != self._unit and name not in self._frequencies
         if is_foreign or unit not in ("", *_UNITS):
             self._notes.append(f"the unit {quoted(unit)}, which has no effect, is left out")
             unit = ""
-        elif not unit and self._model.time_unit == "h" and not is_open and abs(power) == 1:
-            unit = "hours" if power == 1 else "hours-1"
+        elif not unit and self._model.time_unit == "h" and not dimension.is_open:
+            unit = _HOURLY_UNITS.get(dimension.power, "")
         body = self.expression(value)
         return definition("parameter", self._names[name], name, description, body, unit=unit)
 
@@ -123,7 +126,7 @@ class Values:
         return tag(step.operation, *operands)
 
     def probability(self, component: Component) -> Tag | None:
-        """Of being failed, at the mission time."""
+        """Return the probability that a component is failed at the mission time."""
         data = dict(component.data) or dict(zip("qp", component.state_probabilities))
         if not data:
             return None
@@ -137,7 +140,8 @@ class Values:
             return self.expression(data["q"])
         if "p" not in data:
             return self._lifetime(component)
-        if (p_literal := data["p"].literal) is None:
+        p_literal = data["p"].literal
+        if p_literal is None:
             return tag("sub", number(1), self.expression(data["p"]))
         with localcontext(prec=_EXACT_DIGITS):
             return number(1 - p_literal)
@@ -160,8 +164,8 @@ class Values:
         if component.distribution == "weibull":
             location = data.get("location", number(0))
             return tag("Weibull", data["scale"], data["shape"], location, self._time)
-        rate = data.get("rate") or data.get("fit")
-        rate = rate or tag("div", number(1), data.get("mttf") or data["mtbf"])
+        (key,) = data.keys() & RATE_KEYS
+        rate = data[key] if DIMENSIONS[key] == -1 else tag("div", number(1), data[key])
         repair = [tag("div", number(1), data["mttr"])] if "mttr" in data else []
         if interval := data.get("test_interval"):
             first = data.get("first_test", interval)
@@ -176,16 +180,25 @@ class Values:
     def _in_unit(self, key: str, value: Value) -> Tag:
         if key == "fit" and not self.constants.dimension(value).power:
             return _scaled("mul", self.expression(value), number(FIT.size_in(self._unit)))
-        found = self.expression(self.constants.in_standard_unit(key, value))
-        own = unit_named(self._model.time_unit)
-        if key not in DIMENSIONS or own is None or own.symbol == self._unit:
-            return found
+        expression = self.expression(self.constants.in_standard_unit(key, value))
+        model_unit = unit_named(self._model.time_unit)
+        if key not in DIMENSIONS or model_unit is None or model_unit.symbol == self._unit:
+            return expression
         self._notes.append(
             "the file is in hours, and so is a `time=` with no unit; "
-            f"its parameters stay in {own.symbol}"
+            f"its parameters stay in {model_unit.symbol}"
         )
         operation = "mul" if DIMENSIONS[key] == 1 else "div"
-        return _scaled(operation, found, number(own.size_in(self._unit)))
+        return _scaled(operation, expression, number(model_unit.size_in(self._unit)))
+
+
+def _uses_mission_time(model: Model) -> bool:
+    values = [parameter.value for parameter in model.parameters.values()]
+    for component in model.components:
+        values += component.data.values()
+    for tree in model.event_trees.values():
+        values += [factor for path in tree.paths for factor in path.factors]
+    return any(step.operation == "time" for value in values for step in value.steps)
 
 
 def _check_data(component: Component) -> None:
@@ -202,8 +215,8 @@ def _check_data(component: Component) -> None:
 
 
 def _scaled(operation: str, first: Tag, *others: Tag) -> Tag:
-    """Without the factors of 1 that units leave."""
-    factors = [each for each in others if each != number(1)]
+    """Multiply or divide, but leave out the factors of 1 that units leave."""
+    factors = [factor for factor in others if factor != number(1)]
     if operation == "mul" and factors and first == number(1):
         first = factors.pop(0)
     return tag(operation, first, *factors) if factors else first

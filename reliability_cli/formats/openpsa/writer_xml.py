@@ -22,7 +22,9 @@ class Tag(NamedTuple):
 
 
 def tag(kind: str, /, *children: Tag, **attributes: str) -> Tag:
-    return Tag(kind, {key.replace("_", "-"): v for key, v in attributes.items() if v}, children)
+    """Make an element. An attribute that is empty is left out."""
+    written = {key.replace("_", "-"): text for key, text in attributes.items() if text}
+    return Tag(kind, written, children)
 
 
 def label(text: str) -> list[Tag]:
@@ -33,8 +35,9 @@ def definition(
     kind: str, name: str, original: str, description: str, /, *body: Tag, **attributes: str
 ) -> Tag:
     """A changed name is kept as an attribute, and as the label if there is no description."""
-    remarks = label(description or original * (original != name))
-    if original not in ("", name):
+    is_changed = original not in ("", name)
+    remarks = label(original if is_changed and not description else description)
+    if is_changed:
         remarks.append(tag("attributes", tag("attribute", name="original-name", value=original)))
     return tag(f"define-{kind}", *remarks, *body, name=name, **attributes)
 
@@ -44,11 +47,11 @@ def truth(is_true: object) -> Tag:
 
 
 def identifier(name: str) -> str:
-    """An XML name with no colon and no point, and with each hyphen between other characters."""
-    marked = "".join(each if _is_name(f"a{each}") and each not in ".:" else " " for each in name)
-    found = "_".join(re.sub(r"^-|-$|--+", " ", marked).split())
-    found = re.sub(r"^-|-$", "_", found)
-    return found if found and _is_name(found[0]) else f"_{found}"
+    """Return an XML name with no colon or point, and with each hyphen between other characters."""
+    blanked = "".join(sign if _is_name(f"a{sign}") and sign not in ".:" else " " for sign in name)
+    joined = "_".join(re.sub(r"^-|-$|--+", " ", blanked).split())
+    joined = re.sub(r"^-|-$", "_", joined)
+    return joined if joined and _is_name(joined[0]) else f"_{joined}"
 
 
 @cache
@@ -71,12 +74,14 @@ def serialised(root: Tag) -> str:
             lines.append(f"{indent}</{element}>")
             continue
         name, attributes, children, text = element
-        opening = name + "".join(f' {key}="{_escaped(each)}"' for key, each in attributes.items())
+        opening = name + "".join(f' {key}="{_escaped(value)}"' for key, value in attributes.items())
         if children:
             lines.append(f"{indent}<{opening}>")
             waiting += [(name, depth), *((child, depth + 1) for child in reversed(children))]
+        elif text:
+            lines.append(f"{indent}<{opening}>{_escaped(text)}</{name}>")
         else:
-            lines.append(f"{indent}<{opening}" + (f">{_escaped(text)}</{name}>" if text else "/>"))
+            lines.append(f"{indent}<{opening}/>")
     return "\n".join(lines)
 
 

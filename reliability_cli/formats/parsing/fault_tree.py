@@ -34,9 +34,9 @@ class Gates:
         node = self.nodes[position]
         if node.operation == "constant":
             return self.constant(not node.value)
-        return (
-            node.arguments[0] if node.operation == "not" else self.append(Node("not", (position,)))
-        )
+        if node.operation == "not":
+            return node.arguments[0]
+        return self.append(Node("not", (position,)))
 
     def joined(self, operation: str, inputs: Sequence[int]) -> int:
         inputs = tuple(inputs if operation == "xor" else dict.fromkeys(inputs))
@@ -50,7 +50,7 @@ class Gates:
         return self.append(Node("atleast", tuple(inputs), k))
 
     def gate(self, node: Node, inputs: Sequence[int]) -> int:
-        """Like `node`, on these inputs."""
+        """Add a gate like `node`, on these inputs."""
         if node.operation == "not":
             return self.negated(inputs[0])
         if node.operation == "atleast":
@@ -61,8 +61,9 @@ class Gates:
 
 
 def boolean_form(model: Model, notes: list[str]) -> Expression:
-    """The expression, table or cover of a model that has no copies, as `Gates`."""
-    structure, components = model.structure, {each.name: each for each in model.components}
+    """Return the expression, table or cover of a model that has no copies, as `Gates`."""
+    structure = model.structure
+    components = {component.name: component for component in model.components}
     if isinstance(structure, Table):
         return _of_table(structure, model.names, model.functions[0])
     if isinstance(structure, Cover):
@@ -74,11 +75,16 @@ def boolean_form(model: Model, notes: list[str]) -> Expression:
     lowered = _Lowered(structure.nodes, components)
     roots = {}
     for name, position in structure.roots.items():
-        if not isinstance(root := lowered.values[position], int):
+        root = lowered.values[position]
+        if not isinstance(root, int):
             raise _multi_state(name)
         roots[name] = root
-    pairs = zip(structure.nodes, lowered.values)
-    if sums := [n.name for n, v in pairs if n.operation == "named" and not isinstance(v, int)]:
+    sums = [
+        node.name
+        for node, value in zip(structure.nodes, lowered.values)
+        if node.operation == "named" and not isinstance(value, int)
+    ]
+    if sums:
         notes.append(
             f"{listed(sums)} is a number and no gate, so it is written out where it is used"
         )
@@ -86,18 +92,18 @@ def boolean_form(model: Model, notes: list[str]) -> Expression:
 
 
 def as_fault_tree(expression: Expression) -> Expression:
-    """Of `Gates`. A block that said 'works' becomes a gate that says 'has failed'."""
+    """Negate a graph of `Gates`: a block that said 'works' becomes one that says 'has failed'."""
     if expression.fault_tree:
         return expression
-    gates, placed = Gates(), list[int]()
+    gates = Gates()
+    placed: list[int] = []
     for node in expression.nodes:
-        inputs = [placed[at] for at in node.arguments]
+        inputs = [placed[argument] for argument in node.arguments]
         is_house = node.operation == "named" and gates.nodes[inputs[0]].operation == "house"
         if node.operation == "atleast":
             node = node._replace(value=len(inputs) - node.value + 1)
-        dual = gates.gate(
-            node._replace(operation=_DUALS.get(node.operation, node.operation)), inputs
-        )
+        operation = _DUALS.get(node.operation, node.operation)
+        dual = gates.gate(node._replace(operation=operation), inputs)
         # A house event keeps its meaning, and an XOR of an odd number of inputs is its own dual.
         is_even_xor = node.operation == "xor" and len(inputs) % 2 == 0
         is_negated = is_house or is_even_xor or node.operation == "constant"
@@ -112,29 +118,35 @@ def _multi_state(function: str) -> InputError:
 
 
 def _of_table(table: Table, names: Sequence[str], function: str) -> Expression:
-    """Shannon's expansion, from the last component up, with equal parts shared."""
+    """Apply Shannon's expansion, from the last component up, and share equal parts."""
     if max(table.values) > 1:
         raise _multi_state(function)
     gates = Gates()
     false, true = gates.constant(False), gates.constant(True)
-    parts = [(value, true if value else false) for value in table.values]  # its table, as bits
+
+    def expansion(works: int, low: int, high: int, failing_can_help: bool) -> int:
+        # Where failing never helps, the low branch needs no negation.
+        low_term = [gates.negated(works), low] if failing_can_help else [low]
+        terms = []
+        for term in ([works, high], low_term):
+            if false not in term:
+                terms.append(gates.joined("and", [factor for factor in term if factor != true]))
+        return gates.joined("or", terms)
+
+    # A part of the table is its values, as the bits of an integer, and its position in `gates`.
+    parts = [(value, true if value else false) for value in table.values]
     for depth, name in enumerate(reversed(names)):
         works = gates.append(Node("component", name=name))
-        made: dict[int, int] = {}
-        pairs, parts = zip(parts[::2], parts[1::2]), []
-        for (low_bits, low), (high_bits, high) in pairs:
+        by_bits: dict[int, int] = {}
+        joined = []
+        for (low_bits, low), (high_bits, high) in zip(parts[::2], parts[1::2]):
             bits = high_bits << (1 << depth) | low_bits
-            if bits not in made and low != high:
-                # Where failing never helps, the low branch needs no negation.
-                fails = [gates.negated(works)] * bool(low_bits & ~high_bits)
-                terms = [
-                    gates.joined("and", [each for each in term if each != true])
-                    for term in ([works, high], [*fails, low])
-                    if false not in term
-                ]
-                made[bits] = gates.joined("or", terms)
-            parts.append((bits, made.get(bits, low)))
-    return Expression(tuple(gates.nodes), {function: parts[0][1]})
+            if bits not in by_bits and low != high:
+                by_bits[bits] = expansion(works, low, high, bool(low_bits & ~high_bits))
+            joined.append((bits, by_bits.get(bits, low)))
+        parts = joined
+    _, root = parts[0]
+    return Expression(tuple(gates.nodes), {function: root})
 
 
 class _Lowered:
@@ -143,9 +155,9 @@ class _Lowered:
 
     def __init__(self, nodes: Sequence[Node], components: Mapping[str, Component]) -> None:
         self.gates, self._logic = Gates(), Logic()
-        self.values: list[int | OrderEncoding] = []  # a position in `gates`, if it is Boolean
+        self.values: list[int | OrderEncoding] = []  # a Boolean value is a position in `gates`
         self._nodes, self._components = nodes, components
-        self._placed: dict[int, int] = {}  # by literal
+        self._by_literal: dict[int, int] = {}
         for node in nodes:
             value = self._value(node)
             if isinstance(value, OrderEncoding) and value.is_boolean:
@@ -153,30 +165,42 @@ class _Lowered:
             self.values.append(value)
 
     def _value(self, node: Node) -> int | OrderEncoding:
-        operands = [self.values[at] for at in node.arguments]
         if node.operation in ("component", "house"):
             leaf = self.gates.append(node)
-            values = node.operation == "component" and self._components[node.name].state_values
-            return OrderEncoding(values, (TRUE, self._logic.leaf(leaf))) if values else leaf
-        inputs = [each for each in operands if isinstance(each, int)]
-        if node.operation in _GATES and len(inputs) == len(operands):
+            if node.operation == "component" and self._components[node.name].state_values:
+                capacities = self._components[node.name].state_values
+                return OrderEncoding(capacities, (TRUE, self._logic.leaf(leaf)))
+            return leaf
+        inputs = self._boolean_inputs(node)
+        if node.operation in _GATES and inputs is not None:
             return self.gates.gate(node, inputs)
-        if (vote := self._vote(node)) is not None:
+        vote = self._vote(node)
+        if vote is not None:
             return vote
-        return Lowering(self._logic).apply(node, [self._encoding(each) for each in operands])
+        operands = [self._encoding(self.values[argument]) for argument in node.arguments]
+        return Lowering(self._logic).apply(node, operands)
+
+    def _boolean_inputs(self, node: Node) -> list[int] | None:
+        """Return the positions of a node's operands, or None if any is a number."""
+        operands = [self.values[argument] for argument in node.arguments]
+        inputs = [operand for operand in operands if isinstance(operand, int)]
+        return inputs if len(inputs) == len(operands) else None
 
     def _vote(self, node: Node) -> int | None:
         """a + b + c >= 2, and Open-PSA's cardinality, are k-out-of-n gates."""
         if node.operation not in (">=", "between"):
             return None
-        total, *bounds = (self._nodes[at] for at in node.arguments)
-        inputs = [each for at in total.arguments if isinstance(each := self.values[at], int)]
-        are_whole = all(b.operation == "constant" and isinstance(b.value, int) for b in bounds)
-        if total.operation != "+" or len(inputs) < len(total.arguments) or not are_whole:
+        total, *bounds = (self._nodes[argument] for argument in node.arguments)
+        inputs = self._boolean_inputs(total)
+        are_whole = all(
+            bound.operation == "constant" and isinstance(bound.value, int) for bound in bounds
+        )
+        if total.operation != "+" or inputs is None or not are_whole:
             return None
         conditions = [self.gates.at_least(int(bounds[0].value), inputs)]
-        for most in bounds[1:]:
-            conditions.append(self.gates.negated(self.gates.at_least(int(most.value) + 1, inputs)))
+        if node.operation == "between":
+            too_many = self.gates.at_least(int(bounds[1].value) + 1, inputs)
+            conditions.append(self.gates.negated(too_many))
         return self.gates.joined("and", conditions)
 
     def _encoding(self, value: int | OrderEncoding) -> OrderEncoding:
@@ -195,12 +219,17 @@ class _Lowered:
         while waiting:
             literal = waiting[-1]
             gate = self._logic.gates[literal >> 1]
-            inputs = [each ^ (literal & 1 and gate.kind != XOR) for each in gate.inputs]
-            if missing := [each for each in inputs if each not in self._placed]:
+            inversion = 0 if gate.kind == XOR else literal & 1
+            operands = [operand ^ inversion for operand in gate.inputs]
+            missing = [operand for operand in operands if operand not in self._by_literal]
+            if missing:
                 waiting += missing
-            elif waiting.pop() not in self._placed:
-                self._placed[literal] = self._gate(literal, [self._placed[each] for each in inputs])
-        return self._placed[root]
+                continue
+            waiting.pop()
+            if literal not in self._by_literal:
+                inputs = [self._by_literal[operand] for operand in operands]
+                self._by_literal[literal] = self._gate(literal, inputs)
+        return self._by_literal[root]
 
     def _gate(self, literal: int, inputs: list[int]) -> int:
         gates, gate, is_inverted = self.gates, self._logic.gates[literal >> 1], literal & 1
@@ -212,10 +241,10 @@ class _Lowered:
         if gate.kind in (AND, ATLEAST):
             k = gate.number if gate.kind == ATLEAST else len(inputs)
             return gates.at_least(len(inputs) - k + 1 if is_inverted else k, inputs)
-        condition, *branches = inputs  # of a monotone if-then-else
-        high, low = reversed(branches) if is_inverted else branches
-        is_certain, is_impossible = (
-            gates.nodes[each].operation == "constant" for each in (high, low)
-        )
-        both = condition if is_certain else gates.joined("and", [condition, high])
-        return both if is_impossible else gates.joined("or", [both, low])
+        condition, high, low = inputs  # what is left is a monotone if-then-else
+        if is_inverted:
+            high, low = low, high
+        high_is_true = gates.nodes[high].operation == "constant"
+        low_is_false = gates.nodes[low].operation == "constant"
+        both = condition if high_is_true else gates.joined("and", [condition, high])
+        return both if low_is_false else gates.joined("or", [both, low])

@@ -24,7 +24,7 @@ class Element:
     path: str
     line: int
     children: "list[Element]" = field(default_factory=list)
-    text: str = ""  # its last piece
+    text: str = ""  # only its last piece is kept
 
     @property
     def place(self) -> Place:
@@ -58,12 +58,8 @@ class Document:
         self._parser.CharacterDataHandler = self._text
         self._parser.EntityDeclHandler = self._refuse_declaration
         self._parser.AttlistDeclHandler = self._refuse_declaration
-        # Under a DOCTYPE, the parser would drop an unknown entity from a value in silence.
-        for found in _ENTITY.finditer(text) if "&" in text and "<!DOCTYPE" in text else ():
-            if found["entity"]:
-                line = text.count("\n", 0, found.start()) + 1
-                cause = f"the entity {found[0]} is never expanded"
-                raise InputError(cause, "write the text out", path, line)
+        if "&" in text and "<!DOCTYPE" in text:
+            _refuse_entities(text, path)
         stripped = text.lstrip()
         self._skipped = text.count("\n", 0, len(text) - len(stripped))
         try:
@@ -102,10 +98,20 @@ class Document:
         )
 
 
+def _refuse_entities(text: str, path: str) -> None:
+    """Under a DOCTYPE, the parser would drop an unknown entity from a value in silence."""
+    for match in _ENTITY.finditer(text):
+        if match["entity"]:
+            line = text.count("\n", 0, match.start()) + 1
+            cause = f"the entity {match[0]} is never expanded"
+            raise InputError(cause, "write the text out", path, line)
+
+
 def post_order(root: Element) -> list[Element]:
-    """Every element below and including `root`, each after its children."""
-    found, waiting = [], [root]
+    """Return every element below and including `root`, each after its children."""
+    elements, waiting = [], [root]
     while waiting:
-        found.append(waiting.pop())
-        waiting += found[-1].children
-    return found[::-1]
+        element = waiting.pop()
+        elements.append(element)
+        waiting += element.children
+    return elements[::-1]
