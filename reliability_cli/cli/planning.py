@@ -64,9 +64,9 @@ def planned_tasks(
         paths, reading["merge"] = inputs.merged(paths)
 
     requirements = tuple(map(Requirement.parse, options.pop("require")))
-    if command == "report":  # The page gives the verdicts.
+    if command == "report":  # It finds the figures and gives the verdicts itself.
         options["require"] = [requirement.text for requirement in requirements]
-    if "figure" in options:
+    if "figure" in options and command != "report":
         asked = parse_figures(options["figure"])
         options["figure"] = with_required(asked, requirements, command != "uncertainty")
     if command == "curve":

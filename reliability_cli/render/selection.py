@@ -15,7 +15,7 @@ WITHOUT_REPAIR = {"availability": "reliability", "unavailability": "unreliabilit
 def for_people(result: Result) -> Result:
     """Rank by share of the risk, and leave out what would mislead or say nothing new."""
     names = {*result.columns, *result.summary}
-    if "availability" in names:
+    if "availability" in names and "state_frequency" not in result.figures:
         # Beside probabilities, this would be taken for failures in a unit of time.
         result = _without(result, ["state_frequency"])
     # A fault tree's summary has other titles for the pair, so there it repeats nothing.

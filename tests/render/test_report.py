@@ -10,6 +10,7 @@ import pytest
 import reliability_cli as reliability
 from reliability_cli import limits
 from reliability_cli.errors import InputError
+from reliability_cli.results.figures import FIGURES
 from reliability_cli.results.measures import MEASURES
 from tests.helpers import CONFIGS, example, model_of, only, run
 from tests.render.test_event_trees import STATION
@@ -267,7 +268,7 @@ def test_every_column_of_numbers_is_explained_in_print(name, options):
     for table, legend in tables:
         for title in re.findall(r'<th [^>]*class="number"><span[^>]*>([^<]*)', table):
             assert title in defined or f"<i>{title}:</i>" in legend
-    assert set(re.findall(r"\w+", section)) & set(MEASURES) == defined
+    assert set(re.findall(r"\w+", section)) & set(MEASURES) == defined - set(FIGURES)
 
 
 def test_the_end_state_that_failures_lead_to_comes_first():

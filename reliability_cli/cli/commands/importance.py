@@ -12,7 +12,9 @@ from reliability_cli.results.measures import DEFAULT, MEASURES, measure_named
         "--by",
         among=GROUPINGS,
         default="event",
-        help="With common causes: a row for each event, each member as a whole, or each group.",
+        metavar="WHAT",
+        help="A row for each event; each member or group of a common cause; each named block; or "
+        "each type of part.  [default: event]",
     ),
     options.end,
     options.sort,

@@ -26,7 +26,7 @@ from reliability_cli.errors import InputError, quoted
         tree.xml --vary pump.q=1e-6:1e-2:41:log --plot sweep.svg""",
 )
 def command(**values: Any) -> int:
-    """The availability for each value of a parameter, a house event or a component's key."""
+    """The figures for each value of a parameter, a house event or a component's key."""
     vary: dict[str, str] = {}
     for text in values["vary"]:
         name, _, settings = (part.strip() for part in text.rpartition("="))

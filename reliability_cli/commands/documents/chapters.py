@@ -37,6 +37,8 @@ class Analyses:
     top: int
     timing: dict[str, Any]  # These are the keywords `time` and `average`.
     notes: list[str]
+    figures: Sequence[str]  # The answer has these too.
+    required_figures: Sequence[str]  # It has these unless the curve gives them.
     why_no_probability: str = ""  # If there is no probability, this says why.
     left_out: dict[str, str] = field(default_factory=dict)  # An analysis that failed has a note.
 
@@ -56,15 +58,16 @@ class Analyses:
         results["contributors"] = results["importance"] = ranking
         if self.measures:
             results["importance"] = importance(model, self.measures, level=level, **timing)
-        if not self.why_no_probability:
-            results["answer"] = availability(model, level=level, **timing)
-            if compiled[0].is_multi_state:
-                results["levels"] = availability(model, **timing)
+        if compiled[0].is_multi_state and not self.why_no_probability:
+            results["levels"] = availability(model, **timing)
         results["cutsets"] = self._cut_sets(level=shown_level)
         if not self.why_no_probability:
             results |= self._of_dependence_and_spread(level=shown_level)
         if any(data.changes_in_time for data in data_by_diagram):
             results["curve"] = self._curve(times, shown_level)
+        figures = self._figures_beside(results.get("curve", []))
+        if figures or not self.why_no_probability:
+            results["answer"] = self._answer(figures, level=level)
         results["info"] = [replace(result, notes=[]) for result in info(model)]
         results["picture"] = self._picture()
         return _chapters(results)
@@ -75,7 +78,7 @@ class Analyses:
         results["contributors"] = results["importance"] = importance(self.model, **keywords)
         if self.measures:
             results["importance"] = importance(self.model, self.measures, **keywords)
-        results["answer"] = [replace(results["contributors"][0], columns=(), rows=[])]
+        results["answer"] = self._answer(self._figures_beside([]), end=end)
         results["cutsets"] = self._cut_sets(end=end)
         results |= self._of_dependence_and_spread(end=end)
         (chapter,) = _chapters(results)
@@ -99,6 +102,14 @@ class Analyses:
         note = "the picture is too large for a report; `draw()` with `function=` draws a gate"
         self.notes.append(note)
         return False
+
+    def _figures_beside(self, curves: list[Result]) -> list[str]:
+        of_curve = curves[0].summary if curves else {}
+        return [*self.figures, *(name for name in self.required_figures if name not in of_curve)]
+
+    def _answer(self, figures: list[str], **keywords: Any) -> list[Result]:
+        results = availability(self.model, figure=figures, **keywords, **self.timing)
+        return [replace(result, figures=tuple(figures)) for result in results]
 
     def _check_data(self, data_by_diagram: list[ComponentData]) -> bool:
         """Record why there is no probability, if so. Return whether only a time is lacking."""

@@ -22,6 +22,7 @@ from reliability_cli.quantification.times import Time, When, chosen_time, in_wor
 from reliability_cli.render.html.contents import Chapter, Check, Contents
 from reliability_cli.render.html.page import page
 from reliability_cli.render.pictures.colours import Colours
+from reliability_cli.results.figures import FIGURES, parse_figures
 from reliability_cli.results.requirements import Requirement
 from reliability_cli.results.result import Result, Results
 from reliability_cli.results.sheet import Sheet
@@ -55,13 +56,15 @@ def report(
     average: Time | None = None,
     end: str | None = None,
     require: str | Sequence[str] = (),
+    figure: str | Sequence[str] = (),
 ) -> Results:
     """Return one result, whose `text` is the page for all the model's functions or end states.
 
     Where components wear out and no `time` is given, importance is the Barlow-Proschan measure and
     the structural ones. Cut sets and the curve of a multi-state system are at `level`, or at 1.
     With event trees, `end` keeps one end state. The page gives its verdict on each condition in
-    `require`, such as "unavailability<1e-4".
+    `require`, such as "unavailability<1e-4". The answer has the figures that those name, and those
+    in `figure`.
 
     The summary has `sha256`, the digest of the model's file, and `version`. There are no rows.
     """
@@ -69,7 +72,9 @@ def report(
     when = chosen_time(system, time, average)
     conditions = [require] if isinstance(require, str) else require
     requirements = [Requirement.parse(condition) for condition in conditions]
-    analyses = Analyses(model, measures, top, {"time": time, "average": average}, notes)
+    required = [requirement.name for requirement in requirements if requirement.name in FIGURES]
+    timing = {"time": time, "average": average}
+    analyses = Analyses(model, measures, top, timing, notes, parse_figures(figure), required)
     if end is not None or is_about_event_trees(model):
         if level is not None or times is not None:
             cause = "a report on event trees has no `level=` and no curve for `times=`"

@@ -80,7 +80,7 @@ def _quantity(result: Result) -> str:
 
 def costs(result: Result) -> Lines:
     """Return the lowest unavailability that each cost buys, as steps."""
-    quantity = "frequency" if "frequency" in result.summary else "unavailability"
+    quantity = result.figures[0]
     points: Points = []
     for row in result.presentation.chart_rows:
         cost = float(row["cost"])

@@ -54,8 +54,12 @@ def page(contents: Contents) -> str:
     )
     rankings = [chapter.importance for chapter in contents.chapters]
     used_columns = [name for ranking in rankings for name in ranking.columns]
+    used_figures: list[str] = []
     diagrams: list[Sheet] = []
     for chapter in contents.chapters:
+        used_figures += _answer(chapter)
+        if chapter.levels:
+            used_figures += for_people(chapter.levels).columns
         if chapter.common_causes:
             used_columns += chapter.common_causes.columns
         if chapter.picture:
@@ -82,7 +86,10 @@ def page(contents: Contents) -> str:
             for result in contents.inputs
         ],
         notes=[inert(note) for note in notes],
-        definitions=definitions.of_measures(rankings[0], used_columns),
+        definitions=[
+            *definitions.of_figures(rankings[0], used_figures),
+            *definitions.of_measures(rankings[0], used_columns),
+        ],
         is_multi_state=any("state" in ranking.columns for ranking in rankings),
         digests=[(inert(Path(path).name), digest) for path, digest in contents.digests],
         version=contents.version,
@@ -155,6 +162,8 @@ def _answer(chapter: Chapter) -> Row:
     answer: Row = {}
     if chapter.answer:
         answer |= for_people(chapter.answer).summary
+        if chapter.answer.presentation.is_fault_tree and "nines" not in chapter.answer.figures:
+            answer.pop("nines", None)
     if chapter.curve:
         answer |= _chosen(chapter.curve.summary, ("mttf", "b10_life"))
     return answer
@@ -180,7 +189,7 @@ def _check(check: Check) -> dict[str, Any]:
     requirement, summary = check.requirement, check.result.summary
     finding = "it holds throughout"
     if check.verdict.miss:
-        finding = check.verdict.finding or check.verdict.miss.partition(" is missed: ")[2]
+        finding = check.verdict.finding
     elif requirement.name in summary:
         finding = f"{requirement.name} is {requirement.in_words(summary, check.result)}"
     return {

@@ -7,6 +7,7 @@ from reliability_cli.render.html import definitions
 from reliability_cli.render.selection import for_people
 from reliability_cli.render.text import aligned, aligned_cell, inert
 from reliability_cli.render.wording import words
+from reliability_cli.results.figures import FIGURES
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result, Row
@@ -81,18 +82,15 @@ def _cells(rows: list[Row], name: str) -> list[Cell]:
 def _column_title(result: Result, name: str) -> str:
     if name in MEASURES:
         return name
-    title = words.shown_name(result, name).replace("_", " ").capitalize()
-    if name == "frequency":
-        title += ", a year"
-    return words.as_mean(result, name, title)
+    if name in FIGURES:
+        return words.with_unit(result, name, words.title(result, name))
+    return words.as_mean(result, name, name.replace("_", " ").capitalize())
 
 
 def figures(result: Result, record: Row | None = None) -> list[tuple[str, str]]:
     """Return the titles and texts of a summary, with the answer first."""
-    record = dict(result.summary if record is None else record)
-    record.pop("state_frequency", None)
-    if result.presentation.is_fault_tree:
-        record.pop("nines", None)
+    if record is None:
+        record = result.summary
     answer_first = {name: record[name] for name in _FIRST if name in record} | record
     return list(words.facts(result, answer_first, aligned_cell))
 

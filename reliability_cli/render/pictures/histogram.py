@@ -27,6 +27,6 @@ def draw(axes: Any, result: Result) -> None:
     if is_logarithmic:
         axes.set_xscale("log")
     label_ticks(axes.xaxis)
-    axes.set_xlabel(words.shown_name(result, quantity).capitalize())
+    axes.set_xlabel(words.with_unit(result, "point", quantity[0].upper() + quantity[1:]))
     axes.set_ylabel("Samples")
     axes.legend(frameon=False, fontsize=8)

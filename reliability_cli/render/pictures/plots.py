@@ -148,7 +148,7 @@ def _axis_title(result: Result, column: str) -> str:
         return "First-order share of the variance"
     if column in MEASURES:
         return f"{MEASURES[column].title} ({column})"
-    return words.title(result, column)
+    return words.with_unit(result, column, words.title(result, column))
 
 
 def _clipped(text: str, most: int = _LONGEST_LABEL) -> str:

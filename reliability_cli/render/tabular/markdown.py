@@ -7,6 +7,7 @@ from typing import TextIO
 from reliability_cli.render.selection import for_people
 from reliability_cli.render.text import cell, inert
 from reliability_cli.render.wording import comparison, words
+from reliability_cli.results.figures import FIGURES
 from reliability_cli.results.result import Result, Row
 
 _MARKUP = re.compile(r"[\\`*\[\]<>|&~#$!@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.")
@@ -51,8 +52,16 @@ def write(
             out.write(f"\n{_escaped(result.presentation.caption)}\n")
         _write_facts(result, words.facts(result, result.summary), out)
         if result.columns:
-            titles = [words.column_title(result, name) for name in result.columns]
+            titles = [_column_title(result, name) for name in result.columns]
             _write_table(result.columns, result.rows, out, titles)
+
+
+def _column_title(result: Result, name: str) -> str:
+    """Markdown has no legend, so the title of a figure gives its unit."""
+    title = words.column_title(result, name)
+    if name in FIGURES and name not in result.varied:
+        return words.with_unit(result, name, title)
+    return title
 
 
 def _write_comparison(result: Result, out: TextIO) -> None:

@@ -44,9 +44,13 @@ def draw(
     rows: Rows,
     lead: str = "",
     titles: Mapping[str, str] = {},
+    keys: Sequence[str] = (),
 ) -> None:
-    """`lead` gets a bar beside it. A column with no title has its name."""
-    grid = _Grid(screen, columns, rows, lead, titles)
+    """Draw the rows, with a bar beside `lead`. A column with no title has its name.
+
+    A table below repeats the columns that name a row: the usual ones, and `keys`.
+    """
+    grid = _Grid(screen, columns, rows, lead, titles, (*_KEYS, *keys))
     for position, shown in enumerate(grid.tables()):
         if position:
             screen.line()
@@ -61,6 +65,7 @@ class _Grid:
         rows: Rows,
         lead: str,
         titles: Mapping[str, str],
+        keys: Sequence[str],
     ) -> None:
         self.screen, self.rows, self.lead = screen, rows, lead
         columns = [name for name in columns if name not in ("level_name", "state_name")]
@@ -71,8 +76,8 @@ class _Grid:
             for name, width in self.widths.items():
                 self.widths[name] = screen.width if name == "set" else max(width, _NUMBER_WIDTH)
         self.texts = [name for name in columns if any(_is_text(row, name) for row in sample)]
-        self.keys = [name for name in columns if name in _KEYS]
-        self.others = [name for name in columns if name not in _KEYS]
+        self.keys = [name for name in columns if name in keys]
+        self.others = [name for name in columns if name not in keys]
         sizes = [abs(self._size(row)) for row in sample if _is_finite(row.get(lead))]
         self.largest = max(sizes, default=0) if len(rows) > 1 and lead in self.others else 0
         fits_only_without_bar = 0 <= self._room(columns) < len(_GAP) + _BAR_LEAST

@@ -91,11 +91,12 @@ def _write_result(screen: Screen, result: Result) -> None:
         return
     screen.line()
     if lines := _chart_lines(result):
-        chart.draw(screen, lines, words.column_title(result, lines.quantity))
-    if hints.lead and not hints.is_sorted:
+        title = words.shown_name(result, lines.quantity)
+        chart.draw(screen, lines, words.with_unit(result, lines.quantity, title))
+    if hints.lead and not hints.is_sorted and not result.varied:
         result = ranked(result, hints.lead, None)
     titles = {name: words.column_title(result, name) for name in result.columns}
-    grid.draw(screen, result.columns, result.rows, _column_with_bars(result), titles)
+    grid.draw(screen, result.columns, result.rows, _column_with_bars(result), titles, result.varied)
 
 
 def _write_roll_up(screen: Screen, result: Result, name: str) -> None:
@@ -116,6 +117,8 @@ def _chart_lines(result: Result) -> series.Lines | None:
 
 
 def _column_with_bars(result: Result) -> str:
+    if result.varied:  # A sweep has its chart.
+        return ""
     if result.presentation.lead:
         return result.presentation.lead
     for name in ("share", "probability"):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from reliability_cli.errors import listed
 from reliability_cli.render.text import inert, short
 from reliability_cli.render.wording import words
+from reliability_cli.results.figures import FIGURES
 from reliability_cli.results.result import Result, Row
 
 _MOST_NAMES = 20  # One sentence holds so many.
@@ -26,34 +27,54 @@ class Table(NamedTuple):
 def verdict(result: Result) -> str:
     """Say in one sentence what became of the figure that is compared."""
     old, new, ratio = result.summary["old"], result.summary["new"], result.summary["ratio"]
-    caption, subject = result.presentation.caption, _subject(result)
+    figure = _compared_figure(result)
+    caption, subject = result.presentation.caption, _subject(result, figure)
     if old is None and new is None:
         return caption or "There are no probabilities to compare."
-    if old is None or new is None:
-        side, value = ("old", old) if new is None else ("new", new)
-        if caption:
-            return f"{caption} {subject} is {short(value, 6)}."
-        return f"{subject} is {short(value, 6)} in the {side} model."
-    if ratio in (1, None):
-        return f"{subject} stays at {short(new, 6)}."
-    direction = "rises" if ratio > 1 else "falls"
-    change = f"{subject} {direction} from {short(old, 6)} to {short(new, 6)}"
-    return f"{change}, a ratio of {short(ratio)}." if old else f"{change}."
+    if caption and (old is None or new is None):
+        return f"{caption} {subject} is {_value(result, figure, new if old is None else old)}."
+    return f"{subject} {_change(result, figure, old, new, ratio)}."
 
 
-def _subject(result: Result) -> str:
-    figure = "frequency" if result.kind == "end state" else "unavailability"
+def _compared_figure(result: Result) -> str:
+    usual = "frequency" if result.kind == "end state" else "unavailability"
+    return result.summary.get("figure") or next(iter(result.figures), usual)
+
+
+def _subject(result: Result, figure: str) -> str:
     title = words.title(result, figure)
     subject = f"The {words.in_a_sentence(title)}"
-    if "," in title:  # A unit follows the name, as in 'frequency, a year'.
+    if "," in title:  # A remark follows the name, as in 'frequency, a year'.
         subject += ","
     if "level" in result.summary:
         subject += f" at level {result.summary['level']}"
     return subject
 
 
+def _change(result: Result, figure: str, old: Any, new: Any, ratio: Any) -> str:
+    before, after = _value(result, figure, old), _value(result, figure, new)
+    if old is None and new is None:
+        return "is undefined"
+    if old is None:
+        return f"is {after} in the new model"
+    if new is None:
+        return f"is {before} in the old model"
+    if ratio == 1 or old == new:
+        return f"stays at {after}"
+    change = f"{'rises' if new > old else 'falls'} from {before} to {after}"
+    return f"{change}, a ratio of {short(ratio)}" if old else change
+
+
+def _value(result: Result, figure: str, value: Any) -> str:
+    return short(value, 6) + words.unit_after(result, figure, value)
+
+
 def facts(result: Result) -> Iterator[tuple[str, str]]:
     summary = result.summary
+    for name in FIGURES:
+        if f"old_{name}" in summary:
+            old, new, ratio = summary[f"old_{name}"], summary[name], summary[f"ratio_{name}"]
+            yield words.title(result, name), _change(result, name, old, new, ratio)
     yield "Old model", inert(result.presentation.compared_with)
     if summary["same_structure"]:
         yield "Logic", "the same"

@@ -7,17 +7,16 @@ from typing import Any
 from reliability_cli.errors import listed
 from reliability_cli.render.selection import WITHOUT_REPAIR
 from reliability_cli.render.text import cell, inert, short
+from reliability_cli.results.figures import FIGURES, Unit
 from reliability_cli.results.measures import MEASURES
-from reliability_cli.results.result import Result, Row
+from reliability_cli.results.quantities import unit_of
+from reliability_cli.results.result import COMPLEMENTS, Result, Row
 
+# The figures have their titles in `FIGURES`, and any other name is its own title.
 _TITLES = {
-    "mttf": "MTTF",
     "b10_life": "B10 life",
     "diri": "DIRI",
-    "sil": "SIL band, by PFDavg alone",
-    "downtime_minutes_per_year": "Downtime, minutes a year",
     "time_unit": "Unit of time",
-    "frequency": "Frequency, a year",
     "count_by_order": "By order",
     "rare_event_sum": "Rare-event sum",
     "long_run_availability": "Long-run availability",
@@ -45,9 +44,7 @@ _FAULT_TREE_TITLES = {
     "monotone": "Coherent (monotone)",
 }
 _MEANINGS = {
-    "state_frequency": "share of all state vectors in which the system works",
-    "failure_frequency": "expected failures of the system in a unit of time",
-    "frequency": "how often it happens in a year",
+    "frequency": "how often it happens in a year",  # A sequence or a cut set has one too.
     "share": "the probability over that of {down}; sets overlap, so shares can sum past 1",
     "share_error": "the standard error of the share, from sampling",
     "density": "failures in a unit of time, of all systems started",
@@ -70,12 +67,8 @@ _BY_LEVEL = {
     "availability": "probability of this level or a higher one",
     "state_frequency": "share of all state vectors at exactly this level",
 }
-_AVERAGED = (
-    "availability", "unavailability", "probability", "frequency", "failure_frequency",
-    "expected_level", "rare_event_sum",
-)  # fmt: skip
-_UNITS = dict.fromkeys(("mttf", "b10_life", "mean_up_time", "mean_down_time"), " {}")
-_UNITS["failure_frequency"] = " /{}"
+_AVERAGED = ("probability", "rare_event_sum")
+_ROUGH = ("nines", "downtime_minutes_per_year")  # These only restate U, so four digits will do.
 ROLL_UPS = ("level_loss", "structural_level_loss")
 _LONGEST_LIST = 40  # So many names fill a few lines of a terminal.
 
@@ -129,12 +122,15 @@ def _plain_title(result: Result, name: str) -> str:
     if result.presentation.is_fault_tree and name in _FAULT_TREE_TITLES:
         return _FAULT_TREE_TITLES[name].format(event=kind_of(result))
     name = shown_name(result, name)
+    if name in FIGURES:
+        return FIGURES[name].title
     return _TITLES.get(name, name.replace("_", " ").capitalize())
 
 
 def as_mean(result: Result, name: str, text: str) -> str:
     """Make the title of a figure say so if the figure is a mean."""
-    if result.presentation.is_mean and name in _AVERAGED:
+    is_averaged = FIGURES[name].is_averaged if name in FIGURES else name in _AVERAGED
+    if result.presentation.is_mean and is_averaged:
         return f"Mean {in_a_sentence(text)}"
     return text
 
@@ -159,6 +155,8 @@ def meaning(result: Result, column: str) -> str:
         return _BY_LEVEL[column]
     if column == "density" and "time" not in result.columns:
         return "share of the others' states in which the derivative is 1"
+    if column in FIGURES and column not in _MEANINGS:
+        return _meaning_of_figure(result, column)
     text = _MEANINGS.get(column, "")
     if column in MEASURES:
         text = f"{MEASURES[column].title}: {MEASURES[column].meaning}"
@@ -171,12 +169,23 @@ def meaning(result: Result, column: str) -> str:
     return text.format(part="component", down="system failure")
 
 
+def _meaning_of_figure(result: Result, name: str) -> str:
+    if name in COMPLEMENTS:  # These plain probabilities need no legend.
+        return ""
+    unit = unit_symbol(result, name)
+    return f"{FIGURES[name].formula} ({unit})" if unit else FIGURES[name].formula
+
+
 def facts(
     result: Result, record: Row, write: Callable[[Row, str], str] | None = None
 ) -> Iterator[tuple[str, str]]:
     """Yield the titles and texts of a summary, or of a lone row."""
-    hidden = {*ROLL_UPS, "complete", "condition"}
-    if result.presentation.is_fault_tree and "unavailability" in record:
+    hidden = {*ROLL_UPS, "complete", "condition", "figure"}
+    if (
+        result.presentation.is_fault_tree
+        and "unavailability" in record
+        and "availability" not in result.figures
+    ):
         hidden.add("availability")
     for name in record:
         if name in hidden:
@@ -193,7 +202,7 @@ def _text(result: Result, record: Row, name: str, write: Callable[[Row, str], st
         return _counter_example(value)
     if name == "parameters":
         return inert(listed([f"{key} = {text}" for key, text in value.items()], _LONGEST_LIST))
-    if name in ("nines", "downtime_minutes_per_year"):
+    if name in _ROUGH:
         return short(value)
     if isinstance(value, dict):
         form = "{count} of order {key}" if name == "count_by_order" else "{key} {count}"
@@ -202,13 +211,25 @@ def _text(result: Result, record: Row, name: str, write: Callable[[Row, str], st
     if isinstance(value, list) and len(value) > _LONGEST_LIST:
         return f"{short(value[:_LONGEST_LIST])} and {len(value) - _LONGEST_LIST:,} more"
     text = write(record, name) if write else cell(record, name, 6)
-    return text + _unit(result, name, value)
+    return text + unit_after(result, name, value)
 
 
-def _unit(result: Result, name: str, value: Any) -> str:
+def unit_symbol(result: Result, name: str) -> str:
+    """Return a unit that depends on the model, such as 'h' or '/h'. A title has any other."""
+    symbols = {Unit.TIME: result.time_unit, Unit.RATE: f"/{result.time_unit}"}
+    return symbols.get(unit_of(name, result), "")
+
+
+def with_unit(result: Result, name: str, text: str) -> str:
+    """Add a quantity's unit to the title of its axis or column."""
+    unit = unit_symbol(result, name)
+    return f"{text}, {unit}" if unit else text
+
+
+def unit_after(result: Result, name: str, value: Any) -> str:
     """Return what follows a figure. One that is 0, infinite or undefined has no unit."""
-    form = " {}" if name.startswith("time_at_") else _UNITS.get(name)
-    return form.format(result.time_unit) if form and value and value < math.inf else ""
+    unit = unit_symbol(result, name)
+    return f" {unit}" if unit and value and value < math.inf else ""
 
 
 def _counter_example(example: dict[str, Any]) -> str:
