@@ -125,3 +125,13 @@ def test_what_the_frequency_leaves_out_gets_a_warning():
 def test_only_a_fault_tree_has_initiators():
     with pytest.raises(reliability.InputError, match="only a fault tree"):
         resolve(model_of("components: {a: {frequency: 2}}\nstructure: a"))
+
+
+def test_commands_give_a_frequency_or_a_probability_for_each_top_event():
+    model = model_of(PLANT, "ftp")
+    damage, pumps = reliability.availability(model)
+    assert damage.summary["frequency"] == approx(0.0103)
+    assert pumps.rows[0]["unavailability"] == approx(1e-4)
+    rows = reliability.importance(model, "raw")[0].rows
+    raw = {row["component"]: row["raw"] for row in rows}
+    assert raw["DIESEL"] == approx((3e-4 + 0.5) / 0.0103)
