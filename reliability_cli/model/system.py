@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from reliability_cli.errors import InputError, Problem, quoted, suggestion
 from reliability_cli.model.components import Component
+from reliability_cli.model.dynamics import Dynamics
 from reliability_cli.model.event_trees import EventTree, sequence_functions
 from reliability_cli.model.failure.base import FailureModel
 from reliability_cli.model.structure_function import Kind, StructureFunction
@@ -64,6 +65,8 @@ class System:
     initiators: Mapping[str, Value]  # those of the fault tree, with each frequency as a year's
     initiated: Mapping[str, tuple[str, ...]]  # the initiators under each function that has any
     has_probabilities: bool  # every function has a probability, even one in `initiated`
+    # With dynamics the variables are dependent, and `structure_function` is only their logic.
+    dynamics: Dynamics | None = None
 
     @property
     def functions(self) -> tuple[str, ...]:

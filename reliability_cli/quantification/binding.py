@@ -42,6 +42,9 @@ class Binding:
     def __init__(self, target: Target, cases: Cases = POINT, all_components: bool = False) -> None:
         self.target, self.cases = target, cases
         system, self.compiled = target.system, target.compiled
+        if system.dynamics is not None:
+            cause = "the model has standby, crews or gates of order, so its parts are dependent"
+            raise InputError(cause, "this analysis needs independent components")
         variables: Sequence[int] = range(len(system.variables))
         if not all_components:
             variables = target.tested_variables
