@@ -11,7 +11,7 @@ from reliability_cli.errors import InputError, Problem, listed, quoted, suggesti
 from reliability_cli.model.components import Component, check_range, limit_components
 from reliability_cli.model.dependence import CommonCause
 from reliability_cli.model.failure.base import FailureModel
-from reliability_cli.model.failure.catalogue import RATE_KEYS
+from reliability_cli.model.failure.catalogue import RATE_KEYS, STANDBY_KEYS
 from reliability_cli.model.model import Model
 from reliability_cli.model.system import Group
 from reliability_cli.model.values.operations import POSITIVE, PROBABILITY
@@ -109,7 +109,9 @@ class CommonCauses:
             data = _shared_out(first.data, share, self._constants.number(share))
             for subset in combinations(members, k):
                 if k == 1:
-                    self.components[subset[0]] = replace(self.components[subset[0]], data=data)
+                    member = self.components[subset[0]]
+                    standby = {key: member.data[key] for key in STANDBY_KEYS if key in member.data}
+                    self.components[member.name] = replace(member, data=data | standby)
                     continue
                 name = f"[{' '.join(subset)}]"
                 if name in self.components:
@@ -246,6 +248,6 @@ def _shared_out(data: Mapping[str, Value], share: Steps, size: Decimal) -> dict[
             shared["rate"] = scaled(
                 applied("div", number_steps(1), life), value, f"1 / {bracketed(value)}"
             )
-        elif key != "p":
+        elif key != "p" and key not in STANDBY_KEYS:
             shared[key] = value
     return shared

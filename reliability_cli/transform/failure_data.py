@@ -7,7 +7,12 @@ import numpy as np
 
 from reliability_cli.model.components import Component
 from reliability_cli.model.failure.base import FailureModel, Fixed
-from reliability_cli.model.failure.catalogue import DEFAULT_DISTRIBUTION, RATE_KEYS, class_for
+from reliability_cli.model.failure.catalogue import (
+    DEFAULT_DISTRIBUTION,
+    RATE_KEYS,
+    STANDBY_KEYS,
+    class_for,
+)
 from reliability_cli.model.failure.lifetimes import Exponential, Weibull
 from reliability_cli.model.failure.proof_test import ProofTested
 from reliability_cli.model.failure.repair import Repairable
@@ -73,7 +78,7 @@ def failure_model(numbers: Numbers) -> FailureModel | None:
         if key in RATE_KEYS:
             is_mean_life = RATE_KEYS[key].dimension == 1
             by_key["rate"] = 1 / number if is_mean_life else number
-        else:
+        elif key not in STANDBY_KEYS:
             by_key[key] = number
     return model_class.of_data(by_key)
 

@@ -23,6 +23,8 @@ _FIRM = {
     "mttr": ("repair_time", "mean_time_to_repair", "mrt"),
     "test_interval": ("proof_test_interval", "proof_test"),
     "first_test": (),
+    "dormancy": ("dormancy_factor",),
+    "start_failure": ("failure_to_start", "fail_to_start"),
     "distribution": (),
     "shape": (),
     "scale": (),

@@ -5,10 +5,13 @@ from collections.abc import Collection, Iterator
 # These are imported for the classes that they define.
 from reliability_cli.model.failure import lifetimes, proof_test, repair  # noqa: F401
 from reliability_cli.model.failure.base import POSITIVE_TIME, RATE, FailureModel, Key
+from reliability_cli.model.values.operations import NOT_NEGATIVE, PROBABILITY
 
 DEFAULT_DISTRIBUTION = "exponential"
 # These are four ways to give one number, which a failure model knows as `rate`.
 RATE_KEYS = {"rate": RATE, "fit": RATE, "mttf": POSITIVE_TIME, "mtbf": POSITIVE_TIME}
+# These may stand beside any lifetime. A standby group reads them, and no failure model does.
+STANDBY_KEYS = {"dormancy": Key(0, NOT_NEGATIVE), "start_failure": Key(0, PROBABILITY)}
 
 
 def _subclasses(base: type[FailureModel]) -> Iterator[type[FailureModel]]:
@@ -27,7 +30,7 @@ def _keys_by_distribution() -> dict[str, dict[str, Key]]:
         if "rate" in model_class.keys:
             of_distribution.update(RATE_KEYS)
         of_distribution.update(model_class.keys)
-    return keys
+    return {distribution: own | STANDBY_KEYS for distribution, own in keys.items()}
 
 
 DISTRIBUTIONS = _keys_by_distribution()
@@ -35,7 +38,7 @@ DISTRIBUTIONS = _keys_by_distribution()
 
 def class_for(distribution: str, keys: Collection[str]) -> type[FailureModel] | None:
     """Return the simplest model of this distribution that takes all these keys, if any does."""
-    wanted = {"rate" if key in RATE_KEYS else key for key in keys}
+    wanted = {"rate" if key in RATE_KEYS else key for key in keys} - STANDBY_KEYS.keys()
     fitting = []
     for model_class in _CLASSES:
         if model_class.distribution == distribution and wanted <= model_class.keys.keys():
