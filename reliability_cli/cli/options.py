@@ -189,6 +189,16 @@ def time(function: Any) -> Any:
     return click.option("--time", type=Time(), metavar="T", help=mission)(function)
 
 
+def figure(remark: str = "") -> Decorator:
+    return click.option(
+        "--figure",
+        metavar="A,B",
+        multiple=True,
+        shell_complete=completing(*FIGURES),
+        help=f"Give these figures too: {', '.join(FIGURES)}. {remark}".strip(),
+    )
+
+
 def sampling(what: str) -> Decorator:
     return _under_heading(
         "Beyond exact reach",
@@ -223,13 +233,6 @@ end = click.option(
     multiple=True,
     callback=lambda _context, _option, names: ",".join(names) or None,
     help="Event trees: these end states together, across all initiating events.",
-)
-figure = click.option(
-    "--figure",
-    metavar="A,B",
-    multiple=True,
-    shell_complete=completing(*FIGURES),
-    help=f"Give these figures too: {', '.join(FIGURES)}.",
 )
 measures = click.option(
     "-m",

@@ -3,10 +3,13 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from reliability_cli.render.text import short
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result
 
+_SWEEP_WIDTH = 76  # This leaves room for a unit on a terminal of 80 characters.
+_BESIDE_A_COLUMN = 2
 _OPTIONAL_COLUMNS = ("description", "end", "frequency")
 # Where nothing is repaired, each of these is the same number as the figure beside it.
 WITHOUT_REPAIR = {"availability": "reliability", "unavailability": "unreliability"}
@@ -30,6 +33,8 @@ def for_people(result: Result) -> Result:
         return result
     if result.presentation.unreached_levels:
         result = _without_unreached_levels(result)
+    if result.varied:
+        result = _narrowed_sweep(result)
     return replace(result, columns=_telling_columns(result))
 
 
@@ -66,6 +71,27 @@ def _without_unreached_levels(result: Result) -> Result:
     return replace(result, rows=rows).with_presentation(
         caption=caption, unreached_levels=frozenset()
     )
+
+
+def _narrowed_sweep(result: Result) -> Result:
+    """Leave out default figures until the table fits: first the constant ones, then the widest."""
+    widths = {}
+    for name in result.columns:
+        longest = max((len(short(row[name], keeps_zeros=True)) for row in result.rows), default=0)
+        widths[name] = max(len(name), longest) + _BESIDE_A_COLUMN
+    kept = {*result.varied, *result.figures, *WITHOUT_REPAIR, result.presentation.lead}
+    optional = [name for name in result.columns if name not in kept]
+    optional.sort(key=lambda name: (len({row[name] for row in result.rows}) == 1, widths[name]))
+    left_out = []
+    while optional and sum(widths.values()) > _SWEEP_WIDTH:
+        left_out.append(optional.pop())
+        del widths[left_out[-1]]
+    if not left_out:
+        return result
+    caption = f"Left out for room, unless named as a figure: {', '.join(left_out)}."
+    if result.presentation.caption:
+        caption = f"{result.presentation.caption}. {caption}"
+    return replace(result, columns=tuple(widths)).with_presentation(caption=caption)
 
 
 def _telling_columns(result: Result) -> tuple[str, ...]:

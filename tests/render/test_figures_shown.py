@@ -33,8 +33,10 @@ def test_a_comparison_names_its_figures_with_their_units(write):
 def test_a_sweep_keeps_its_order_and_charts_the_figure_that_is_named():
     results = reliability.sweep(model_of(REPAIRED), {"*.mttr": [4, 8]}, figure="mean_down_time")
     lines = [line.split() for line in written(writer.write, results).splitlines()]
-    tables = [cells[0] for cells in lines if len(cells) > 2 and cells[0] in ("4", "8")]
-    assert tables[-4:] == ["4", "8", "4", "8"]  # The table below repeats the varied column.
+    (header,) = [cells for cells in lines if "unavailability" in cells]
+    assert "mean_down_time" in header
+    first_row = lines.index(header) + 2
+    assert [cells[0] for cells in lines[first_row : first_row + 2]] == ["4", "8"]
     assert b">Mean down time, h<" in plots.plot(results, "svg")
 
 
@@ -47,6 +49,20 @@ def test_a_report_shows_and_defines_the_figures_that_are_named_or_required():
         assert f"<dt>{FIGURES[name].title}</dt>" in page
         assert escape(FIGURES[name].formula) in page
     assert "<b>Missed:</b>" in page
+
+
+def test_a_fault_tree_with_initiators_has_a_frequency_in_its_documents():
+    model = model_of(
+        "components: {loss: {frequency: 2}, pump: {q: 0.01}}\n"
+        "fault_tree: {top: top, gates: {top: loss & pump}}"
+    )
+    report = only(reliability.report(model))
+    assert "<dt>Frequency, a year</dt><dd>0.02</dd>" in report.text
+    assert "Initiator, frequency 2" in report.text
+    assert "left out" not in " ".join(report.notes)
+    assert "not computed" not in report.text
+    with pytest.raises(reliability.InputError, match="a frequency and no probability"):
+        reliability.formula(model)
 
 
 def test_a_report_refuses_a_figure_that_the_model_cannot_give():

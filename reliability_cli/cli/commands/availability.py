@@ -7,7 +7,7 @@ from reliability_cli.cli import options
     "availability",
     options.time,
     options.level,
-    options.figure,
+    options.figure(),
     options.end,
     options.summary,
     options.bounds,

@@ -11,7 +11,7 @@ from reliability_cli.results.measures import MEASURES
     "compare",
     options.time,
     options.level,
-    options.figure,
+    options.figure("The first takes the place of the unavailability, as old, new and ratio."),
     options.end,
     click.option(
         "--measure",

@@ -30,7 +30,7 @@ _SHARE_FOR_THE_SEARCH = 0.75
     ),
     options.time,
     options.level,
-    options.figure,
+    options.figure(),
     options.end,
     options.plot,
     options.summary,

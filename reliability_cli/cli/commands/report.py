@@ -7,7 +7,7 @@ from reliability_cli.cli import options
 
 @options.analysis(
     "report",
-    options.figure,
+    options.figure(),
     options.measures,
     click.option(
         "--top",

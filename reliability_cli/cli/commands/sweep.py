@@ -18,7 +18,7 @@ from reliability_cli.errors import InputError, quoted
     options.end,
     options.time,
     options.level,
-    options.figure,
+    options.figure(),
     options.plot,
     examples="""
         safety_function.yaml --average 10y --vary interval=3mo:2y:8

@@ -29,7 +29,7 @@ from reliability_cli.model.choices import SAMPLES
     options.top,
     options.time,
     options.level,
-    options.figure,
+    options.figure("The first is sampled, in place of the unavailability."),
     options.plot,
     options.summary,
     examples="""

@@ -13,12 +13,11 @@ from reliability_cli.commands.documents.draw import draw
 from reliability_cli.commands.importance.command import importance
 from reliability_cli.commands.info import info
 from reliability_cli.commands.uncertainty.command import uncertainty
-from reliability_cli.engine.builders.compilation import diagrams
 from reliability_cli.errors import ReliabilityError
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression, dependencies
-from reliability_cli.quantification.data import ComponentData
 from reliability_cli.quantification.levels import level_value
+from reliability_cli.quantification.target import Target, targets_of
 from reliability_cli.quantification.times import Average, Time, chosen_time
 from reliability_cli.render.html.contents import Chapter
 from reliability_cli.results.result import Result
@@ -48,22 +47,24 @@ class Analyses:
         model, timing, system = self.model, self.timing, resolve(self.model)
         hint = "choose some with `function=`"
         limits.enforce(len(system.functions), limits.PANELS, "functions in a report", hint)
-        compiled = diagrams(system.structure_function)
-        data_by_diagram = [ComponentData(system, diagram) for diagram in compiled]
-        lacks_only_time = self._check_data(data_by_diagram)
-        shown_level = str(level_value(compiled[0], 1)) if level is None else level
+        targets = targets_of(model, together=True)
+        compiled = targets[0].compiled
+        lacks_only_time = self._check_data(targets)
+        shown_level = level
+        if level is None and compiled.is_multi_state:
+            shown_level = str(level_value(compiled, 1))
 
         results: dict[str, list[Result]] = {}
         ranking = self._default_ranking(level, lacks_only_time)
         results["contributors"] = results["importance"] = ranking
         if self.measures:
             results["importance"] = importance(model, self.measures, level=level, **timing)
-        if compiled[0].is_multi_state and not self.why_no_probability:
+        if compiled.is_multi_state and not self.why_no_probability:
             results["levels"] = availability(model, **timing)
         results["cutsets"] = self._cut_sets(level=shown_level)
         if not self.why_no_probability:
             results |= self._of_dependence_and_spread(level=shown_level)
-        if any(data.changes_in_time for data in data_by_diagram):
+        if any(target.data.changes_in_time and not target.risk for target in targets):
             results["curve"] = self._curve(times, shown_level)
         figures = self._figures_beside(results.get("curve", []))
         if figures or not self.why_no_probability:
@@ -111,19 +112,19 @@ class Analyses:
         results = availability(self.model, figure=figures, **keywords, **self.timing)
         return [replace(result, figures=tuple(figures)) for result in results]
 
-    def _check_data(self, data_by_diagram: list[ComponentData]) -> bool:
+    def _check_data(self, targets: list[Target]) -> bool:
         """Record why there is no probability, if so. Return whether only a time is lacking."""
         has_time = any(value is not None for value in self.timing.values())
-        for data in data_by_diagram:
-            if error := data.missing(has_time):
+        for target in targets:
+            if error := target.missing(has_time):
                 problem = error.problems[0]
                 self.why_no_probability = (
                     f"there is no probability: {problem.cause}; {problem.hint}"
                 )
-                return not any(data.missing(has_time=True) for data in data_by_diagram)
+                return not any(other.missing(has_time=True) for other in targets)
         return False
 
-    def _curve(self, times: str | Sequence[Time] | None, level: int | str) -> list[Result]:
+    def _curve(self, times: str | Sequence[Time] | None, level: int | str | None) -> list[Result]:
         when = chosen_time(resolve(self.model), **self.timing)
         if times is None and isinstance(when, Average):
             times = f"0:{when.end!r}:{_CURVE_POINTS}"  # The mean of this curve is the answer.

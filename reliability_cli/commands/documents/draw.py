@@ -6,14 +6,14 @@ from reliability_cli.commands.documents.event_trees import is_about_event_trees,
 from reliability_cli.commands.documents.fault_trees import fault_tree
 from reliability_cli.commands.importance.command import importance
 from reliability_cli.commands.sequences import sequences
-from reliability_cli.engine.builders.compilation import diagrams, function_diagrams
+from reliability_cli.engine.builders.compilation import function_diagrams
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Cover, Expression, Table, dependencies
 from reliability_cli.model.system import System
 from reliability_cli.quantification.conversion import result_for
-from reliability_cli.quantification.data import ComponentData
 from reliability_cli.quantification.levels import level_value
+from reliability_cli.quantification.target import targets_of
 from reliability_cli.quantification.times import Time, When, chosen_time, in_words
 from reliability_cli.render.pictures import decision_diagram, structures
 from reliability_cli.render.pictures.block_diagram.sheets import sheets as block_sheets
@@ -162,18 +162,17 @@ def _colours(
     """Return the colours of each function."""
     if measure is None:
         has_time = time is not None or average is not None
-        names = [] if _has_probabilities(resolve(model), has_time) else ["si"]
+        targets = targets_of(model, together=True)
+        lacks_data = any(target.missing(has_time) for target in targets)
+        if lacks_data and any(target.risk for target in targets):
+            return {}  # A frequency has no structural measure.
+        names = ["si"] if lacks_data else []
     else:
         names = parse_measures(measure)
         if len(names) != 1 or names == [ALL]:
             raise InputError("a picture shows one measure", "name one, or none")
     results = importance(model, names, time=time, average=average)
     return {result.function: _colours_of(result) for result in results}
-
-
-def _has_probabilities(system: System, has_time: bool) -> bool:
-    compiled = diagrams(system.structure_function)
-    return not any(ComponentData(system, diagram).missing(has_time) for diagram in compiled)
 
 
 def _colours_of(ranking: Result) -> Colours:

@@ -46,6 +46,7 @@ def formula(
     for whole in function_diagrams(system.structure_function):
         compiled = whole.at_level(chosen_level(system, whole, level))
         data = ComponentData(system, compiled)
+        _refuse_initiators(data, whole.functions[0])
         can_be_timed = (
             data.changes_in_time and data.has_formulas and not data.missing(has_time=True)
         )
@@ -59,3 +60,13 @@ def formula(
         summary = {"language": language, "form": form, "terms": sum(map(len, sums))}
         results.append(result_for(system, whole.functions[0], summary=summary, text=text))
     return results
+
+
+def _refuse_initiators(data: ComponentData, function: str) -> None:
+    for variable in data.relevant.values():
+        if variable.name in data.system.initiators and variable.failure_model is None:
+            cause = f"{quoted(function)} has initiators, and so a frequency and no probability"
+            hint = (
+                "for the probability after one, give it as `failed=` and the others as `working=`"
+            )
+            raise InputError(cause, hint)

@@ -90,6 +90,7 @@ def page(contents: Contents) -> str:
             *definitions.of_figures(rankings[0], used_figures),
             *definitions.of_measures(rankings[0], used_columns),
         ],
+        has_end_states=any(ranking.kind == "end state" for ranking in rankings),
         is_multi_state=any("state" in ranking.columns for ranking in rankings),
         digests=[(inert(Path(path).name), digest) for path, digest in contents.digests],
         version=contents.version,

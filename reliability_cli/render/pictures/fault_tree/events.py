@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from reliability_cli.model.structures import Expression, Node
 from reliability_cli.model.system import System
+from reliability_cli.model.values.text import as_text
 
 BASIC, HOUSE, NUMBER, NO_GATE, VOTE = "basic", "house", "number", "no gate", "vote"
 MORE = "more"  # This stands for the inputs of a gate that do not fit in its row.
@@ -117,6 +118,9 @@ class _Reader:
             return Event(node.name, description, HOUSE, position, mark)
         causes = self._causes.get(node.name, [])
         description = self.system.component_descriptions.get(node.name, "")
+        if node.name in self.system.initiators:
+            frequency = as_text(self.system.initiators[node.name])
+            description = f"Initiator, frequency {frequency}. {description}".strip()
         if not causes:
             return self._basic(node.name, description)
         whole = f"{node.name} (any cause)"  # As in the tables, its name alone is its own failure.
