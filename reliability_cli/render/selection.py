@@ -74,14 +74,14 @@ def _without_unreached_levels(result: Result) -> Result:
 
 
 def _narrowed_sweep(result: Result) -> Result:
-    """Leave out default figures until the table fits: first the constant ones, then the widest."""
+    """Leave out the widest default figures until the table fits. A constant SIL is still news."""
     widths = {}
     for name in result.columns:
         longest = max((len(short(row[name], keeps_zeros=True)) for row in result.rows), default=0)
         widths[name] = max(len(name), longest) + _BESIDE_A_COLUMN
     kept = {*result.varied, *result.figures, *WITHOUT_REPAIR, result.presentation.lead}
     optional = [name for name in result.columns if name not in kept]
-    optional.sort(key=lambda name: (len({row[name] for row in result.rows}) == 1, widths[name]))
+    optional.sort(key=lambda name: widths[name])
     left_out = []
     while optional and sum(widths.values()) > _SWEEP_WIDTH:
         left_out.append(optional.pop())
