@@ -216,6 +216,8 @@ def _text(result: Result, record: Row, name: str, write: Callable[[Row, str], st
 
 def unit_symbol(result: Result, name: str) -> str:
     """Return a unit that depends on the model, such as 'h' or '/h'. A title has any other."""
+    if name == "density" and "time" not in result.columns:  # That of a derivative is a share.
+        return ""
     symbols = {Unit.TIME: result.time_unit, Unit.RATE: f"/{result.time_unit}"}
     return symbols.get(unit_of(name, result), "")
 
