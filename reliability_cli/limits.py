@@ -24,6 +24,7 @@ PAIR_NODES = 20_000_000
 LISTING_ROWS = 1_000_000
 TREE_CALLS = 2_000_000
 TIME_POINTS = 1_000_000
+FLIGHTS = 100_000_000  # that are evaluated for one mean: about a minute on a small tree
 SWEEP_POINTS = 1_000_000
 SAMPLES_KEPT = 100_000_000  # of U and of the importance measures together: 800 MB
 FORMULA_NODES = 1_000_000

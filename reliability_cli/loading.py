@@ -22,6 +22,7 @@ from reliability_cli.model.choices import FAILING, FAULTS, HISTOGRAMS, ORDERS
 from reliability_cli.model.components import Component
 from reliability_cli.model.model import Model, Override
 from reliability_cli.model.structures import Circuit, Network
+from reliability_cli.model.units import duration
 from reliability_cli.transform.functions import select_functions
 from reliability_cli.transform.resolve import components_of, resolve_data, takes_default
 
@@ -57,6 +58,7 @@ def load(
     set: Mapping[str, Any] | None = None,
     phase: str | None = None,
     upgrades: FilePath | Mapping[str, Any] | None = None,
+    flight: Number | None = None,
 ) -> Model:
     """Read a model from a file, or from a dictionary with the keys of a YAML file.
 
@@ -69,7 +71,8 @@ def load(
     such as {"pump.mttr": "1 d"}; and `working`, `failed` and `states` for what-if questions.
     `merge` names more files of the same model. `upgrades`, a YAML file or a mapping, gives
     `optimize` other upgrades than the model's own. `ignore_unknown` passes over the rows of a
-    table that name nothing in this model, and counts them in a note.
+    table that name nothing in this model, and counts them in a note. With `flight`, the length of
+    a flight, every analysis gives the mean of its values at the ends of flights.
     """
     for keyword, mapping in (("set", set), ("states", states)):
         if not isinstance(mapping, Mapping | None):
@@ -107,6 +110,7 @@ def load(
             default=_default(model, p, q, rate, reading.notes) or before.default,
             functions=tuple(_names(function)) or before.functions,
             phase=normalised(phase or before.phase),
+            flight=before.flight if flight is None else _flight(flight, model),
             what_if=(*before.what_if, *_what_if(working, failed, states or {})),
             input_ones=_input_ones(model, inputs, input_p, reading.notes) or before.input_ones,
             order=before.order if order == "auto" else _order(os.fspath(order), model, reading),
@@ -124,6 +128,12 @@ def load(
         error.locate(place)
         raise
     return model
+
+
+def _flight(length: Number, model: Model) -> float:
+    if not (flight := duration(length, model.time_unit)):
+        raise InputError("a flight cannot take no time", "give `flight=` its length, as in 5h")
+    return flight
 
 
 def _path_of(source: FilePath | Mapping[str, Any] | Model) -> str:

@@ -183,6 +183,8 @@ _runs = _under_heading(
 
 
 def time(function: Any) -> Any:
+    flight = "The mean at the ends of flights of this length, and the risk per flight hour."
+    function = click.option("--flight", type=Time(), metavar="T", help=flight)(function)
     average = "The exact mean from 0 to T, such as PFDavg, in place of the value at one time."
     function = click.option("--average", type=Time(), metavar="T", help=average)(function)
     mission = "Mission time, as in 8760 or 1y, for data that depend on it."

@@ -57,6 +57,7 @@ def planned_tasks(
         raise InputError("compare takes two files", "give the old model, and then the new one")
     paths = inputs.model_paths(models, bool(options["terminals"]), notes)
     reading = _keywords_of_load(command, options)
+    reading["flight"] = options.pop("flight", None)
     old_data = options.pop("old_data", None)
     side_files = [old_data, reading["probabilities"], reading["data"], reading["upgrades"]]
     output.protect([*paths, *(path for path in side_files if path)])

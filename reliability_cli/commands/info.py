@@ -117,9 +117,11 @@ def _contents(model: Model, system: System) -> dict[str, Any]:
 def _as_written(component: Component) -> str:
     """As in the file or the parts list, so that it can be checked against them."""
     shares = [as_text(each) for each in component.state_probabilities]
-    if component.state_values:
+    if component.state_values and shares:
         return ", ".join(f"{name}: {share}" for name, share in zip(component.state_names, shares))
     data = [f"{key} {as_text(value)}" for key, value in component.data.items()]
+    if component.state_values:
+        data.append(f"capacity {float(component.state_values[-1]):.15g}")
     return ", ".join(filter(None, [component.distribution, *data, " ".join(shares)]))
 
 

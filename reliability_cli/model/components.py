@@ -125,7 +125,7 @@ def _changes_of_states(component: Component, states: States) -> dict[str, Any]:
     """The old names and values stay only if the number of states does."""
     changes: dict[str, Any] = {"states": states.number, "state_probabilities": states.probabilities}
     is_resized = states.number != component.states
-    if states.names or is_resized:
+    if states.names or states.values or is_resized:
         changes["state_names"] = states.names
     if states.values or is_resized:
         changes["state_values"] = states.values

@@ -43,6 +43,7 @@ class Scenario:
     functions: tuple[str, ...] = ()  # those that the user chose, if any
     unfolded: frozenset[str] = frozenset()  # events whose data will vary, so that none is a flag
     phase: str = ""  # one phase, or the alignment to average over
+    flight: float = 0.0  # the length of a flight, if the answer is a mean over flights
     overrides: tuple[Override, ...] = ()  # applied in turn
     default: Component | None = None  # data for the binary components that have none
     what_if: tuple[tuple[str, int | str | None], ...] = ()  # a name and its state; None is the best

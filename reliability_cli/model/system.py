@@ -67,6 +67,7 @@ class System:
     has_probabilities: bool  # every function has a probability, even one in `initiated`
     # With dynamics the variables are dependent, and `structure_function` is only their logic.
     dynamics: Dynamics | None = None
+    flight: float = 0.0  # the length of a flight, if the failure models are those of flights
 
     @property
     def functions(self) -> tuple[str, ...]:

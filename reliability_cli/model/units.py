@@ -41,7 +41,7 @@ DECLARED_UNITS = {  # of Open-PSA's parameters
 _SPELLINGS = {
     Unit("s", 1, 1): "sec secs second seconds",
     Unit("min", 60, 1): "mins minute minutes",
-    Unit("h", _HOUR, 1): "hr hrs hour hours",
+    Unit("h", _HOUR, 1): "hr hrs hour hours fh",
     Unit("d", 24 * _HOUR, 1): "day days",
     Unit("w", 168 * _HOUR, 1): "wk wks week weeks",
     Unit("mo", 730 * _HOUR, 1): "month months",

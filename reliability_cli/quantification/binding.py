@@ -15,6 +15,7 @@ from reliability_cli.engine.probability.diagram_solver import DiagramSolver
 from reliability_cli.engine.solver import Solution, Solver
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.failure.base import FailureModel
+from reliability_cli.model.failure.flights import on_flights
 from reliability_cli.model.structure_function import Kind
 from reliability_cli.model.values.cases import CaseValues
 from reliability_cli.numerics.precision import DOUBLE, Array, Precision
@@ -184,6 +185,8 @@ class Binding:
         names = tuple(system.variables[index].name for index in members)
         model = failure_model(CaseNumbers(variation.components[names[0]], names, variation, values))
         assert model is not None
+        if system.flight:
+            model = on_flights(model, system.flight)
         return model, [self.rows[index] for index in members]
 
     def _zeros(self, columns: int, precision: Precision) -> Array:

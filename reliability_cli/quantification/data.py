@@ -5,8 +5,9 @@ from functools import cached_property
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import InputError, listed
 from reliability_cli.model.failure.base import FailureModel
+from reliability_cli.model.failure.flights import Evident, Latent
 from reliability_cli.model.system import System
-from reliability_cli.quantification.times import Average, When
+from reliability_cli.quantification.times import Average, Flights, When
 
 NO_DATA_HINT = "give `p=`, `q=`, `rate=` or `data=`, or put the data in the model"
 NO_DATA_NOTE = f"there are no probabilities, so only the structure is measured: {NO_DATA_HINT}"
@@ -72,6 +73,8 @@ class ComponentData:
         return names
 
     def time_notes(self, when: When) -> list[str]:
+        if isinstance(when, Flights):
+            return self._flight_notes()
         if when is not None and not self.changes_in_time:
             keyword = "`average=`" if isinstance(when, Average) else "`time=`"
             return [f"{keyword} changes nothing: no probability depends on time"]
@@ -127,6 +130,16 @@ class ComponentData:
             problem = error.problems[0]
             notes.append(f"probabilities are left out: {problem.cause}; {problem.hint}")
         return error is None
+
+    def _flight_notes(self) -> list[str]:
+        notes, variables = [], self.relevant.values()
+        if repaired := [variable.name for variable in variables if "mttr" in variable.written.data]:
+            notes.append(
+                f"repairs happen on the ground, so the mttr of {listed(repaired)} is ignored"
+            )
+        if not any(isinstance(model, Evident | Latent) for model in self.failure_models):
+            notes.append("no component has a rate, so each probability is taken as a flight's")
+        return notes
 
     def _are_just_tested(self, time: float) -> bool:
         ages = [model.age_in_intervals(time) for model in self.failure_models if model.is_tested]

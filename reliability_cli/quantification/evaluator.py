@@ -17,6 +17,7 @@ from reliability_cli.numerics.integration import Integrals, Panels, integrals
 from reliability_cli.numerics.precision import DOUBLE, Answer, Array, Precision, merged, precisely
 from reliability_cli.quantification.binding import Binding
 from reliability_cli.quantification.cases import POINT, Cases
+from reliability_cli.quantification.flights import flight_ends, flight_rule, schedules_by_case
 from reliability_cli.quantification.panels import panels_by_case
 from reliability_cli.quantification.snapshot import (
     Quantity,
@@ -26,7 +27,7 @@ from reliability_cli.quantification.snapshot import (
     unavailability,
 )
 from reliability_cli.quantification.target import Target
-from reliability_cli.quantification.times import Average, When
+from reliability_cli.quantification.times import Average, Flights, When
 
 # Above this, the terms that underflowed on the way, each under 1e-308, cannot matter.
 _SAFE_IN_DOUBLES = 1e-250
@@ -130,7 +131,9 @@ class Evaluator:
         ]
         if missing:
             stack = _Stack(missing)
-            if self.is_mean:
+            if self.is_mean and isinstance(self.when, Flights):
+                arrays = self._over_flights(stack, self.when)
+            elif self.is_mean:
                 batches = self._integrals(stack)
                 arrays = stack.split(np.hstack([batch.values for batch in batches]))
             else:
@@ -141,6 +144,11 @@ class Evaluator:
 
     def mean_rule(self, *quantities: Quantity) -> MeanRule:
         """Return the means at a point, with the rule that was fine enough for them."""
+        if isinstance(self.when, Flights):
+            models = [model for model, _ in self.binding.steady]
+            return MeanRule(
+                self.means(*quantities), *flight_rule(self.when, models, self.precision)
+            )
         stack = _Stack(quantities)
         (result,) = self._integrals(stack)
         return MeanRule(stack.divided(stack.split(result.values)), *result.rule(self.precision))
@@ -191,6 +199,27 @@ class Evaluator:
             return runs[0]
         return [np.concatenate(parts, axis=-1) for parts in zip(*runs)]
 
+    def _over_flights(self, stack: "_Stack", flights: Flights) -> list[Array]:
+        schedules = schedules_by_case(self.binding, self.cases, flights)
+        step, sums = self._columns_at_once(stack), None
+        for positions, times, weights in flight_ends(
+            schedules, flights.length, step, self.precision
+        ):
+            values = self._rows(stack, self.cases[positions], times) * weights
+            if sums is None:
+                sums = self.precision.full((len(values), len(self.cases)))
+            firsts = np.flatnonzero(np.diff(positions, prepend=-1))
+            sums[:, positions[firsts]] += np.add.reduceat(values, firsts, axis=1)
+        assert sums is not None
+        return stack.split(sums)
+
+    def _rows(self, stack: "_Stack", cases: Array, times: Array) -> Array:
+        """Return all the stack's numbers as [row, column]."""
+        if not self.binding.varied:
+            progress.report("averaging over time")
+        arrays = self._in_runs(stack, cases, times)
+        return np.concatenate([array.reshape(-1, len(times)) for array in arrays])
+
     def _integrals(self, stack: "_Stack") -> list[Integrals]:
         assert isinstance(self.when, Average)
         batches = panels_by_case(self.binding, self.cases, self.when.end)
@@ -198,10 +227,7 @@ class Evaluator:
 
     def _integrated(self, stack: "_Stack", cases: Array, panels: Panels) -> Integrals:
         def integrand(positions: Array, times: Array) -> Array:
-            if not self.binding.varied:
-                progress.report("integrating over time")
-            arrays = self._in_runs(stack, cases[positions], times)
-            return np.concatenate([array.reshape(-1, len(times)) for array in arrays])
+            return self._rows(stack, cases[positions], times)
 
         tolerance = self.binding.cases.tolerance
         return integrals(integrand, panels, self.precision, self._columns_at_once(stack), tolerance)

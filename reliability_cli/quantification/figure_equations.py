@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from reliability_cli.model.units import MINUTES_IN_A_YEAR
+from reliability_cli.model.units import MINUTES_IN_A_YEAR, duration
 from reliability_cli.numerics import elementary
 from reliability_cli.numerics.precision import Array, Precision
 from reliability_cli.quantification import snapshot
@@ -82,6 +82,16 @@ def sil(evaluator: Evaluator) -> Array:
 def frequency(evaluator: Evaluator) -> Array:
     """Return F = Σ weight · Pr{term}. The target's diagram sums it as its unavailability."""
     return unavailability(evaluator)
+
+
+def per_flight_hour(evaluator: Evaluator) -> Array:
+    """Return the average probability per flight hour of AC 25.1309, appendix 3.
+
+    It is the mean over the flights of the probability on each, over the length of a flight.
+    """
+    system = evaluator.target.system
+    hours = duration(f"{system.flight!r} {system.time_unit}", "h")
+    return unavailability(evaluator) / evaluator.precision.number(hours)
 
 
 def reliability(evaluator: Evaluator) -> Array:

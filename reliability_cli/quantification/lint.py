@@ -45,7 +45,13 @@ def about_time(system: System, when: When) -> list[Problem]:
         f"the time {when:.10g} {system.time_unit} is under a tenth of {tested}, so parts whose "
         "failures stay hidden are still as new"
     )
-    return [Problem(cause, "give `average=T` for the mean over their life", system.path)]
+    return [
+        Problem(
+            cause,
+            "give `average=T` for the mean over their life, or `flight=T` for flights",
+            system.path,
+        )
+    ]
 
 
 def _about_constant(system: System, function: str, works: bool) -> Problem:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.quantification.target import Target
-from reliability_cli.quantification.times import Average, When
+from reliability_cli.quantification.times import Average, Flights, When
 from reliability_cli.results.figures import Need
 
 Lack = tuple[str, str] | None  # This says what is missing, and how to supply it.
@@ -16,6 +16,8 @@ def unmet(need: Need, name: str, target: Target, when: When) -> InputError | Non
         return target.missing(when is not None)
     if need is Need.INITIATORS and target.of_frequency:
         return target.of_frequency.missing(when is not None)
+    if isinstance(when, Flights) and need not in (Need.INITIATORS, Need.LEVELS, Need.FLIGHTS):
+        return InputError(f"{name} is not defined over flights", "ask for per_flight_hour")
     if need is Need.LIFETIMES and (error := target.missing(has_time=True)):
         return error
     lack = _CHECKS[need](target, when)
@@ -120,6 +122,12 @@ def _long_run(target: Target, when: When) -> Lack:
     return None if when is None else ("is for the long run", "leave out `time=` and `average=`")
 
 
+def _flights(target: Target, when: When) -> Lack:
+    if isinstance(when, Flights):
+        return None
+    return "is a mean over flights", "give their length, as in `flight=5h`"
+
+
 _CHECKS: dict[Need, Callable[[Target, When], Lack]] = {
     Need.INITIATORS: _initiators,
     Need.LEVELS: _levels,
@@ -132,4 +140,5 @@ _CHECKS: dict[Need, Callable[[Target, When], Lack]] = {
     Need.MISSION: _mission,
     Need.MEAN: _mean,
     Need.LONG_RUN: _long_run,
+    Need.FLIGHTS: _flights,
 }

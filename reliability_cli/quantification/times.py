@@ -1,40 +1,71 @@
-"""When a system is looked at: at a time, on average over a time, or in the long run."""
+"""When a system is looked at: at a time, on average over a time or flights, or in the long run."""
 
-from typing import NamedTuple
+import math
+from dataclasses import dataclass
 
 from reliability_cli.errors import InputError
+from reliability_cli.model.failure.flights import whole_flights
 from reliability_cli.model.system import System
 from reliability_cli.model.units import duration
 
-Time = float | str  # in the model's unit of time, or with its own, as in "1 y"
+Time = float | str  # A number is in the model's unit of time; a text may have its own, as in "1 y".
 
 
-class Average(NamedTuple):
-    """The mean from 0 to `end`."""
+@dataclass(frozen=True)
+class Average:
+    """This is the mean from 0 to `end`."""
 
     end: float
 
 
-When = float | Average | None  # None is the long run
+@dataclass(frozen=True)
+class Flights(Average):
+    """This is the mean of the values at the ends of flights."""
+
+    length: float
+    count: int | None  # With none, it is over all the flights until the checks coincide.
+
+
+When = float | Average | None  # None is the long run.
 
 
 def chosen_time(system: System, time: Time | None, average: Time | None = None) -> When:
-    if average is None:
-        return None if time is None else duration(time, system.time_unit)
-    if time is not None:
-        raise InputError("`time=` and `average=` exclude each other", "give one")
-    if not (end := duration(average, system.time_unit)):
+    if time is not None and (average is not None or system.flight):
+        other = "`flight=`" if system.flight else "`average=`"
+        raise InputError(f"`time=` and {other} exclude each other", "give one")
+    end = None if average is None else duration(average, system.time_unit)
+    if end == 0:
         raise InputError("there is no mean over no time", "give `average=` a time above 0")
-    return Average(end)
+    if system.flight:
+        return _flights(system, system.flight, end)
+    if end is not None:
+        return Average(end)
+    return None if time is None else duration(time, system.time_unit)
 
 
 def gives_means(system: System, when: When) -> bool:
-    """Whether its probabilities are means, over a time or over the phases."""
+    """Tell whether its probabilities are means, over a time or over the phases."""
     return isinstance(when, Average) or system.averages_phases
 
 
 def in_words(system: System, when: When) -> str:
-    """Such as 'the mean over 8760 h'."""
+    """Return such words as 'the mean over 8760 h'."""
+    if isinstance(when, Flights):
+        count = "" if when.count is None else f"{when.count:,} "
+        return f"the mean over {count}flights of {when.length:.10g} {system.time_unit}"
     if isinstance(when, Average):
         return f"the mean over {when.end:.10g} {system.time_unit}"
     return "" if when is None else f"time {when:g}"
+
+
+def _flights(system: System, length: float, end: float | None) -> Flights:
+    if end is None:
+        intervals = (model.test_interval for model in system.by_failure_model if model)
+        period = math.lcm(*(round(interval / length) for interval in intervals if interval))
+        return Flights(min(period, 10**18) * length, length, None)
+    count = int(whole_flights(end, length))
+    if not count:
+        raise InputError(
+            "`average=` is shorter than one flight", "give the service life, as in 20y"
+        )
+    return Flights(count * length, length, count)

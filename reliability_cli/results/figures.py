@@ -21,6 +21,7 @@ class Unit(Enum):
     TIME = "the model's unit of time"
     RATE = "per unit of the model's time"
     PER_YEAR = "per year"
+    PER_HOUR = "per hour"
     MINUTES = "minutes"
 
 
@@ -39,6 +40,7 @@ class Need(Enum):
     MISSION = "a time"
     MEAN = "a mean"
     LONG_RUN = "the long run"
+    FLIGHTS = "flights"
 
 
 class Figure(NamedTuple):
@@ -145,6 +147,14 @@ FIGURES = {
         default_with=(Need.INITIATORS,),
         unit=Unit.PER_YEAR,
         is_averaged=True,
+        is_column=True,
+    ),
+    "per_flight_hour": Figure(
+        "Probability per flight hour",
+        "the mean U at the end of a flight, over its length in hours",
+        (Need.FLIGHTS, Need.PROBABILITIES),
+        default_with=(Need.FLIGHTS, Need.PROBABILITIES),
+        unit=Unit.PER_HOUR,
         is_column=True,
     ),
     "reliability": Figure(

@@ -49,6 +49,7 @@ _MEASURED_IN = {
     Unit.TIME: (1, None),
     Unit.RATE: (-1, None),
     Unit.PER_YEAR: (-1, "y"),
+    Unit.PER_HOUR: (-1, "h"),
     Unit.MINUTES: (1, "min"),
 }
 _A_YEAR = re.compile(r"(?i)(?<=[a-z])\s*(/|\sper\s|\sa\s)\s*(y|yr|year)$")

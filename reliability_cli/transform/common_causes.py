@@ -154,7 +154,7 @@ class CommonCauses:
 
     def _check_alike(self, group: CommonCause, members: Sequence[str]) -> None:
         first = self.components[members[0]]
-        is_binary = first.states == 2 and not first.state_values
+        is_binary = first.states == 2 and not any(first.state_values[:1])
         has_initiator = any("frequency" in self.components[name].data for name in members)
         if first.distribution not in ("", "exponential") or has_initiator or not is_binary:
             cause = (

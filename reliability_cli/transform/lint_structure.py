@@ -28,6 +28,7 @@ def about_structure(model: Model, structure: Structure, copies: Copies) -> list[
             if node.operation == "and" and bounds[position].high == 1:
                 warnings += _factors_as_counts(nodes, node)
         warnings += _quantities_as_states(nodes, copies.components)
+        warnings += _capped_capacities(nodes, bounds, copies.components)
         warnings += _unused_copies(model, structure, copies)
         _by_structure[structure] = warnings
     return _by_structure[structure]
@@ -86,6 +87,36 @@ def _constants(nodes: Sequence[Node], bounds: Sequence[Range], position: int) ->
             f"a comparison {outcome} holds: its value lies from {others[0].low} to {others[0].high}"
         )
         yield Problem(cause, "check the threshold; a part that works counts as 1", "", node.line)
+
+
+def _capped_capacities(
+    nodes: Sequence[Node], bounds: Sequence[Range], components: Mapping[str, Component]
+) -> Iterator[Problem]:
+    """In `pump & valve`, a valve with no capacity counts as 1, and cuts the pump's down to that."""
+    if not any(component.state_values for component in components.values()):
+        return
+    has_capacity: list[bool] = []
+    for node in nodes:
+        operands = [has_capacity[argument] for argument in node.arguments]
+        if node.operation == "component":
+            has_capacity.append(bool(components[node.name].state_values))
+        else:
+            has_capacity.append(any(operands) and node.operation not in COMPARISONS)
+        if node.operation != "and":
+            continue
+        is_large = any(
+            has_capacity[position] and bounds[position].high > 1 for position in node.arguments
+        )
+        plain = [
+            position
+            for position in node.arguments
+            if not has_capacity[position] and bounds[position] == (0, 1)
+        ]
+        if is_large and plain:
+            name = nodes[plain[0]].name or "a term"
+            cause = f"{name} is 0 or 1, and the minimum cuts the capacity beside it down to that"
+            hint = "give it a `capacity` too, or multiply by it, as in valve * pump"
+            yield Problem(cause, hint, "", node.line)
 
 
 def _factors_as_counts(nodes: Sequence[Node], conjunction: Node) -> Iterator[Problem]:

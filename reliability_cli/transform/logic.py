@@ -20,6 +20,7 @@ class Additions(NamedTuple):
     fixed_inputs: tuple[tuple[str, int], ...] = ()
     forced: tuple[tuple[str, Number], ...] = ()  # blocks and gates that become constants
     common_causes: tuple[tuple[str, tuple[str, ...]], ...] = ()  # a member, and its events
+    capacities: frozenset[str] = frozenset()  # the components whose states stand for capacities
     by_phase: tuple[tuple[str, tuple[bool, ...]], ...] = ()  # a house event, and its values
     phase_inputs: tuple[str, ...] = ()
     substitutions: tuple[str, ...] = ()
@@ -59,6 +60,7 @@ class _DependenceBuilder:
     def __init__(self, expression: Expression, additions: Additions) -> None:
         self._expression = expression
         self._common_causes = dict(additions.common_causes)
+        self._capacities = additions.capacities
         self._by_phase = dict(additions.by_phase)
         self._phase_inputs = additions.phase_inputs
         self._nodes: list[Node] = []
@@ -82,6 +84,8 @@ class _DependenceBuilder:
 
     def _member(self, name: str) -> int:
         causes = [self._leaf("component", cause) for cause in (name, *self._common_causes[name])]
+        if name in self._capacities:  # The minimum would cut its capacity down to 1.
+            return self._gate("*", *causes)
         return self._gate("or" if self._expression.fault_tree else "and", *causes)
 
     def _house_event(self, by_phase: Sequence[bool]) -> int:

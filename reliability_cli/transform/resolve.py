@@ -17,6 +17,7 @@ from reliability_cli.transform.common_causes import CommonCauses
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.event_trees import Logic, as_top_event, flags_among, settled_trees
+from reliability_cli.transform.flights import about_checks, flown
 from reliability_cli.transform.initiators import initiators_among, initiators_under
 from reliability_cli.transform.logic import Additions
 from reliability_cli.transform.phases import phases_of
@@ -207,6 +208,7 @@ def _resolve(model: Model) -> _Resolved:
         fixed_inputs=tuple((name, int(p)) for name, p in input_ones.items() if p in (0, 1)),
         forced=tuple((name, block.value) for name, block in forced.items()),
         common_causes=_events_by_member(causes.groups),
+        capacities=frozenset(name for name, part in components.items() if part.state_values),
         by_phase=tuple(phases.by_phase.items()),
         phase_inputs=tuple(variable.name for variable in phases.inputs),
         substitutions=model.substitutions,
@@ -221,6 +223,9 @@ def _resolve(model: Model) -> _Resolved:
         *lint_data.about_frequencies(model, constants),
         *lint_values.about_values(model, parameters, constants),
     ]
+    if flight := model.scenario.flight:
+        warnings += about_checks(variables, flight)
+        variables = flown(variables, flight)
     system = System(
         name=model.name,
         path=model.path,
@@ -237,6 +242,7 @@ def _resolve(model: Model) -> _Resolved:
         forced={name: block.words for name, block in forced.items()},
         groups=causes.groups,
         phase=phases.words,
+        flight=flight,
         event_trees=trees,
         flags=frozenset(folded),
         initiators=initiators.frequencies,

@@ -83,6 +83,8 @@ def _written_one_by_one(
 
 def _check_scenario(model: Model, notes: list[str]) -> None:
     scenario = model.scenario
+    if scenario.flight:
+        notes.append("`flight=` is no part of a model, and is not written")
     if scenario.order != "auto":
         notes.append("`order=` is no part of a model, and is not written")
     of_trees = {*model.event_trees, *sequence_functions(model.event_trees)}

@@ -7,7 +7,8 @@ from reliability_cli.errors import quoted
 from reliability_cli.formats.openpsa.values import TAGS
 from reliability_cli.formats.openpsa.writer_xml import TARGET, Tag, definition, tag
 from reliability_cli.formats.parsing.writing import Names, refusal
-from reliability_cli.model.components import DIMENSIONS, RATE_KEYS, Component
+from reliability_cli.model.components import DIMENSIONS, Component
+from reliability_cli.model.failure.catalogue import RATE_KEYS
 from reliability_cli.model.model import Model
 from reliability_cli.model.units import FIT, unit_named
 from reliability_cli.model.values.operations import MARKS

@@ -82,8 +82,7 @@ def _of_states(
             raise InputError(f"{what} must be a list", "write it like [failed, worn, good]")
         return state_names(written, what)
     if key == "capacity" and not isinstance(written, Mapping):
-        hint = "give each capacity its probability, as in {0: 0.05, 50: 0.15, 100: 0.8}"
-        raise InputError(f"{what} must be a mapping", hint)
+        return _one_capacity(written, what)
     if isinstance(written, str):
         states = States(numbers.whole(written, what))
     else:
@@ -103,6 +102,19 @@ def _of_states(
     if states.number < 2:
         raise InputError(f"{what} must give two states or more", "write it like [0.1, 0.9]")
     return states
+
+
+def _one_capacity(written: Written, what: str) -> States:
+    """The component has it while it works, and has none while it is failed."""
+    text = written if isinstance(written, str) else " ".join(written)
+    match = _QUANTITY.fullmatch(text.strip())
+    if not numbers.is_number(match[1] if match else text):
+        hint = "write it like 50, or give each its probability, as in {0: 0.05, 50: 0.15, 100: 0.8}"
+        raise InputError(f"{what} is {quoted(text)}, which is no number and no mapping", hint)
+    size = exact(match[1] if match else text, what)
+    if size <= 0:
+        raise InputError(f"{what} is {text}", "give more than 0")
+    return States(2, values=(0, size))
 
 
 def _capacities(texts: Sequence[str], shares: Sequence[Value], what: str) -> States:

@@ -159,6 +159,8 @@ def _name_and_unit(heading: str) -> tuple[str, str]:
 @lru_cache(maxsize=256)
 def unit_of(column: Column) -> str:
     """Return a column's unit as it follows a number, such as '/ h'. Refuse what is no unit."""
+    if column.key == "capacity":  # Its unit is the user's own, and is not converted.
+        return ""
     unit = re.sub(r"(?i)^(in |failures? ?|f(?=/)|1 ?(?=/))", "", column.unit)
     unit = re.sub(r"(?i)\bmillion\b", "1e6", unit)
     unit = re.sub(r"(?i)\bbillion\b", "1e9", unit)

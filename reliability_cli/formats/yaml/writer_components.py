@@ -33,8 +33,11 @@ class ComponentData:
         keys: dict[str, Data] = {"use": component.use, "distribution": component.distribution}
         if "q" in data and self._constants.depends_on_time(data["q"].steps):
             keys |= self._shared_lifetime(data["q"], name)
-        elif component.state_values:
+        elif component.state_values and component.state_names:
             keys |= self._capacity(component)
+        elif component.state_values:
+            keys |= {key: text(value, name) for key, value in data.items()}
+            keys["capacity"] = number(component.state_values[1])
         else:
             keys |= {key: text(value, name) for key, value in data.items()}
             keys |= self._states(component)

@@ -108,6 +108,8 @@ def _refusal(target: Target, name: str, has_time: bool) -> InputError | None:
         return InputError(f"there are cut sets only for {which}", hint)
     if needs == STRUCTURE:
         return None
+    if needs == REPAIR and target.system.flight:
+        return InputError("flights have no downtime", "use ci")
     if needs == REPAIR and not (data.has_repair or data.has_tests):
         return InputError("downtime needs components that are repaired", "give them an mttr")
     if needs in (PROBABILITIES, REPAIR):
