@@ -14,6 +14,10 @@ SOLO_EXTRA_NODES = 500
 SOLO_FULL_STEPS = 30
 # The greedy order keeps each gate's support, which takes memory quadratic in the leaves.
 GREEDY_MAX_LEAVES = 5_000
+# FORCE's orders are also tried with their clusters gathered, from this log₂ of the estimated size.
+# They join the race only if they gain this much on that scale, since the estimate is rough.
+CLUSTERING_FROM_LOG_NODES = 16
+CLUSTERING_LOG_GAIN = 1.75
 # Refining an order was measured to take as long as making this many nodes for each edge.
 REFINING_NODES_PER_EDGE = 500
 

@@ -6,6 +6,7 @@ from itertools import chain
 import numpy as np
 
 from reliability_cli import thresholds
+from reliability_cli.engine.ordering.clusters import Clusters
 from reliability_cli.engine.ordering.widths import SizeEstimate
 from reliability_cli.engine.preprocess.cone import Cone
 
@@ -107,7 +108,18 @@ def ranked_orders(cone: Cone) -> list[tuple[str, list[int]]]:
 
     orders, names = list(candidates), list(candidates.values())
     leaves = sorted(orders[0])
-    costs = SizeEstimate(cone, leaves).log_sizes(np.searchsorted(leaves, orders))
+    estimate = SizeEstimate(cone, leaves)
+    costs = estimate.log_sizes(np.searchsorted(leaves, orders))
+    is_large = costs.min() >= thresholds.CLUSTERING_FROM_LOG_NODES
+    if is_large and FORCE in names and len(leaves) <= thresholds.GREEDY_MAX_LEAVES:
+        clusters = Clusters(cone)
+        forced = (order for order, name in candidates.items() if name == FORCE)
+        gathered = list(dict.fromkeys(tuple(clusters.gathered(order)) for order in forced))
+        gathered_costs = estimate.log_sizes(np.searchsorted(leaves, gathered))
+        if gathered_costs.min() <= costs.min() - thresholds.CLUSTERING_LOG_GAIN:
+            orders += gathered
+            names += [FORCE] * len(gathered)
+            costs = np.append(costs, gathered_costs)
     costs *= [_GREEDY_DISCOUNT if name == "greedy" else 1 for name in names]
     return [(names[position], list(orders[position])) for position in costs.argsort(kind="stable")]
 
