@@ -8,6 +8,7 @@ import numpy as np
 from reliability_cli.engine.diagram.arrays import MODULE, Diagram
 from reliability_cli.engine.diagram.monotonicity import monotone_roots
 from reliability_cli.engine.diagram.splitting import by_root
+from reliability_cli.engine.diagram.summing import summed
 from reliability_cli.engine.operations import without_modules
 from reliability_cli.model.structures import Number
 from reliability_cli.numerics.precision import Array
@@ -31,10 +32,41 @@ class SystemDiagram:
     values: tuple[Number, ...] = ()  # [level]: the capacity that it stands for, if not its number
     is_truncated: bool = False  # it is right only for the state vectors above a cutoff
 
+    # Ask these of the system, not of its diagram: a system that elimination solves has them too,
+    # and builds its diagram only when that is used.
+
+    @property
+    def root_count(self) -> int:
+        return len(self.diagram.roots)
+
+    @property
+    def size(self) -> int:
+        """Return the work of one pass for one column, in nodes."""
+        return self.diagram.size
+
+    @cached_property
+    def tested_variables(self) -> list[int]:
+        """Return the variables on which it depends, in ascending order."""
+        return sorted(variable for variable in self.diagram.variables.tolist() if variable >= 0)
+
+    @property
+    def is_unate(self) -> bool:
+        """Return whether its form alone shows that no better state lowers a root."""
+        return bool(self.diagram.positive_unate.all())
+
+    @property
+    def never_fails(self) -> bool:
+        return bool((self.diagram.roots == 1).all())
+
+    @property
+    def notes(self) -> list[str]:
+        """Return what its solver has to say of the results so far."""
+        return []
+
     @property
     def levels(self) -> int:
         """Return the number of values that each function takes, 0 included."""
-        return len(self.diagram.roots) // len(self.functions) + 1
+        return self.root_count // len(self.functions) + 1
 
     @cached_property
     def is_multi_state(self) -> bool:
@@ -64,6 +96,19 @@ class SystemDiagram:
             return self.diagram
         diagram = without_modules(self.diagram)
         return replace(diagram, positive_unate=np.full(diagram.depth, self.monotone.all()))
+
+    def with_inputs(self, count: int) -> "SystemDiagram":
+        """Return the system with so many binary inputs after its last variable, all untested."""
+        is_component = np.append(self.is_component, np.zeros(count, bool))
+        return replace(self, states=self.states + (2,) * count, is_component=is_component)
+
+    def summed(self, name: str) -> "SystemDiagram":
+        """Return one root whose Pr{0} is Σ wₖ · Pr{root k = 0}, with an input for each weight.
+
+        State 0 of the k-th new input has the 'probability' wₖ, and its state 1 has 1.
+        """
+        diagram = summed(self.unfolded, len(self.states))
+        return replace(self.with_inputs(self.root_count), functions=(name,), diagram=diagram)
 
     def at_level(self, level: int) -> "SystemDiagram":
         """Return the system with the one root 'φ ≥ level'."""
