@@ -97,6 +97,10 @@ class SystemDiagram:
         diagram = without_modules(self.diagram)
         return replace(diagram, positive_unate=np.full(diagram.depth, self.monotone.all()))
 
+    def flattened(self) -> "SystemDiagram":
+        """Return the system with a diagram that has no modules."""
+        return replace(self, diagram=self.unfolded) if self.diagram.modules else self
+
     def with_inputs(self, count: int) -> "SystemDiagram":
         """Return the system with so many binary inputs after its last variable, all untested."""
         is_component = np.append(self.is_component, np.zeros(count, bool))
