@@ -11,6 +11,7 @@ from reliability_cli.formats.parsing.fields import Written
 from reliability_cli.formats.parsing.source import normalised
 from reliability_cli.model.components import KEYS, without_synonyms
 from reliability_cli.model.model import Model, Override, Scenario
+from reliability_cli.model.standby import DYNAMIC_KEYS
 from reliability_cli.model.units import BARE_UNITS
 from reliability_cli.model.upgrades import with_changes
 from reliability_cli.model.values.value import Step, Value, applied
@@ -18,8 +19,8 @@ from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.parameter_uses import keys_using
 from reliability_cli.transform.patterns import matching
 
-_TRUTH = {"true": True, "1": True, "on": True, "yes": True}
-_TRUTH |= {"false": False, "0": False, "off": False, "no": False}
+TRUTH = {"true": True, "1": True, "on": True, "yes": True}
+TRUTH |= {"false": False, "0": False, "off": False, "no": False}
 
 
 def vocabulary_of(model: Model) -> Vocabulary:
@@ -45,11 +46,11 @@ def with_settings(model: Model, settings: Mapping[str, object], what: str = "`se
 
 
 def truth(name: str, text: str) -> bool:
-    if text.strip().lower() not in _TRUTH:
+    if text.strip().lower() not in TRUTH:
         raise InputError(
             f"the house event {quoted(name)} cannot be {quoted(text)}", "give true or false"
         )
-    return _TRUTH[text.strip().lower()]
+    return TRUTH[text.strip().lower()]
 
 
 def _changes(model: Model, name: str, written: Written, what: str) -> Scenario:
@@ -61,6 +62,9 @@ def _changes(model: Model, name: str, written: Written, what: str) -> Scenario:
     is_defined = name in model.parameters or name in model.house_events
     if owner and key in KEYS and not is_defined:
         return _changes_of_key(model, owner, key, written)
+    if owner and key in DYNAMIC_KEYS and not is_defined:  # it is checked once the copies are made
+        value = arithmetic.parse(text, f"{key} of {quoted(owner)}", vocabulary)
+        return Scenario(dynamic_values={(owner, key): value})
     parameters = {
         parameter: arithmetic.parse(text, quoted(parameter), vocabulary)
         for parameter in matching(name, model.parameters)
@@ -119,6 +123,6 @@ def _unknown(name: str, model: Model, what: str) -> InputError:
         hint = "only a beta factor is set so; write another factor as a parameter, and set that"
     else:
         if owner:
-            hint = suggestion(key, KEYS, hint)
+            hint = suggestion(key, [*KEYS, *DYNAMIC_KEYS], hint)
         hint = suggestion(name, [*model.parameters, *model.house_events], hint)
     return InputError(f"{what} names {quoted(name)}, which matches nothing", hint)

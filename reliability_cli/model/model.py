@@ -9,6 +9,7 @@ from reliability_cli.errors import Place, Problem, listed
 from reliability_cli.model.components import Component, Fields
 from reliability_cli.model.dependence import Alignment, CommonCause
 from reliability_cli.model.event_trees import EventTree
+from reliability_cli.model.standby import DynamicValues, ListedCrew
 from reliability_cli.model.structures import Expression, Structure
 from reliability_cli.model.system import unknown_component
 from reliability_cli.model.values.value import Parameter, Value
@@ -22,6 +23,8 @@ class Assembly(NamedTuple):
     description: str = ""
     descriptions: Mapping[str, str] = {}  # of its blocks
     common_causes: tuple[CommonCause, ...] = ()  # each instance has its own
+    crews: tuple[ListedCrew, ...] = ()  # and of these too
+    dynamic_values: Mapping[tuple[str, str], Value] = {}
 
 
 class Override(NamedTuple):
@@ -39,6 +42,7 @@ class Scenario:
     parameters: Mapping[str, Value] = field(default_factory=dict)
     house_events: Mapping[str, bool] = field(default_factory=dict)
     betas: Mapping[str, Value] = field(default_factory=dict)  # by common-cause group
+    dynamic_values: DynamicValues = field(default_factory=dict)  # applied in turn
     frequencies: Mapping[str, Value] = field(default_factory=dict)  # by initiating event
     functions: tuple[str, ...] = ()  # those that the user chose, if any
     unfolded: frozenset[str] = frozenset()  # events whose data will vary, so that none is a flag
@@ -59,6 +63,8 @@ class Scenario:
             **{f"{name}.beta": value for name, value in self.betas.items()},
             **{f"{name}.frequency": value for name, value in self.frequencies.items()},
         }
+        for (name, key), value in self.dynamic_values.items():
+            settings[f"{name}.{key}"] = value
         for override in self.overrides:
             settings |= {f"{override.name}.{key}": value for key, value in override.fields.items()}
         return settings
@@ -107,6 +113,9 @@ class Model:
     frequencies_are_probabilities: bool = False
     # The structure has a constant for each of these. It is an error where an answer needs it.
     undefined_gates: Mapping[str, Problem] = field(default_factory=dict)
+    crews: tuple[ListedCrew, ...] = ()
+    # Each standby group of the structure has its `need` here, and each crew its `size`.
+    dynamic_values: DynamicValues = field(default_factory=dict)
 
     def __repr__(self) -> str:
         components, functions = listed(self.names, 4), listed(self.functions, 4)

@@ -41,7 +41,7 @@ def _range(node: Node, operands: list[Range]) -> Range:
             return Range(min(lows), min(highs))
         case "or":
             return Range(max(lows), max(highs))
-        case "atleast":
+        case "atleast" | "standby":
             return Range(sorted(lows)[-int(node.value)], sorted(highs)[-int(node.value)])
         case "if":
             return Range(min(lows[1:]), max(highs[1:]))

@@ -11,6 +11,9 @@ from typing import NamedTuple
 Number = int | Fraction  # a fraction only where a model has capacities
 
 COMPARISONS = ("<", "<=", "==", "!=", ">=", ">")
+CONSTRAINTS = ("fdep", "seq", "mutex")  # They have a `name`, and no output.
+ORDER_GATES = ("pand", "por", "spare", *CONSTRAINTS)
+DYNAMIC_OPERATIONS = frozenset(("standby", *ORDER_GATES))
 
 
 class Node(NamedTuple):
@@ -22,6 +25,10 @@ class Node(NamedTuple):
     the comparisons, and `between` (a value and its two bounds).
     `named` labels a block, or a gate of a fault tree; `gate` is a circuit's gate, which is the
     component of that `name`.
+
+    The engine sees none of the `DYNAMIC_OPERATIONS`. `standby` is the group of that `name`, whose
+    arguments are its members, and whose `value` is its need once the model is resolved; in a fault
+    tree it is true when too few are sound. `fdep` has its trigger first, and then its dependents.
     """
 
     operation: str
@@ -56,6 +63,10 @@ class Expression:
     roots: Mapping[str, int]
     fault_tree: bool = False
     shared: bool = False  # the roots are Boolean and overlap much, so one manager builds them all
+
+
+def is_dynamic(expression: Expression) -> bool:
+    return any(node.operation in DYNAMIC_OPERATIONS for node in expression.nodes)
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,8 +22,12 @@ def with_changes(scenario: Scenario, changes: Scenario) -> Scenario:
         if "common_cause" in override.fields:
             outdated |= {override.name, f"{override.name}[*]"}
     betas = {name: beta for name, beta in scenario.betas.items() if name not in outdated}
+    dynamic_values = dict(scenario.dynamic_values)
+    for name in changes.dynamic_values:
+        dynamic_values.pop(name, None)
     return replace(
         scenario,
+        dynamic_values={**dynamic_values, **changes.dynamic_values},
         parameters={**scenario.parameters, **changes.parameters},
         house_events={**scenario.house_events, **changes.house_events},
         betas={**betas, **changes.betas},

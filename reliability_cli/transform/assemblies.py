@@ -7,12 +7,14 @@ from reliability_cli import limits
 from reliability_cli.errors import InputError, Place, quoted, suggestion
 from reliability_cli.model.dependencies import dependency_order
 from reliability_cli.model.model import Model
-from reliability_cli.model.structures import Expression, Node
+from reliability_cli.model.structures import COMPARISONS, ORDER_GATES, Expression, Node
 from reliability_cli.transform.copies import Copies
 
 _TOP = ""  # the model's own expression, among the instances
 _DUALS = {"and": "or", "or": "and"}
-_HAS_A_DUAL = {"and", "or", "atleast", "not", "named", "component", "copies"}
+_HAS_A_DUAL = {"and", "or", "atleast", "standby", "not", "named", "component", "copies"}
+_BOOLEAN = {"not", "xor", "between", *COMPARISONS}
+_KEEPS_BOOLEANS = {"and", "or", "atleast", "standby", "named", "component", "copies"}
 
 
 def expanded(model: Model, expression: Expression, copies: Copies) -> Expression:
@@ -84,7 +86,11 @@ class _Expansion:
         is_dual = is_opposite and all(node.operation in _HAS_A_DUAL for node in expression.nodes)
         is_negated = is_opposite and not is_dual  # f(x) becomes not f(not x)
         placed: list[list[int]] = []
-        for node in expression.nodes:
+        is_boolean = _booleans(expression) if is_negated else []
+        for index, node in enumerate(expression.nodes):
+            if node.operation in ORDER_GATES and is_opposite:
+                cause = f"{quoted(scope)} has a {node.operation} gate, which needs a fault tree"
+                raise InputError(cause, "describe the whole model by one", line=node.line)
             if node.operation in ("component", "copies"):
                 leaves = [self._position(name, node.line) for name in self._names(node, scope)]
                 placed.append(
@@ -95,17 +101,32 @@ class _Expansion:
                 position for argument in node.arguments for position in placed[argument]
             )
             node = _checked(node._replace(arguments=arguments))
+            if node.operation == "standby":
+                placed.append([self._group(node._replace(name=prefix + node.name), is_negated)])
+                continue
             if node.operation != "named":
                 placed.append([self._append(_dual(node) if is_dual else node)])
                 continue
             body = self._not(arguments[0]) if is_negated else arguments[0]
             named = self._named(prefix + node.name, body)
-            placed.append([arguments[0] if is_negated else named])
+            if is_negated:  # A block that is a number would not survive two negations.
+                named = self._not(named) if is_boolean[index] else arguments[0]
+            placed.append([named])
         roots = {name: placed[root][0] for name, root in expression.roots.items()}
         if scope:
             (root,) = roots.values()
             self._named(scope, self._not(root) if is_negated else root)
         return roots
+
+    def _group(self, group: Node, is_negated: bool) -> int:
+        """A standby group always has the polarity of the whole model."""
+        if not is_negated:
+            return self._append(group)
+        members = []
+        for position in group.arguments:
+            node = self.nodes[position]
+            members.append(node.arguments[0] if node.operation == "not" else self._not(position))
+        return self._not(self._append(group._replace(arguments=tuple(members))))
 
     def _position(self, name: str, line: int) -> int:
         if name not in self.positions:
@@ -127,6 +148,16 @@ class _Expansion:
             what = "operations, with copies made,"
             limits.enforce(len(self.nodes), limits.DOCUMENT_NODES, what, "make fewer copies")
         return len(self.nodes) - 1
+
+
+def _booleans(expression: Expression) -> list[bool]:
+    """Say of each node whether it is 0 or 1, given that the components are."""
+    is_boolean: list[bool] = []
+    for node in expression.nodes:
+        of_booleans = all(is_boolean[argument] for argument in node.arguments)
+        is_kept = of_booleans and node.operation in _KEEPS_BOOLEANS
+        is_boolean.append(is_kept or node.operation in _BOOLEAN)
+    return is_boolean
 
 
 def _checked(node: Node) -> Node:

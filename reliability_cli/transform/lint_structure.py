@@ -10,6 +10,7 @@ from reliability_cli.model.model import Model
 from reliability_cli.model.ranges import Range, ranges
 from reliability_cli.model.structures import COMPARISONS, Expression, Node, Structure, dependencies
 from reliability_cli.transform.copies import Copies
+from reliability_cli.transform.dynamics.layout import crews_of
 
 _WORDS = {"and": "an AND", "or": "an OR", "xor": "an XOR", "atleast": "atleast", "+": "a sum"}
 _QUANTITY = re.compile(r"\s*(\d+(?:\.\d+)?)\s*[^\W\d][^\d]*|\s*(\d+(?:\.\d+)?)\s*%")
@@ -50,6 +51,9 @@ def _repeats(nodes: Sequence[Node]) -> Iterator[Problem]:
                     yield _repeated(first[meaning], nodes[argument], node)
                 first.setdefault(meaning, nodes[argument])
             operands.sort()
+        elif node.operation in ("pand", "por") and len(set(operands)) < len(operands):
+            cause = f"an input stands twice in {node.operation}, so it is one event and not two"
+            yield Problem(cause, "name each event on its own", "", node.line)
         leaf_name = "" if operands else node.name
         key = (node.operation, node.value, leaf_name, *operands)
         meanings.append(numbers.setdefault(key, len(numbers)))
@@ -165,10 +169,11 @@ def _has_quantities(component: Component) -> bool:
 def _unused_copies(model: Model, structure: Expression, copies: Copies) -> Iterator[Problem]:
     if not (copies.counted or copies.instances):
         return
-    used = {
-        structure.nodes[position].name
-        for position in dependencies(structure.nodes, structure.roots.values())
-    }
+    nodes = structure.nodes
+    groups = [position for position, node in enumerate(nodes) if node.operation == "standby"]
+    needed = dependencies(nodes, [*structure.roots.values(), *groups])
+    used = {nodes[position].name for position in needed}
+    used.update(member for crew in crews_of(model, copies) for member in crew.members)
     listed_plainly = set(model.names)
     if idle := [
         name for name in copies.components if name not in used and name not in listed_plainly

@@ -31,6 +31,22 @@ def logic_of(structure: Structure, additions: Additions) -> Structure:
     """Apply the additions. The result is a new object, so a cache can hold it under the old one."""
     if not isinstance(structure, Expression | Circuit):
         return replace(structure)
+    if isinstance(structure, Circuit):
+        return replace(structure, nodes=_with_constants(structure.nodes, additions))
+    return placed_logic(structure, additions)[0]
+
+
+def placed_logic(expression: Expression, additions: Additions) -> tuple[Expression, Sequence[int]]:
+    """Apply the additions, and say at which position each of the expression's nodes then is."""
+    logic = replace(expression, nodes=_with_constants(expression.nodes, additions))
+    if not (additions.by_phase or additions.common_causes or additions.substitutions):
+        return logic, range(len(logic.nodes))
+    gates = named_positions(expression.nodes)
+    substitutions = [gates[name] for name in additions.substitutions]
+    return _DependenceBuilder(logic, additions).build(substitutions)
+
+
+def _with_constants(nodes: Sequence[Node], additions: Additions) -> tuple[Node, ...]:
     inputs, forced = dict(additions.fixed_inputs), dict(additions.forced)
     by_phase, flags = dict(additions.by_phase), dict(additions.flags)
 
@@ -45,13 +61,7 @@ def logic_of(structure: Structure, additions: Additions) -> Structure:
             return Node("constant", value=node.value)
         return node
 
-    logic = replace(structure, nodes=tuple(map(folded, structure.nodes)))
-    has_dependences = by_phase or additions.common_causes or additions.substitutions
-    if not (isinstance(logic, Expression) and has_dependences):
-        return logic
-    gates = named_positions(structure.nodes)
-    substitutions = [gates[name] for name in additions.substitutions]
-    return _DependenceBuilder(logic, additions).build(substitutions)
+    return tuple(map(folded, nodes))
 
 
 class _DependenceBuilder:
@@ -66,7 +76,7 @@ class _DependenceBuilder:
         self._nodes: list[Node] = []
         self._leaves: dict[Node, int] = {}
 
-    def build(self, substitutions: Sequence[int]) -> Expression:
+    def build(self, substitutions: Sequence[int]) -> tuple[Expression, list[int]]:
         copies: list[int] = []
         for node in self._expression.nodes:
             if node.operation == "house":
@@ -80,7 +90,7 @@ class _DependenceBuilder:
         roots = {name: copies[root] for name, root in self._expression.roots.items()}
         if conditions:
             roots = {name: self._gate("and", root, *conditions) for name, root in roots.items()}
-        return replace(self._expression, nodes=tuple(self._nodes), roots=roots)
+        return replace(self._expression, nodes=tuple(self._nodes), roots=roots), copies
 
     def _member(self, name: str) -> int:
         causes = [self._leaf("component", cause) for cause in (name, *self._common_causes[name])]

@@ -8,7 +8,7 @@ from reliability_cli.model.components import Component
 from reliability_cli.model.structures import COMPARISONS, Expression, Node, Number
 
 Scale = Mapping[str, Number]  # the states that a value can be in, by name
-_KEEPS_THE_SCALE = ("named", "and", "or", "atleast")
+_KEEPS_THE_SCALE = ("named", "and", "or", "atleast", "standby")
 
 
 def with_state_numbers(expression: Expression, components: Mapping[str, Component]) -> Expression:

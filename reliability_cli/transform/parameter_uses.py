@@ -19,6 +19,9 @@ def keyed_values(model: Model) -> Iterator[tuple[str, str, Value]]:
     for name, tree in model.event_trees.items():
         if frequency := model.scenario.frequencies.get(name, tree.frequency):
             yield name, "frequency", frequency
+    for holder in (model, *model.assemblies.values(), model.scenario):
+        for (name, key), value in holder.dynamic_values.items():
+            yield name, key, value
     for override in model.scenario.overrides:
         for key, value in override.fields.items():
             if isinstance(value, Value):

@@ -16,6 +16,11 @@ from reliability_cli.transform import lint_data, lint_structure, lint_values
 from reliability_cli.transform.common_causes import CommonCauses
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
+from reliability_cli.transform.dynamics import checks
+from reliability_cli.transform.dynamics.build import dynamics_of
+from reliability_cli.transform.dynamics.layout import Layout, layout_of
+from reliability_cli.transform.dynamics.lint import about_standby
+from reliability_cli.transform.dynamics.values import quantities_of
 from reliability_cli.transform.event_trees import Logic, as_top_event, flags_among, settled_trees
 from reliability_cli.transform.flights import about_checks, flown
 from reliability_cli.transform.initiators import initiators_among, initiators_under
@@ -32,6 +37,7 @@ class _Resolved(NamedTuple):
     written: Structure  # no sequence has a root in it yet
     additions: Additions
     flags: Mapping[str, bool]  # sequences fold these, even where the system does not
+    layout: Layout | None
 
 
 _resolved: WeakKeyDictionary[Model, _Resolved] = WeakKeyDictionary()
@@ -64,7 +70,7 @@ def resolve_data(model: Model) -> System:
 def resolve_sequences(model: Model, roots: Mapping[str, Logic]) -> System:
     """Return the system whose functions are these sets of event-tree paths, in one diagram."""
     system = resolve_data(model)
-    _, written, additions, flags = _resolved[model]
+    _, written, additions, flags, layout = _resolved[model]
     structure = with_sequences(written, roots, shared=True)
     additions = additions._replace(flags=tuple(flags.items()))
     function = structure_function(model, structure, tuple(roots), system.variables, additions)
@@ -77,6 +83,7 @@ def resolve_sequences(model: Model, roots: Mapping[str, Logic]) -> System:
         flags=frozenset(flags),
         initiators={},
         initiated={},
+        dynamics=dynamics_of(layout, structure, additions, system.variables, Constants.of(system)),
     )
 
 
@@ -86,7 +93,7 @@ def resolve_initiated(model: Model, groups: Sequence[Mapping[str, Logic]]) -> li
     The roots set every initiator under them, so the initiators are no variables of these systems.
     """
     system = resolve_data(model)
-    _, written, additions, flags = _resolved[model]
+    _, written, additions, flags, layout = _resolved[model]
     roots = {name: logic for group in groups for name, logic in group.items()}
     structure = with_sequences(written, roots, shared=True)
     additions = additions._replace(flags=tuple(flags.items()))
@@ -105,6 +112,7 @@ def resolve_initiated(model: Model, groups: Sequence[Mapping[str, Logic]]) -> li
         forced=forced,
         flags=frozenset(flags),
         initiated={},
+        dynamics=dynamics_of(layout, structure, additions, variables, Constants.of(system)),
     )
     functions = (
         structure_function(model, structure, tuple(group), variables, additions) for group in groups
@@ -131,14 +139,20 @@ def resolve_probabilities(model: Model) -> System | None:
 def resolve_nodes(model: Model, positions: Sequence[int]) -> System:
     """Return the system whose functions are these nodes of its tree, with no substitutions."""
     system = resolve_data(model)
-    _, _, additions, flags = _resolved[model]
+    _, _, additions, flags, layout = _resolved[model]
     assert isinstance(system.structure, Expression)
     roots = {f"node {position}": position for position in positions}
     structure = replace(system.structure, roots=roots, shared=False)
     additions = additions._replace(flags=tuple(flags.items()), substitutions=())
     function = structure_function(model, structure, tuple(roots), system.variables, additions)
     refuse_needed(model.undefined_gates, function)
-    return replace(system, structure=structure, structure_function=function, may_be_constant=True)
+    return replace(
+        system,
+        structure=structure,
+        structure_function=function,
+        may_be_constant=True,
+        dynamics=dynamics_of(layout, structure, additions, system.variables, Constants.of(system)),
+    )
 
 
 def _no_function(model: Model, system: System) -> InputError:
@@ -177,7 +191,8 @@ def _resolve(model: Model) -> _Resolved:
     parameters = _parameters(model)
     constants = _checked_constants(model, parameters)
     copies, phases = Copies(model, constants), phases_of(model, constants)
-    written = written_out(model, copies, phases.house_events)
+    quantities = quantities_of(model, copies, constants)
+    written = written_out(model, copies, phases.house_events, quantities)
     components = _with_default(copies.components, model.scenario.default)
     causes = CommonCauses(model, copies, components, constants)
     pinned, forced = what_if(model, copies, causes.components, causes.groups, written)
@@ -189,6 +204,10 @@ def _resolve(model: Model) -> _Resolved:
     events = {**causes.components, **initiators.stand_ins, **path_events}
     derived = {*path_events, *(name for group in causes.groups.values() for name in group.events)}
     variables = (*variables_of(model, events, derived, pinned, constants), *phases.inputs)
+
+    layout = layout_of(model, written, copies, quantities)
+    if layout is not None:
+        checks.check(layout, components, constants, model)
 
     flags: dict[str, bool] = {}
     if trees or initiators.frequencies:
@@ -219,6 +238,7 @@ def _resolve(model: Model) -> _Resolved:
         *about_members(pinned, causes.groups),
         *model.warnings,
         *lint_structure.about_structure(model, written, copies),
+        *about_standby(layout, components),
         *lint_data.about_data(model, variables, constants),
         *lint_data.about_frequencies(model, constants),
         *lint_values.about_values(model, parameters, constants),
@@ -248,8 +268,9 @@ def _resolve(model: Model) -> _Resolved:
         initiators=initiators.frequencies,
         initiated=initiated,
         has_probabilities=initiators.are_probabilities or not initiated,
+        dynamics=dynamics_of(layout, structure, additions, variables, constants),
     )
-    return _Resolved(system, written, additions, flags)
+    return _Resolved(system, written, additions, flags, layout)
 
 
 def _parameters(model: Model) -> dict[str, Parameter]:

@@ -12,10 +12,12 @@ from reliability_cli.errors import InputError, quoted, suggestion
 from reliability_cli.model.event_trees import sequence_functions
 from reliability_cli.model.model import Model
 from reliability_cli.model.structure_function import StructureFunction
-from reliability_cli.model.structures import Expression, Network, Structure
+from reliability_cli.model.structures import Expression, Network, Node, Structure
 from reliability_cli.model.system import Variable
 from reliability_cli.transform.assemblies import expanded
 from reliability_cli.transform.copies import Copies
+from reliability_cli.transform.dynamics.static_logic import static_logic
+from reliability_cli.transform.dynamics.values import Quantities
 from reliability_cli.transform.event_trees import Logic, with_roots
 from reliability_cli.transform.functions import narrowed
 from reliability_cli.transform.logic import Additions, logic_of
@@ -27,14 +29,21 @@ Made = TypeVar("Made")
 _variants: WeakKeyDictionary[Structure, dict[Hashable, Any]] = WeakKeyDictionary()
 
 
-def written_out(model: Model, copies: Copies, house_events: Mapping[str, bool]) -> Structure:
-    """Return the structure with its copies made, its states numbered and its house events set."""
+def written_out(
+    model: Model, copies: Copies, house_events: Mapping[str, bool], quantities: Quantities
+) -> Structure:
+    """Return the structure with its copies, its states' numbers, house events and needs in it."""
     scales = tuple(
         (component.name, component.state_names, component.state_values)
         for component in copies.components.values()
     )
-    key = (model.functions, scales, tuple(copies.instances.items()), tuple(house_events.items()))
-    return _shared(model.structure, key, lambda: _written_out(model, copies, house_events))
+    needs = tuple((name, need.point) for (name, key), need in quantities.items() if key == "need")
+    instances, switches = tuple(copies.instances.items()), tuple(house_events.items())
+    return _shared(
+        model.structure,
+        (model.functions, scales, instances, switches, needs),
+        lambda: _written_out(model, copies, house_events, quantities),
+    )
 
 
 def with_sequences(structure: Structure, roots: Mapping[str, Logic], shared: bool) -> Structure:
@@ -63,7 +72,7 @@ def structure_function(
             for index, variable in enumerate(variables)
             if variable.written.state_values
         }
-        logic = logic_of(structure, additions)
+        logic = static_logic(logic_of(structure, additions))
         function = StructureFunction(
             logic, functions, names, kinds, states, "auto", named_levels, values
         )
@@ -101,7 +110,9 @@ def _positions(order: Sequence[str], indices: Mapping[str, int]) -> tuple[int, .
     return (*on_top, *(indices[name] for name in order if name in indices))
 
 
-def _written_out(model: Model, copies: Copies, house_events: Mapping[str, bool]) -> Structure:
+def _written_out(
+    model: Model, copies: Copies, house_events: Mapping[str, bool], quantities: Quantities
+) -> Structure:
     structure = model.structure
     if isinstance(structure, Expression):
         is_plain = not (copies.counted or copies.instances) and all(
@@ -113,6 +124,9 @@ def _written_out(model: Model, copies: Copies, house_events: Mapping[str, bool])
             structure = expanded(model, structure, copies)
         if any(node.operation == "state" for node in structure.nodes):
             structure = with_state_numbers(structure, copies.components)
+        if quantities:
+            nodes = [_with_need(node, quantities) for node in structure.nodes]
+            structure = replace(structure, nodes=tuple(nodes))
         if house_events:
             nodes = [
                 node._replace(value=int(house_events[node.name]))
@@ -130,6 +144,16 @@ def _written_out(model: Model, copies: Copies, house_events: Mapping[str, bool])
     _check_binary(structure, copies)
     event_tree_names = [*model.event_trees, *sequence_functions(model.event_trees)]
     return replace(narrowed(structure, model.functions, event_tree_names))  # a copy, for the cache
+
+
+def _with_need(node: Node, quantities: Quantities) -> Node:
+    if node.operation != "standby":
+        return node
+    need, value = quantities[node.name, "need"]
+    if need > len(node.arguments):
+        cause = f"the standby group {quoted(node.name)} needs {need:g} of {len(node.arguments)}"
+        raise InputError(cause, "lower its `need`, or give it more members", *value.place)
+    return node._replace(value=int(need))
 
 
 def _check_network(network: Network, copies: Copies) -> None:

@@ -8,6 +8,7 @@ from reliability_cli.errors import Place
 from reliability_cli.model.components import Component
 from reliability_cli.model.dependencies import dependency_order
 from reliability_cli.model.model import Model
+from reliability_cli.model.standby import WHOLE_KEYS
 from reliability_cli.model.system import System
 from reliability_cli.model.values.cases import GIVEN
 from reliability_cli.model.values.deviates import DEVIATES
@@ -51,6 +52,8 @@ class Variation:
             if variable.pinned is None and self.sources_of(own_data):
                 self.components[variable.name] = own_data
 
+        self.dynamic_values = self._varying_dynamic_values()
+
     def sources_in(self, steps: Steps) -> frozenset[str]:
         own = [s.name for s in steps if s.name and s.operation not in ("parameter", "unit")]
         return frozenset(own).union(*(self._sources[name] for name in parameters_in(steps)))
@@ -88,6 +91,18 @@ class Variation:
                 found[name] = sources
         return found
 
+    def _varying_dynamic_values(self) -> dict[str, Value]:
+        """Return each ride-through or pdep that varies, by its block or its dependency."""
+        dynamics = self.system.dynamics
+        if dynamics is None:
+            return {}
+        quantities = dict(dynamics.ride_throughs)
+        for dependency in dynamics.dependencies:
+            if dependency.probability is not None:
+                quantities[dependency.name] = dependency.probability
+        values = {name: self.named(quantity.value, name) for name, quantity in quantities.items()}
+        return {name: value for name, value in values.items() if self.sources_in(value.steps)}
+
     def _with_names(self, component: Component) -> Component:
         data: Mapping[str, Value] = {
             key: self.named(value, component.name, component.description)
@@ -109,7 +124,9 @@ def expressions_of(component: Component) -> tuple[object, ...]:
 
 
 def structural_values(model: Model) -> Iterator[Value]:
-    """The numbers on which the structure depends: each `count`, and an event tree's conditions."""
+    """The numbers on which the structure depends: each count, need, size and condition."""
+    for holder in (model, model.scenario, *model.assemblies.values()):
+        yield from (value for (_, key), value in holder.dynamic_values.items() if key in WHOLE_KEYS)
     paths = (path for tree in model.event_trees.values() for path in tree.paths)
     yield from {condition for path in paths for condition, _ in path.conditions}
     parts = (each for assembly in model.assemblies.values() for each in assembly.components)

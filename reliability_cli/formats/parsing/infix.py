@@ -44,10 +44,11 @@ _PREFIX_BINDING = 8
 _SUBTRAHEND_BINDING = 6  # a - b * c is a + negate(b * c)
 _FUNCTIONS = {
     "series": "and", "min": "and", "parallel": "or", "max": "or", "atleast": "atleast", "if": "if",
-    "sum": "+", "all": "and", "any": "or",
+    "sum": "+", "all": "and", "any": "or", "pand": "pand", "por": "por",
 }  # fmt: skip
 _VOTE = re.compile(r"(?i)(?:(\d+)|[kmn])_?(?:oo|of|out_?of)_?(?:\d+|[nm])|vot(?:e|ing)?|at_least")
-_DYNAMIC = ("standby", "spare", "csp", "wsp", "hsp", "pand", "por", "seq", "fdep", "pdep")
+_STANDBY = ("standby", "spare", "csp", "wsp", "hsp", "cold", "warm", "cold_standby", "warm_standby")
+_OF_GALILEO = ("seq", "mutex", "fdep", "pdep")
 _LARGEST_DIGITS = 9  # so that a product of two constants stays below 1e18
 _DECIMAL = re.compile(rf"\d{{1,{_LARGEST_DIGITS}}}\.\d{{1,{_LARGEST_DIGITS}}}", re.ASCII)
 
@@ -170,8 +171,10 @@ class _Parser:
             cause = f"there is no function {quoted(function)}"
             vote = _VOTE.fullmatch(function)
             hint = suggestion(function, _FUNCTIONS)
-            if function.lower() in _DYNAMIC:
-                hint = "no function here describes spares, or the order of failures"
+            if function.lower() in _STANDBY:
+                hint = "name a group, as in `standby: {pair: {members: [a, b]}}`, and use its name"
+            elif function.lower() in _OF_GALILEO:
+                hint = "only Galileo's format has it; here pand() and por() describe an order"
             elif vote:
                 hint = f"write atleast({vote[1] or 2}, a, b, c): the number needed, then the parts"
             raise self._error(cause, hint)

@@ -7,6 +7,7 @@ from reliability_cli.formats.yaml import expressions
 from reliability_cli.formats.yaml.components import Catalogue, description_in
 from reliability_cli.formats.yaml.context import Context
 from reliability_cli.formats.yaml.dependence import read_common_causes
+from reliability_cli.formats.yaml.standby import read_crews
 from reliability_cli.formats.yaml.tree import Item
 from reliability_cli.model.model import Assembly
 from reliability_cli.model.structures import Expression
@@ -17,7 +18,10 @@ _SECTIONS = {
     "cuts": expressions.read_cuts,
     "fault_tree": expressions.read_fault_tree,
 }
-KEYS = ("description", "components", "defaults", "blocks", "common_causes", *_SECTIONS)
+KEYS = (
+    "description", "components", "defaults", "blocks", "common_causes", "standby", "crews",
+    *_SECTIONS,
+)  # fmt: skip
 
 
 def read_assemblies(context: Context) -> dict[str, Assembly]:
@@ -45,7 +49,9 @@ def _assembly(outer: Context, what: str, item: Item) -> Assembly:
         descriptions={},
         house_events={},
         headings={},
+        dynamic_values={},
     )
+    context.crews = read_crews(context)
     components, structure, _ = _SECTIONS[present[0]](context, document[present[0]])
     assert isinstance(structure, Expression)
     catalogue.warn_of_defaults(outer.reading)
@@ -60,4 +66,6 @@ def _assembly(outer: Context, what: str, item: Item) -> Assembly:
         description_in(document),
         context.descriptions,
         read_common_causes(context),
+        context.crews,
+        context.dynamic_values,
     )

@@ -12,7 +12,9 @@ from reliability_cli.formats.yaml.components import Catalogue
 from reliability_cli.formats.yaml.tree import Item
 from reliability_cli.model.choices import FAULTS
 from reliability_cli.model.components import Component
+from reliability_cli.model.standby import ListedCrew
 from reliability_cli.model.structures import Structure
+from reliability_cli.model.values.value import Value
 
 
 class Described(NamedTuple):
@@ -35,6 +37,12 @@ class Context:
     headings: dict[str, Item] = field(default_factory=dict)  # of the event trees
     shared: set[str] = field(default_factory=set)  # names that assemblies take from the whole model
     state_names: set[str] = field(default_factory=set)  # of the components inside assemblies
+    crews: tuple[ListedCrew, ...] = ()
+    dynamic_values: dict[tuple[str, str], Value] = field(default_factory=dict)
+
+    def is_group(self, name: str) -> bool:
+        """Say whether a block is a standby group, which acts even where nothing names it."""
+        return (name, "need") in self.dynamic_values
 
     def fields(
         self, section: Item, what: str, required: Sequence[str], optional: Sequence[str]
@@ -81,7 +89,8 @@ class Context:
     @cached_property
     def _declared(self) -> set[str]:
         """Return the components, blocks, gates and inputs that are named outside expressions."""
-        holders = [self.document[key] for key in ("blocks", "house_events") if key in self.document]
+        keys = ("blocks", "standby", "house_events")
+        holders = [self.document[key] for key in keys if key in self.document]
         for key in ("fault_tree", "circuit"):
             section = self.document.get(key)
             if section and isinstance(section.value, dict):

@@ -12,7 +12,9 @@ from reliability_cli.formats.parsing.linker import references
 from reliability_cli.formats.yaml.components import description_in
 from reliability_cli.formats.yaml.context import Context, Described
 from reliability_cli.formats.yaml.linking import linked
+from reliability_cli.formats.yaml.standby import read_groups, read_value
 from reliability_cli.formats.yaml.tree import Item
+from reliability_cli.model.structures import ORDER_GATES
 
 _SYSTEM = "system"
 
@@ -39,10 +41,12 @@ def read_fault_tree(context: Context, section: Item) -> Described:
         fields = context.fields(section, "`fault_tree`", (), ("top", "gates"))
     else:
         fields = context.fields(section, "`fault_tree`", ("top",), ("gates",))
-    gates = _definitions(fields.get("gates"), "gate", context)
+    gates = _with_groups(_definitions(fields.get("gates"), "gate", context), "gate", context)
     inputs = {term.name for terms in gates.values() for term in references(terms)}
     tops = {
-        name: terms[0].line if terms else 0 for name, terms in gates.items() if name not in inputs
+        name: terms[0].line if terms else 0
+        for name, terms in gates.items()
+        if name not in inputs and not context.is_group(name)
     }
     if "top" in fields:
         tops = _named_tops(context, fields["top"], gates)
@@ -105,7 +109,12 @@ def _terms(item: Item, what: str, context: Context) -> list[Term]:
             cause = "in a fault tree, series() is AND and parallel() is OR of failures"
             hint = "write all() or & where all must fail, and any() or | where one is enough"
             context.reading.warn(cause, hint, item.line)
-        return infix.parse(text, item.line, context.is_one_name)
+        terms = infix.parse(text, item.line, context.is_one_name)
+        for term in terms:
+            if term.operation in ORDER_GATES and "fault_tree" not in context.document:
+                cause = f"{term.operation}() is about the order of failures"
+                raise InputError(cause, "use it in a `fault_tree`", line=term.line)
+        return terms
     return []
 
 
@@ -115,7 +124,9 @@ def _definitions(section: Item | None, kind: str, context: Context) -> dict[str,
     for name, item in entries.items():
         what = f"the {kind} {quoted(name)}"
         if isinstance(item.value, dict):
-            fields = context.fields(item, what, ("structure",), ("description",))
+            optional = () if "circuit" in context.document else ("ride_through",)
+            fields = context.fields(item, what, ("structure",), ("description", *optional))
+            read_value(context, name, "ride_through", fields, item.key_line)
             item = fields["structure"]
             if description := description_in(fields):
                 context.descriptions[name] = description
@@ -124,7 +135,18 @@ def _definitions(section: Item | None, kind: str, context: Context) -> dict[str,
 
 
 def _blocks(context: Context) -> dict[str, list[Term]]:
-    return _definitions(context.document.get("blocks"), "block", context)
+    blocks = _definitions(context.document.get("blocks"), "block", context)
+    return _with_groups(blocks, "block", context)
+
+
+def _with_groups(
+    parts: dict[str, list[Term]], kind: str, context: Context
+) -> dict[str, list[Term]]:
+    groups = read_groups(context)
+    for name in sorted(groups.keys() & parts.keys()):
+        cause = f"{quoted(name)} is both a standby group and a {kind}"
+        context.problems.add(cause, "rename one", groups[name][-1].line)
+    return parts | groups
 
 
 def _sets(context: Context, section: Item, key: str, within: str, between: str) -> list[Term]:

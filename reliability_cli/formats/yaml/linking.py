@@ -96,7 +96,8 @@ def _check_constants(
     for name, body in parts.items():
         if name in names:
             line = body[0].line if body else 0
-            problems.add(f"{quoted(name)} is both a component and a {kind}", "rename one", line)
+            what = "standby group" if context.is_group(name) else kind
+            problems.add(f"{quoted(name)} is both a component and a {what}", "rename one", line)
     numbers = [term for term in terms if term.operation == "constant" and term.name]
     may_have_capacities = any(part.state_values or part.use for part in components)
     for term in numbers:
@@ -118,7 +119,7 @@ def _warn(
     catalogue, reading = context.catalogue, context.reading
     lines = {name: body[0].line for name, body in parts.items()}
     mentioned = {term.name for term in references(terms)}
-    unused = [name for name in parts if name not in mentioned]
+    unused = [name for name in parts if name not in mentioned and not context.is_group(name)]
     if idle := [name for name in unused if name in context.house_events]:
         reading.warn(f"nothing uses the house event {listed(idle)}", "check for a misspelt name")
         unused = [name for name in unused if name not in idle]
@@ -126,7 +127,8 @@ def _warn(
         if unused:
             hint = "its failures do not count: use it, or remove it"
             reading.warn(f"nothing uses the {kind} {listed(unused)}", hint, lines[unused[0]])
-        owners = {catalogue.owner(name) for name in [*used, *context.shared]}
+        repaired = [member for crew in context.crews for member in crew.members]
+        owners = {catalogue.owner(name) for name in [*used, *context.shared, *repaired]}
         if idle := [name for name in catalogue.listed if name not in owners]:
             hint = f"add it to the {'tree' if kind == 'gate' else 'structure'}, or remove it"
             reading.warn(

@@ -23,6 +23,7 @@ from reliability_cli.formats.yaml.event_trees import read_event_trees
 from reliability_cli.formats.yaml.files import LINES_A_FILE, Files
 from reliability_cli.formats.yaml.network import read_network
 from reliability_cli.formats.yaml.parameters import read_parameters, read_vocabulary
+from reliability_cli.formats.yaml.standby import read_crews
 from reliability_cli.formats.yaml.tree import Item
 from reliability_cli.formats.yaml.upgrades import with_upgrades
 from reliability_cli.model.model import Model
@@ -88,12 +89,14 @@ SECTIONS: dict[str, Callable[[Context, Item], Described]] = {
 KEYS = (
     "name", "description", "time_unit", "parameters", "assemblies", "components", "defaults",
     "blocks", "levels", "fault", "common_causes", "house_events", "phases", "event_trees",
-    "upgrades", *SECTIONS,
+    "standby", "crews", "upgrades", *SECTIONS,
 )  # fmt: skip
 _ONLY_WITH = {
     "blocks": ("structure", "paths", "cuts"),
     "assemblies": ("structure", "paths", "cuts", "fault_tree"),
     "house_events": ("structure", "paths", "cuts", "fault_tree"),
+    "standby": ("structure", "paths", "cuts", "fault_tree"),
+    "crews": ("structure", "paths", "cuts", "fault_tree"),
     "fault": ("circuit", "pla"),
     "event_trees": ("fault_tree",),
 }
@@ -167,6 +170,7 @@ def _model(root: Item, files: Files, reading: Reading, problems: Problems) -> Mo
     if "event_trees" in document:
         problems.check()  # a heading that is lost would leave gates unused
     context.house_events = read_house_events(context)
+    context.crews = read_crews(context)
     assemblies = read_assemblies(context)
     try:
         described = SECTIONS[key](context, document[key]) if key else _only_data(context)
@@ -198,6 +202,8 @@ def _model(root: Item, files: Files, reading: Reading, problems: Problems) -> Mo
         common_causes=read_common_causes(context),
         alignments=read_phases(context),
         event_trees=event_trees,
+        crews=context.crews,
+        dynamic_values=context.dynamic_values,
     )
 
 

@@ -98,7 +98,7 @@ def _changes(
             changes = with_settings(replace(model, scenario=changes), setting, what)
     here = place(section.key_line)
 
-    def placed(values: Mapping[str, Any]) -> dict[str, Any]:
+    def placed(values: Mapping[Any, Any]) -> dict[Any, Any]:
         return {
             key: value._replace(place=here) if isinstance(value, Value) else value
             for key, value in values.items()
@@ -111,5 +111,6 @@ def _changes(
         changes,
         parameters=placed(changes.parameters),
         betas=placed(changes.betas),
+        dynamic_values=placed(changes.dynamic_values),
         overrides=overrides,
     )

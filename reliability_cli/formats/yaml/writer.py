@@ -102,7 +102,7 @@ def _as_one_section(model: Model, notes: list[str]) -> Structure:
 
 
 def _assembly(assembly: Assembly, values: Values, notes: list[str]) -> Block:
-    components, structure, description, descriptions, groups = assembly
+    components, structure, description, descriptions, groups, _, _ = assembly
     section = _Section(components, structure, descriptions, values, {})
     return Block(
         nonempty({"description": description})

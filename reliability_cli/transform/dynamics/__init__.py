@@ -1,0 +1,1 @@
+"""From standby groups, crews and dynamic gates, as written, to a system's `Dynamics`."""
