@@ -19,8 +19,9 @@ def keyed_values(model: Model) -> Iterator[tuple[str, str, Value]]:
     for name, tree in model.event_trees.items():
         if frequency := model.scenario.frequencies.get(name, tree.frequency):
             yield name, "frequency", frequency
-    for holder in (model, *model.assemblies.values(), model.scenario):
-        for (name, key), value in holder.dynamic_values.items():
+    in_assemblies = [assembly.dynamic_values for assembly in model.assemblies.values()]
+    for values in (model.dynamic_values, *in_assemblies, model.scenario.dynamic_values):
+        for (name, key), value in values.items():
             yield name, key, value
     for override in model.scenario.overrides:
         for key, value in override.fields.items():

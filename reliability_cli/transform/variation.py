@@ -14,6 +14,7 @@ from reliability_cli.model.values.cases import GIVEN
 from reliability_cli.model.values.deviates import DEVIATES
 from reliability_cli.model.values.value import Step, Steps, Value, calls, parameters_in
 from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.parameter_uses import keyed_values
 from reliability_cli.transform.resolve import components_of, takes_default
 
 
@@ -125,8 +126,7 @@ def expressions_of(component: Component) -> tuple[object, ...]:
 
 def structural_values(model: Model) -> Iterator[Value]:
     """The numbers on which the structure depends: each count, need, size and condition."""
-    for holder in (model, model.scenario, *model.assemblies.values()):
-        yield from (value for (_, key), value in holder.dynamic_values.items() if key in WHOLE_KEYS)
+    yield from (value for _, key, value in keyed_values(model) if key in WHOLE_KEYS)
     paths = (path for tree in model.event_trees.values() for path in tree.paths)
     yield from {condition for path in paths for condition, _ in path.conditions}
     parts = (each for assembly in model.assemblies.values() for each in assembly.components)

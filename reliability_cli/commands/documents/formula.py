@@ -40,6 +40,10 @@ def formula(
         if choice is not None and choice not in known:
             raise InputError(f"a formula has no choice {quoted(choice)}", suggestion(choice, known))
     system, results = resolve(model), Results()
+    if system.dynamics is not None:
+        cause = "standby, crews, ride-through and gates of order make the components dependent"
+        hint = "a formula needs independent ones; `curve()` gives the values"
+        raise InputError(cause, hint, model.path)
     if of is None:
         of = "failure" if system.is_fault_tree else "success"
     outcome = 1 if of == "success" else 0
