@@ -99,7 +99,13 @@ def _of_binary_functions(target: Target, when: When, asked: list[str]) -> list[R
         summary = {name: values[name][root] for name in names}
         row = {name: summary[name] for name in columns}
         result = target.result(
-            when, function, summary=summary, columns=tuple(row), rows=[row], notes=list(notes)
+            when,
+            function,
+            summary=summary,
+            columns=tuple(row),
+            rows=[row],
+            notes=list(notes),
+            figures=tuple(asked),
         )
         result.warnings += about_figures(target, asked)
         results.append(result)
@@ -131,6 +137,7 @@ def _by_level(whole: Target, when: When, level: int | str | None, asked: list[st
         columns=tuple(rows[0]),
         rows=rows,
         notes=notes,
+        figures=tuple(asked),
         unreached_levels=unreached_levels(system, compiled) if level is None else frozenset(),
     )
     result.warnings += about_figures(whole, asked)

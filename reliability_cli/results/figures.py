@@ -54,6 +54,7 @@ class Figure(NamedTuple):
     is_whole_number: bool = False
     is_averaged: bool = False  # With `average`, it is a mean, and its title says so.
     is_column: bool = False  # As a default, it is in the rows of `availability` too.
+    meaning: str = ""  # A legend says this, where the formula would tell little.
     is_per_level: bool = True  # A multi-state system has it at one `level`.
 
 
@@ -88,6 +89,7 @@ FIGURES = {
         "Failure frequency",
         "w = Σ (biᵢ · wᵢ + bi_repairᵢ · vᵢ), the rate of passing from working to failed",
         (Need.TRANSITIONS, Need.PROBABILITIES),
+        meaning="how often the system passes from working to failed",
         default_with=(Need.PROBABILITIES, Need.REPAIR),
         unit=Unit.RATE,
         is_averaged=True,
@@ -97,6 +99,7 @@ FIGURES = {
         "Mean up time",
         "A / w",
         (Need.REPAIR, Need.LONG_RUN, Need.PROBABILITIES),
+        meaning="how long the system works between two outages",
         default_with=(Need.REPAIR, Need.LONG_RUN, Need.PROBABILITIES),
         unit=Unit.TIME,
         is_column=True,
@@ -105,6 +108,7 @@ FIGURES = {
         "Mean down time",
         "U / w",
         (Need.REPAIR, Need.LONG_RUN, Need.PROBABILITIES),
+        meaning="how long an outage lasts",
         default_with=(Need.REPAIR, Need.LONG_RUN, Need.PROBABILITIES),
         unit=Unit.TIME,
         is_column=True,
@@ -151,7 +155,7 @@ FIGURES = {
     ),
     "per_flight_hour": Figure(
         "Probability per flight hour",
-        "the mean U at the end of a flight, over its length in hours",
+        "the mean U at the end of a flight, over its length in hours (AC 25.1309)",
         (Need.FLIGHTS, Need.PROBABILITIES),
         default_with=(Need.FLIGHTS, Need.PROBABILITIES),
         unit=Unit.PER_HOUR,

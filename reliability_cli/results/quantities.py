@@ -60,6 +60,8 @@ def unit_of(name: str, result: Result) -> Unit:
     """Return the unit of a column, or of a value of the summary."""
     if name in STATISTICS and result.figures:
         name = result.figures[0]
+    if name == "density" and "time" not in result.columns:  # That of a derivative is a share.
+        return Unit.NONE
     if name.startswith("time_at_"):
         return Unit.TIME
     return _UNITS.get(name.removeprefix("old_"), Unit.NONE)

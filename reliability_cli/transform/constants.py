@@ -9,7 +9,7 @@ from reliability_cli.model.dependencies import dependency_order
 from reliability_cli.model.system import System
 from reliability_cli.model.units import BARE_UNITS, DECLARED_UNITS, FIT, PER_YEAR, YEAR, Unit
 from reliability_cli.model.values import operations
-from reliability_cli.model.values.evaluation import DECIMAL_PRECISIONS, Evaluator
+from reliability_cli.model.values.calculator import DECIMAL_PRECISIONS, Calculator
 from reliability_cli.model.values.value import (
     Parameter,
     Step,
@@ -37,7 +37,7 @@ class Constants:
         self._rate_units = {key: RateUnits(unit, time_unit) for key, unit in BARE_UNITS.items()}
         self._dimensions: dict[str, Dimension] = {}
         self._steps = {name: parameter.value.steps for name, parameter in parameters.items()}
-        self._evaluators = [Evaluator(self._steps, precision) for precision in DECIMAL_PRECISIONS]
+        self._calculators = [Calculator(self._steps, precision) for precision in DECIMAL_PRECISIONS]
         self._timed: set[str] = set()
 
         def references(parameter: Parameter) -> list[tuple[str, Place]]:
@@ -111,9 +111,9 @@ class Constants:
         """Return the value to 12 digits or more. `with_complement` asks that of 1 minus it too."""
         if len(steps) == 1 and steps[0].operation == "number":
             return steps[0].number
-        for precision, evaluator in zip(DECIMAL_PRECISIONS, self._evaluators):
+        for precision, calculator in zip(DECIMAL_PRECISIONS, self._calculators):
             with precision.in_use():
-                estimate = evaluator(steps)
+                estimate = calculator(steps)
                 complement = estimate.complement()
                 if estimate.is_accurate[0] and (complement.is_accurate[0] or not with_complement):
                     return estimate.value[0]

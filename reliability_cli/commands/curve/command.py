@@ -116,6 +116,9 @@ def _is_reliability(target: Target, has_times: bool, notes: list[str]) -> bool:
     if target.risk:
         notes.append("with initiators this is a frequency, and there is no reliability or MTTF")
         return False
+    if target.system.flight:
+        notes.append("each value is that at the end of the flight in which the time falls")
+        return False
     if reason := why_no_reliability(target):
         notes.append(f"{reason}: this is availability; reliability and MTTF do not follow from it")
     return not reason

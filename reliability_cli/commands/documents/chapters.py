@@ -18,7 +18,7 @@ from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression, dependencies
 from reliability_cli.quantification.levels import level_value
 from reliability_cli.quantification.target import Target, targets_of
-from reliability_cli.quantification.times import Average, Time, chosen_time
+from reliability_cli.quantification.times import Average, Flights, Time, chosen_time
 from reliability_cli.render.html.contents import Chapter
 from reliability_cli.results.result import Result
 from reliability_cli.transform.resolve import resolve, resolve_data
@@ -114,7 +114,7 @@ class Analyses:
 
     def _check_data(self, targets: list[Target]) -> bool:
         """Record why there is no probability, if so. Return whether only a time is lacking."""
-        has_time = any(value is not None for value in self.timing.values())
+        has_time = chosen_time(resolve(self.model), **self.timing) is not None
         for target in targets:
             if error := target.missing(has_time):
                 problem = error.problems[0]
@@ -126,7 +126,9 @@ class Analyses:
 
     def _curve(self, times: str | Sequence[Time] | None, level: int | str | None) -> list[Result]:
         when = chosen_time(resolve(self.model), **self.timing)
-        if times is None and isinstance(when, Average):
+        if times is None and isinstance(when, Flights):
+            times = f"{when.length!r}:{max(when.end, when.length)!r}:{_CURVE_POINTS}"
+        elif times is None and isinstance(when, Average):
             times = f"0:{when.end!r}:{_CURVE_POINTS}"  # The mean of this curve is the answer.
         return self.optional(
             "the curve", curve, times=times, level=level, points=_CURVE_POINTS, chart=True

@@ -17,7 +17,7 @@ def leading_cut_sets(model: Model, top: int, average: Time | None, **keywords: A
     To rank means, each set of a family may have to be integrated, so a large family is ranked
     only up to an order.
     """
-    if average is None:
+    if average is None and not model.scenario.flight:
         return cutsets(model, top=top, **keywords)
     counted = cutsets(model, count=True, average=average, **keywords)
     most = limits.SETS_RANKED_BY_MEAN

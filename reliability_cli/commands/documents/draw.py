@@ -161,7 +161,7 @@ def _colours(
 ) -> dict[str, Colours]:
     """Return the colours of each function."""
     if measure is None:
-        has_time = time is not None or average is not None
+        has_time = chosen_time(resolve_data(model), time, average) is not None
         targets = targets_of(model, together=True)
         lacks_data = any(target.missing(has_time) for target in targets)
         if lacks_data and any(target.risk for target in targets):

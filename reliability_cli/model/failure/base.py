@@ -92,10 +92,11 @@ class FailureModel:
         return replace(self, **fields)  # type: ignore[type-var]
 
     def extreme_cases(self) -> set[int]:
-        """Return the cases in which some field is at its lowest or its highest."""
+        """Return the cases in which some field is lowest, lowest above 0, or highest."""
         cases = set()
         for values in self._varying_fields().values():
-            cases |= {int(values.argmin()), int(values.argmax())}
+            least_positive = np.where(values > 0, values, np.inf).argmin()
+            cases |= {int(values.argmin()), int(least_positive), int(values.argmax())}
         return cases or {0}
 
     @property

@@ -7,8 +7,8 @@ import numpy as np
 
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.values import operations
+from reliability_cli.model.values.calculator import DECIMAL_PRECISIONS, Calculator, Estimate
 from reliability_cli.model.values.deviates import DEVIATES
-from reliability_cli.model.values.evaluation import DECIMAL_PRECISIONS, Estimate, Evaluator
 from reliability_cli.model.values.value import Step, Steps
 from reliability_cli.numerics.precision import DOUBLE, EXTENDED, Array, Precision
 
@@ -42,7 +42,7 @@ class CaseValues:
         self._parameters, self._inputs = parameters, inputs
         self._all = np.arange(inputs.size if inputs else 1)
         # This one is kept, since it remembers the parameters that it has met.
-        self._in_doubles = _CaseEvaluator(parameters, DOUBLE, None, inputs, self._all)
+        self._in_doubles = _CaseCalculator(parameters, DOUBLE, None, inputs, self._all)
         self.is_clipped = np.zeros(len(self._all), bool)
         self.clipped_components: dict[str, None] = {}
 
@@ -55,7 +55,7 @@ class CaseValues:
         with EXTENDED.in_use():
             no_time = EXTENDED.full((1,), np.nan)
             cases = np.array([case])
-            evaluate = _CaseEvaluator(self._parameters, EXTENDED, no_time, self._inputs, cases)
+            evaluate = _CaseCalculator(self._parameters, EXTENDED, no_time, self._inputs, cases)
             return float(evaluate(steps).value[0])
 
     def at(
@@ -81,13 +81,13 @@ class CaseValues:
         for attempt in attempts:
             with attempt.in_use():
                 pending_times = None if times is None else attempt.cast(times[pending])
-                evaluator = self._evaluator(attempt, cases[pending], pending_times)
-                value, complement, is_done = _settled(evaluator, steps, domain, attempt)
+                calculator = self._calculator(attempt, cases[pending], pending_times)
+                value, complement, is_done = _settled(calculator, steps, domain, attempt)
             values[pending], complements[pending] = (
                 precision.cast(value),
                 precision.cast(complement),
             )
-            is_clipped[pending] = evaluator.is_clipped
+            is_clipped[pending] = calculator.is_clipped
             pending = pending[~np.broadcast_to(is_done, pending.shape)]
             if not len(pending):
                 break
@@ -109,20 +109,20 @@ class CaseValues:
             self.is_clipped[self._all[cases][is_clipped]] = True
             self.clipped_components |= dict.fromkeys(owners)
 
-    def _evaluator(
+    def _calculator(
         self, precision: Precision, cases: Array, times: Array | None
-    ) -> "_CaseEvaluator":
+    ) -> "_CaseCalculator":
         if precision is DOUBLE and times is None:
             self._in_doubles.is_clipped[:] = False
             return self._in_doubles
-        return _CaseEvaluator(self._parameters, precision, times, self._inputs, cases)
+        return _CaseCalculator(self._parameters, precision, times, self._inputs, cases)
 
 
 def _settled(
-    evaluator: "_CaseEvaluator", steps: Steps, domain: str, precision: Precision
+    calculator: "_CaseCalculator", steps: Steps, domain: str, precision: Precision
 ) -> tuple[Array, Array, Array]:
     """Return the value, its complement, and whether more digits would not change them."""
-    estimate = evaluator.clipped(evaluator(steps), domain)
+    estimate = calculator.clipped(calculator(steps), domain)
     complement, is_done = estimate.complement(), estimate.is_accurate
     if domain == operations.PROBABILITY:
         is_done &= complement.is_accurate
@@ -134,7 +134,7 @@ def _settled(
     return estimate.value, complement.value, is_done
 
 
-class _CaseEvaluator(Evaluator):
+class _CaseCalculator(Calculator):
     def __init__(
         self,
         parameters: Mapping[str, Steps],

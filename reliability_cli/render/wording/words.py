@@ -173,7 +173,8 @@ def _meaning_of_figure(result: Result, name: str) -> str:
     if name in COMPLEMENTS:  # These plain probabilities need no legend.
         return ""
     unit = unit_symbol(result, name)
-    return f"{FIGURES[name].formula} ({unit})" if unit else FIGURES[name].formula
+    text = FIGURES[name].meaning or FIGURES[name].formula
+    return f"{text} ({unit})" if unit else text
 
 
 def facts(
@@ -216,8 +217,6 @@ def _text(result: Result, record: Row, name: str, write: Callable[[Row, str], st
 
 def unit_symbol(result: Result, name: str) -> str:
     """Return a unit that depends on the model, such as 'h' or '/h'. A title has any other."""
-    if name == "density" and "time" not in result.columns:  # That of a derivative is a share.
-        return ""
     symbols = {Unit.TIME: result.time_unit, Unit.RATE: f"/{result.time_unit}"}
     return symbols.get(unit_of(name, result), "")
 

@@ -34,7 +34,7 @@ class Estimate(NamedTuple):
         return np.where(is_noise, self.value * 0, self.value)
 
 
-class Evaluator:
+class Calculator:
     """Use it inside `precision.in_use()`. Not-a-number stands where the arithmetic has no value."""
 
     def __init__(
