@@ -18,7 +18,7 @@ from reliability_cli.formats import registry
 from reliability_cli.formats.parsing import fields, numbers
 from reliability_cli.formats.parsing.source import Reading, normalised
 from reliability_cli.formats.settings import as_written, vocabulary_of, with_settings
-from reliability_cli.model.choices import FAILING, FAULTS, HISTOGRAMS, ORDERS
+from reliability_cli.model.choices import FAILING, FAULTS, HISTOGRAMS, ORDERS, SOLVERS
 from reliability_cli.model.components import Component
 from reliability_cli.model.model import Model, Override
 from reliability_cli.model.structures import Circuit, Network
@@ -59,6 +59,7 @@ def load(
     phase: str | None = None,
     upgrades: FilePath | Mapping[str, Any] | None = None,
     flight: Number | None = None,
+    solver: str | None = None,
 ) -> Model:
     """Read a model from a file, or from a dictionary with the keys of a YAML file.
 
@@ -72,11 +73,16 @@ def load(
     `merge` names more files of the same model. `upgrades`, a YAML file or a mapping, gives
     `optimize` other upgrades than the model's own. `ignore_unknown` passes over the rows of a
     table that name nothing in this model, and counts them in a note. With `flight`, the length of
-    a flight, every analysis gives the mean of its values at the ends of flights.
+    a flight, every analysis gives the mean of its values at the ends of flights. `solver` is
+    "diagram" or "elimination"; with "auto", the default, the cheaper one is taken.
     """
     for keyword, mapping in (("set", set), ("states", states)):
         if not isinstance(mapping, Mapping | None):
             raise InputError(f"`{keyword}=` is no mapping", "write it like {'pump.mttr': '1 d'}")
+    if solver is not None and solver not in SOLVERS:
+        raise InputError(
+            f"`solver=` cannot be {quoted(str(solver))}", f"choose from {listed(SOLVERS)}"
+        )
     if isinstance(terminals, str):
         terminals = terminals.split(",")
     reading = Reading(
@@ -114,6 +120,7 @@ def load(
             what_if=(*before.what_if, *_what_if(working, failed, states or {})),
             input_ones=_input_ones(model, inputs, input_p, reading.notes) or before.input_ones,
             order=before.order if order == "auto" else _order(os.fspath(order), model, reading),
+            solver=solver or before.solver,
         )
         warnings = [warning._replace(path=warning.path or place) for warning in reading.warnings]
         model = replace(

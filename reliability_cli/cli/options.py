@@ -7,7 +7,7 @@ import click
 
 from reliability_cli import limits
 from reliability_cli.cli.parameters import Command, Count, Grouped, Number, Size, Time, completing
-from reliability_cli.model.choices import FAILING, FAULTS, HISTOGRAMS, ORDERS
+from reliability_cli.model.choices import FAILING, FAULTS, HISTOGRAMS, ORDERS, SOLVERS
 from reliability_cli.results.figures import FIGURES
 from reliability_cli.results.measures import ALL, MEASURES
 
@@ -134,6 +134,11 @@ _model = _under_heading(
         metavar="NAME|FILE",
         shell_complete=completing(*ORDERS),
         help=f"Variable order: {', '.join(ORDERS)}, or a file of names.",
+    ),
+    _option(
+        "--solver",
+        type=click.Choice(SOLVERS, case_sensitive=False),
+        help="How probabilities are computed; by default, whichever way looks cheaper.",
     ),
 )
 _output = _under_heading(

@@ -29,6 +29,7 @@ _PASSED_TO_LOAD = (
     "dont_care",
     "encoding",
     "order",
+    "solver",
     "terminals",
     "failing",
     "histogram",

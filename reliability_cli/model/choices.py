@@ -16,6 +16,7 @@ ORDERS = (
     "force",
     "sift",
 )
+SOLVERS = ("auto", "diagram", "elimination")
 DERIVATIVE_METHODS = ("apply", "two-trees", "one-tree")
 DERIVATIVE_TYPES = ("I", "II", "III")
 CURVE_METHODS = ("sweep", "symbolic")

@@ -53,6 +53,7 @@ class Scenario:
     what_if: tuple[tuple[str, int | str | None], ...] = ()  # a name and its state; None is the best
     input_ones: Mapping[str, float] = field(default_factory=dict)  # Pr{1} of a circuit's inputs
     order: str | tuple[str, ...] = "auto"  # a heuristic's name, or the components, top first
+    solver: str = "auto"  # one of `choices.SOLVERS`
 
     @property
     def settings(self) -> dict[str, object]:

@@ -35,6 +35,7 @@ class StructureFunction:
     values: Mapping[int, tuple[Number, ...]] = field(default_factory=dict)
     # These derived events fail a variable too. An expression has them written into it instead.
     common_causes: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    solver: str = "auto"  # one of `choices.SOLVERS`
 
     @cached_property
     def components(self) -> dict[str, int]:

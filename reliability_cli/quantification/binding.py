@@ -11,7 +11,6 @@ from functools import cached_property
 import numpy as np
 
 from reliability_cli import thresholds
-from reliability_cli.engine.probability.diagram_solver import DiagramSolver
 from reliability_cli.engine.solver import Solution, Solver
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.failure.base import FailureModel
@@ -20,6 +19,7 @@ from reliability_cli.model.structure_function import Kind
 from reliability_cli.model.values.cases import CaseValues
 from reliability_cli.numerics.precision import DOUBLE, Array, Precision
 from reliability_cli.quantification.cases import POINT, Cases
+from reliability_cli.quantification.solvers import solver_of
 from reliability_cli.quantification.target import Target
 from reliability_cli.transform.case_numbers import CaseNumbers
 from reliability_cli.transform.failure_data import failure_model
@@ -53,7 +53,7 @@ class Binding:
         if len(variables) < len(system.variables) * _FEW_VARIABLES:
             self.compiled, kept = self.compiled.narrowed()
             self.rows = {variable: row for row, variable in enumerate(kept)}
-        self.solver: Solver = DiagramSolver(self.compiled)
+        self.solver: Solver = solver_of(self.compiled)
         self.size = 1  # This is the number of cases in the batch.
         self.varied: list[Group] = []  # Their fields run over the cases of the batch.
         self._alike: dict[object, list[int]] = {}  # These variables vary, by their expressions.

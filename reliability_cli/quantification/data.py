@@ -22,7 +22,7 @@ class ComponentData:
 
     def __init__(self, system: System, compiled: SystemDiagram) -> None:
         self.system = system
-        tested = sorted(compiled.diagram.variables.tolist())
+        tested = compiled.tested_variables
         self.relevant = {
             index: system.variables[index] for index in tested if index in system.components
         }

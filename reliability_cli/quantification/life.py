@@ -156,7 +156,7 @@ def _quantile(evaluator: Evaluator, reliability: float) -> Any:
     logs = precision.cast(_clipped(cuts, precision))
     if (excess(exp(logs[[0, -1]])) <= 0).tolist() != [False, True]:
         raise out_of_reach()
-    affordable = _CELLS_A_ROUND // evaluator.target.compiled.diagram.size
+    affordable = _CELLS_A_ROUND // evaluator.target.compiled.size
     sections = _SECTIONS[0] if precision.digits else int(np.clip(affordable, *_SECTIONS))
     steps = precision.cast(np.arange(sections + 1) / sections)
     for _ in range(_MOST_ROUNDS):

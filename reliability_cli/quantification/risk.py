@@ -9,10 +9,6 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
-from reliability_cli.engine.builders.compilation import diagrams
-from reliability_cli.engine.diagram.summing import summed
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import InputError, Problem, listed, quoted, suggestion
 from reliability_cli.model.components import Component
@@ -29,6 +25,7 @@ from reliability_cli.model.model import Model
 from reliability_cli.model.structure_function import Kind
 from reliability_cli.model.system import System, Variable
 from reliability_cli.model.values.value import Value
+from reliability_cli.quantification.solvers import compiled_together
 from reliability_cli.results.result import Result
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.event_trees import Logic, product
@@ -68,10 +65,8 @@ class Risk:
     @staticmethod
     def built(system: System, terms: Sequence[Term]) -> "Risk":
         """Build the diagram of a system whose functions are these terms."""
-        (compiled,) = diagrams(system.structure_function)
-        if compiled.diagram.modules:  # only a lone root has them
-            compiled = replace(compiled, diagram=compiled.unfolded)
-        return Risk(system, compiled, tuple(terms))
+        (compiled,) = compiled_together(system.structure_function)
+        return Risk(system, compiled.flattened(), tuple(terms))
 
     @cached_property
     def weights(self) -> list[Value]:
@@ -96,17 +91,16 @@ class Risk:
 
         The last variables are inputs, one for each term, whose state 0 has that term's weight.
         """
-        system, compiled = self._with_inputs(self.weights)
+        system = self._with_inputs(self.weights)
         function = replace(system.structure_function, functions=(name,))
-        diagram = summed(compiled.diagram, len(self.system.variables))
-        compiled = replace(compiled, functions=(name,), diagram=diagram)
-        return replace(system, structure_function=function), compiled
+        return replace(system, structure_function=function), self.compiled.summed(name)
 
     def with_factors(self) -> tuple[System, SystemDiagram]:
         """Return the terms with an input for each, whose state 0 has the product of its factors."""
-        return self._with_inputs([product(term.factors) for term in self.terms])
+        system = self._with_inputs([product(term.factors) for term in self.terms])
+        return system, self.compiled.with_inputs(len(self.terms))
 
-    def _with_inputs(self, weights: Sequence[Value]) -> tuple[System, SystemDiagram]:
+    def _with_inputs(self, weights: Sequence[Value]) -> System:
         variables = list(self.system.variables)
         for number, (term, weight) in enumerate(zip(self.terms, weights)):
             component = Component(f"weight {number} of {term.initiator}", {WEIGHT: weight})
@@ -118,11 +112,7 @@ class Risk:
             kinds=tuple(variable.kind for variable in variables),
             states=tuple(variable.states for variable in variables),
         )
-        is_component = np.append(self.compiled.is_component, np.zeros(len(weights), bool))
-        compiled = replace(self.compiled, states=function.states, is_component=is_component)
-        return replace(
-            self.system, variables=tuple(variables), structure_function=function
-        ), compiled
+        return replace(self.system, variables=tuple(variables), structure_function=function)
 
     def labelled(self, result: Result, end: str) -> Result:
         """A result on F, with what people need to know of it."""
@@ -206,22 +196,18 @@ def top_event_risks(model: Model) -> dict[str, Risk]:
 def _about_omissions(top: str, risk: Risk, without_initiators: System) -> Iterator[Problem]:
     """Warn where a top event can occur in ways that its frequency does not count."""
     system = risk.system
-    (compiled,) = diagrams(without_initiators.structure_function)
-    if not _never_occurs(compiled):
+    (compiled,) = compiled_together(without_initiators.structure_function)
+    if not compiled.never_fails:
         cause = f"{quoted(top)} can occur with no initiator, and its frequency leaves that out"
         hint = "put an initiator in every cut set, or give the event that starts it a frequency"
         if system.what_if:
             cause = f"with {system.what_if}, {cause}"
             hint = "name an initiator in `failed=` too, for the probability after it"
         yield Problem(cause, hint, system.path)
-    elif _never_occurs(risk.compiled) and not system.what_if:
+    elif risk.compiled.never_fails and not system.what_if:
         cause = f"no initiator alone leads to {quoted(top)}, so its frequency is 0"
         hint = "initiators never coincide; check the flags, or give the second event a probability"
         yield Problem(cause, hint, system.path)
-
-
-def _never_occurs(compiled: SystemDiagram) -> bool:
-    return bool((compiled.diagram.roots == 1).all())
 
 
 def terms_by_sequence(initiator: str, tree: EventTree, names: Sequence[str]) -> Iterator[Term]:

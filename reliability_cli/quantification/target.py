@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from reliability_cli.engine.builders.compilation import diagrams, function_diagrams
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import InputError
 from reliability_cli.model.model import Model
@@ -14,6 +13,7 @@ from reliability_cli.quantification.conversion import result_for
 from reliability_cli.quantification.data import ComponentData
 from reliability_cli.quantification.levels import chosen_level, level_value
 from reliability_cli.quantification.risk import Risk, risk_of, top_event_risks
+from reliability_cli.quantification.solvers import compiled_function, compiled_together
 from reliability_cli.quantification.times import Average, When, in_words
 from reliability_cli.results.result import Result
 from reliability_cli.transform.resolve import resolve, resolve_data, resolve_probabilities
@@ -40,15 +40,13 @@ class Target:
     @cached_property
     def compiled(self) -> SystemDiagram:
         if isinstance(self.source, int):
-            return function_diagrams(self.system.structure_function)[self.source]
+            return compiled_function(self.system.structure_function, self.source)
         return self.source
 
     @cached_property
     def tested_variables(self) -> list[int]:
         """Return the variables of the system on which it depends."""
-        return sorted(
-            variable for variable in self.compiled.diagram.variables.tolist() if variable >= 0
-        )
+        return self.compiled.tested_variables
 
     @cached_property
     def data(self) -> ComponentData:
@@ -128,6 +126,7 @@ class Target:
         """Make a result from fields of `Result` and of `Presentation`."""
         fields.setdefault("is_unrepaired", self.is_unrepaired(moment))
         result = result_for(self.system, function or self.function, moment, **fields)
+        result.notes += self.compiled.notes
         if self.beside:
             result.warnings += [
                 warning for warning in self.beside.system.warnings if warning not in result.warnings
@@ -150,7 +149,8 @@ def targets_of(model: Model, end: str | None = None, together: bool = False) -> 
     }
     system = resolve_probabilities(model)
     if system and together and not frequencies:
-        return [Target(system, compiled) for compiled in diagrams(system.structure_function)]
+        shared = compiled_together(system.structure_function)
+        return [Target(system, compiled) for compiled in shared]
     by_name = dict(frequencies)
     if system:
         for position, name in enumerate(system.functions):

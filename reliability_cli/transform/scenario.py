@@ -87,6 +87,8 @@ def _check_scenario(model: Model, notes: list[str]) -> None:
         notes.append("`flight=` is no part of a model, and is not written")
     if scenario.order != "auto":
         notes.append("`order=` is no part of a model, and is not written")
+    if scenario.solver != "auto":
+        notes.append("`solver=` is no part of a model, and is not written")
     of_trees = {*model.event_trees, *sequence_functions(model.event_trees)}
     if chosen := [name for name in scenario.functions if name in of_trees]:
         cause = f"a file cannot hold {listed(chosen)} without the rest of the event trees"

@@ -82,10 +82,12 @@ def structure_function(
             for member, events in additions.common_causes:
                 causes[indices[member]] = tuple(indices[event] for event in events)
         positions = order if isinstance(order, str) else _positions(order, indices)
-        return replace(function, order=positions, common_causes=causes)
+        return replace(
+            function, order=positions, common_causes=causes, solver=model.scenario.solver
+        )
 
     # A model may have more top events than variants are kept, so they share one entry.
-    key = (names, kinds, states, additions, order, named_levels)
+    key = (names, kinds, states, additions, order, named_levels, model.scenario.solver)
     by_functions: dict[tuple[str, ...], StructureFunction] = _shared(structure, key, dict)
     if not by_functions:
         by_functions[functions] = make()

@@ -142,7 +142,7 @@ def barlow_proschan(evaluator: Evaluator) -> Array:
     It is undefined for a component with no lifetime, and for a function that is not monotone.
     """
     system, compiled = evaluator.target.system, evaluator.target.compiled
-    shares = np.full((len(system.variables), len(compiled.diagram.roots)), np.nan, object)
+    shares = np.full((len(system.variables), compiled.root_count), np.nan, object)
     has_lifetime = []
     for variable in system.variables:
         has_lifetime.append(bool(variable.failure_model and variable.failure_model.is_lifetime))

@@ -57,7 +57,7 @@ def measure_arrays(
     """
     system = evaluator.target.system
     evaluator.means(*alongside, *(EQUATIONS[name] for name in names if name in TIMED))
-    variables, roots = len(system.variables), len(evaluator.target.compiled.diagram.roots)
+    variables, roots = len(system.variables), evaluator.target.compiled.root_count
     shape = (system.most_states - 1, variables, roots, len(evaluator.cases))
     arrays = {}
     for name in names:

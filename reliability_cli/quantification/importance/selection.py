@@ -89,7 +89,7 @@ def _defaults(target: Target) -> list[str]:
         return ["si", "msi"] if is_fault_tree or target.is_monotone else ["si", "msi", "si_repair"]
     if is_fault_tree:
         names = ["mif", "ci", "dif", "raw", "rrw"]
-        if not compiled.diagram.positive_unate.all():
+        if not compiled.is_unate:
             names.remove("ci")  # With negation, its derivatives may be very large.
     else:
         names = ["bi", "ci", "si"] if compiled.is_multi_state else ["bi", "ci", "raw", "rrw", "si"]
