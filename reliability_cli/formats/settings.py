@@ -16,8 +16,10 @@ from reliability_cli.model.units import BARE_UNITS
 from reliability_cli.model.upgrades import with_changes
 from reliability_cli.model.values.value import Step, Value, applied
 from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.groups import members_matching
 from reliability_cli.transform.parameter_uses import keys_using
 from reliability_cli.transform.patterns import matching
+from reliability_cli.transform.resolve import copies_in
 
 TRUTH = {"true": True, "1": True, "on": True, "yes": True}
 TRUTH |= {"false": False, "0": False, "off": False, "no": False}
@@ -87,8 +89,11 @@ def _changes_of_key(model: Model, owner: str, key: str, written: Written) -> Sce
         if not matching(owner, initiators):
             return Scenario(frequencies=frequencies)
     change = {key: fields.field(key, written, owner, vocabulary, Place())}
-    override = Override(owner, without_synonyms(change, owner))
-    return Scenario(frequencies=frequencies, overrides=(override,))
+    owners = [owner]
+    if key == "beta_detected":  # A group's members hold it, and their own wins over the group's.
+        owners = members_matching(owner, model, copies_in(model)) or owners
+    overrides = tuple(Override(name, without_synonyms(change, name)) for name in owners)
+    return Scenario(frequencies=frequencies, overrides=overrides)
 
 
 def _with_times_kept(model: Model, scenario: Scenario) -> Scenario:

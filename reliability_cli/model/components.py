@@ -15,6 +15,8 @@ from reliability_cli.model.failure.catalogue import (
     RATE_KEYS,
     class_for,
 )
+from reliability_cli.model.failure.device import DEVICE_KEYS
+from reliability_cli.model.failure.proof_test import plain_key
 from reliability_cli.model.structures import Number
 from reliability_cli.model.values.operations import NOT_NEGATIVE, POSITIVE, PROBABILITY
 from reliability_cli.model.values.value import Value
@@ -74,9 +76,15 @@ class Component:
     def has_data(self) -> bool:
         return bool(self.data or self.state_probabilities or self.distribution)
 
+    @property
+    def is_device(self) -> bool:
+        """Tell whether its data are written as those of a safety device."""
+        return "lambda_du" in self.data or not DEVICE_KEYS.keys().isdisjoint(self.data)
+
 
 def domain_of(key: str) -> str:
     """Return what the number under this key must be, or nothing if it may be any."""
+    key = plain_key(key)
     return _NUMBER_KEYS[key].domain if key in _NUMBER_KEYS else ""
 
 
@@ -172,7 +180,7 @@ def _check_lifetime_keys(component: Component) -> None:
     if kind not in DISTRIBUTIONS:
         cause = f"{name} has the unknown distribution {quoted(kind)}"
         raise InputError(cause, suggestion(kind, DISTRIBUTIONS))
-    for key in data:
+    for key in map(plain_key, data):
         if key not in DISTRIBUTIONS[kind]:
             fitting = " or ".join(other for other, keys in DISTRIBUTIONS.items() if key in keys)
             cause = f"`{key}` of {name} is no parameter of the {kind} distribution"
@@ -181,7 +189,7 @@ def _check_lifetime_keys(component: Component) -> None:
         raise InputError(f"{name} has both `{rates[0]}` and `{rates[1]}`", "keep one")
     if class_for(kind, data) is None:
         pairs = (pair for pair in combinations(data, 2) if class_for(kind, pair) is None)
-        keys = " and ".join(f"`{key}`" for key in next(pairs, data))
+        keys = " and ".join(f"`{key}`" for key in sorted(next(pairs, data)))
         hint = "no failure model takes them together; keep one"
         if "age" in data:
             hint = "only a part that is neither repaired nor tested has an age; keep one"
@@ -198,6 +206,8 @@ def check_complete(component: Component, hint: str = "add it") -> None:
     given.update(model_class.optional_keys)
     if missing := [key for key in model_class.keys if key not in given]:
         cause = f"the {kind} distribution of {quoted(component.name)} lacks `{missing[0]}`"
+        if component.is_device and missing[0] == "rate":
+            cause = f"the device {quoted(component.name)} lacks `lambda_du`, which may be 0"
         raise InputError(cause, hint)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from reliability_cli.model.units import MINUTES_IN_A_YEAR, duration
 from reliability_cli.numerics import elementary
 from reliability_cli.numerics.precision import Array, Precision
-from reliability_cli.quantification import snapshot
+from reliability_cli.quantification import safety, snapshot
 from reliability_cli.quantification.conversion import as_number
 from reliability_cli.quantification.evaluator import Evaluator
 from reliability_cli.quantification.levels import level_steps
@@ -117,6 +117,27 @@ def expected_failures(evaluator: Evaluator) -> Array:
     if not end:
         return precision.full((1, 1))
     return failure_frequency(evaluator.over(Average(end))) * precision.number(end)
+
+
+def rrf(evaluator: Evaluator) -> Array:
+    """Return the risk reduction factor, 1 / PFDavg (IEC 61511-1, table 4)."""
+    return 1 / unavailability(evaluator)
+
+
+def pfh(evaluator: Evaluator) -> Array:
+    """Return the mean frequency of dangerous failure, an hour (IEC 61508-6, B.3.3)."""
+    hour = duration("1 h", evaluator.target.system.time_unit)
+    return evaluator.mean(safety.undetected_failure_intensity) * evaluator.precision.number(hour)
+
+
+def sil_high_demand(evaluator: Evaluator) -> Array:
+    """Return the band of IEC 61508-1, table 3: SIL n takes a PFH below 10⁻⁴⁻ⁿ."""
+    return _band(pfh(evaluator), (5, 6, 7, 8), evaluator.precision)
+
+
+def spurious_trip_rate(evaluator: Evaluator) -> Array:
+    """Return w in the long run. The evaluator's target is the one that `safety.of_trips` gives."""
+    return failure_frequency(evaluator.over(None))
 
 
 def _band(values: Array, exponents: tuple[int, ...], precision: Precision) -> Array:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from reliability_cli.errors import InputError, quoted
+from reliability_cli.quantification import safety
 from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Average, Flights, When
 from reliability_cli.results.figures import Need
@@ -128,6 +129,22 @@ def _flights(target: Target, when: When) -> Lack:
     return "is a mean over flights", "give their length, as in `flight=5h`"
 
 
+def _monotone(target: Target, when: When) -> Lack:
+    if target.is_monotone:
+        return None
+    return "is undefined here, since the function is not monotone", "ask for the unavailability"
+
+
+def _devices(target: Target, when: When) -> Lack:
+    if safety.has_devices(target):
+        return None
+    return "needs safety devices", "give the components a `lambda_du`"
+
+
+def _trips(target: Target, when: When) -> Lack:
+    return safety.why_no_trips(target)
+
+
 _CHECKS: dict[Need, Callable[[Target, When], Lack]] = {
     Need.INITIATORS: _initiators,
     Need.LEVELS: _levels,
@@ -141,4 +158,7 @@ _CHECKS: dict[Need, Callable[[Target, When], Lack]] = {
     Need.MEAN: _mean,
     Need.LONG_RUN: _long_run,
     Need.FLIGHTS: _flights,
+    Need.MONOTONE: _monotone,
+    Need.DEVICES: _devices,
+    Need.TRIPS: _trips,
 }

@@ -41,6 +41,9 @@ class Need(Enum):
     MEAN = "a mean"
     LONG_RUN = "the long run"
     FLIGHTS = "flights"
+    MONOTONE = "a monotone function"
+    DEVICES = "safety devices"
+    TRIPS = "safe failures"
 
 
 class Figure(NamedTuple):
@@ -183,6 +186,26 @@ FIGURES = {
         "Expected failures",
         "∫ w dt from 0 to the time",
         (Need.TRANSITIONS, Need.MISSION, Need.PROBABILITIES),
+    ),
+    "rrf": Figure(
+        "Risk reduction factor",
+        "1 / the mean U",
+        (Need.MEAN, Need.PROBABILITIES),
+        default_with=(Need.MEAN, Need.DEVICES, Need.PROBABILITIES),
+        low=1,
+    ),
+    "pfh": Figure(
+        "PFH",
+        "the mean of Σ biᵢ · λDUᵢ · pᵢ / A, the frequency of dangerous undetected failure",
+        (Need.MEAN, Need.TRANSITIONS, Need.MONOTONE, Need.PROBABILITIES),
+        unit=Unit.PER_HOUR,
+    ),
+    "sil_high_demand": Figure(
+        "SIL band, by PFH alone",
+        "4 for a PFH below 1e-8, 3 below 1e-7, 2 below 1e-6, 1 below 1e-5, else 0",
+        (Need.MEAN, Need.TRANSITIONS, Need.MONOTONE, Need.PROBABILITIES),
+        high=4,
+        is_whole_number=True,
     ),
 }
 _SYNONYMS = {"pfd": "unavailability", "pfdavg": "unavailability"}

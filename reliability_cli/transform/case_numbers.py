@@ -6,6 +6,7 @@ import numpy as np
 
 from reliability_cli.model.components import Component, domain_of
 from reliability_cli.model.failure.base import Fixed
+from reliability_cli.model.failure.proof_test import plain_key
 from reliability_cli.model.values.cases import CaseValues
 from reliability_cli.model.values.operations import PROBABILITY
 from reliability_cli.model.values.value import Steps
@@ -32,7 +33,12 @@ class CaseNumbers:
 
     def of_key(self, key: str) -> Array:
         value = self.constants.in_standard_unit(key, self.component.data[key])
-        return self.of_steps(value.steps, domain_of(key))
+        return self.values.constant(value.steps, domain_of(key), self._owners_of(key))[0]
+
+    def at_most(self, key: str, limit: str) -> Array:
+        numbers, largest = self.of_key(key), self.of_key(limit)
+        self.values.record(np.isnan(numbers), numbers > largest, self._owners_of(key), slice(None))
+        return np.minimum(numbers, largest)
 
     def of_steps(self, steps: Steps, domain: str) -> Array:
         return self.values.constant(steps, domain, self.owners)[0]
@@ -59,6 +65,12 @@ class CaseNumbers:
 
     def in_time(self, kind: type[Expression], steps: Steps) -> Expression:
         return kind(steps, self.constants.needed_for(steps), self.values, owners=self.owners)
+
+    def _owners_of(self, key: str) -> tuple[str, ...]:
+        """A device has many numbers, so a message about one names its key."""
+        if self.component.is_device:
+            return tuple(f"{owner}.{plain_key(key)}" for owner in self.owners)
+        return self.owners
 
     def _check_sum(self, total: Array, tolerance: float) -> None:
         """A sum that is not 1 counts as clipped, since the shares are then scaled."""

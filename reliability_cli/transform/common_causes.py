@@ -10,18 +10,18 @@ from reliability_cli import limits
 from reliability_cli.errors import InputError, Problem, listed, quoted, suggestion
 from reliability_cli.model.components import Component, check_range, limit_components
 from reliability_cli.model.dependence import CommonCause
-from reliability_cli.model.failure.base import FailureModel
-from reliability_cli.model.failure.catalogue import RATE_KEYS, STANDBY_KEYS
 from reliability_cli.model.model import Model
 from reliability_cli.model.system import Group
-from reliability_cli.model.values.operations import POSITIVE, PROBABILITY
+from reliability_cli.model.values.operations import PROBABILITY
 from reliability_cli.model.values.text import as_text
-from reliability_cli.model.values.value import Steps, Value, applied, number_steps
+from reliability_cli.model.values.value import Steps, applied, number_steps
+from reliability_cli.transform import shared_data
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.dimensions import check_dimension
 from reliability_cli.transform.groups import about_common_cause_keys, groups_of, members_of
-from reliability_cli.transform.point_numbers import checked_failure_model
+from reliability_cli.transform.point_numbers import number_of
+from reliability_cli.transform.shared_data import Share
 
 _SUM_TOLERANCE = Decimal("1e-4")  # factors are published to four or five digits
 _MOST_DESCRIBED = 4  # members, in a common cause's description
@@ -86,6 +86,7 @@ class CommonCauses:
                 raise
             limit_components(len(self.components))
         self.warnings += about_common_cause_keys(groups, copies, constants)
+        self.warnings += self._about_idle_betas()
 
     def _expand(self, group: CommonCause) -> None:
         members = self._members(group)
@@ -93,6 +94,7 @@ class CommonCauses:
         self._check_alike(group, members)
         factors = [applied(PROBABILITY, factor.steps) for factor in group.factors]
         sizes = self._sizes(group, n)
+        detected = self._detected_factors(group, first) or factors
         if group.model != "beta":
             what = f"events in the common-cause group {quoted(group.name)}"
             hint = "use beta, which takes any number of members, or give fewer factors"
@@ -105,13 +107,13 @@ class CommonCauses:
             )
         events = {}
         for k in sizes:
-            share = _SHARES[group.model](factors, k, n)
-            data = _shared_out(first.data, share, self._constants.number(share))
+            share, of_detected = (self._share(group, given, k, n) for given in (factors, detected))
+            data = shared_data.shared_out(first.data, share, of_detected)
             for subset in combinations(members, k):
                 if k == 1:
                     member = self.components[subset[0]]
-                    standby = {key: member.data[key] for key in STANDBY_KEYS if key in member.data}
-                    self.components[member.name] = replace(member, data=data | standby)
+                    own = data | shared_data.own_data(member)
+                    self.components[member.name] = replace(member, data=own)
                     continue
                 name = f"[{' '.join(subset)}]"
                 if name in self.components:
@@ -119,11 +121,40 @@ class CommonCauses:
                         f"{quoted(name)} is both a common cause and a component", "rename it"
                     )
                 description = group.description or self._description(subset)
+                failed = [self.components[member] for member in subset]
+                tests = shared_data.first_tests(failed, self._constants)
                 self.components[name] = Component(
-                    name, data, description=description, place=group.place
+                    name, data | tests, description=description, place=group.place
                 )
                 events[name] = subset
         self.groups[group.name] = Group(tuple(members), events, group.description)
+
+    def _share(self, group: CommonCause, factors: Sequence[Steps], k: int, n: int) -> Share:
+        steps = _SHARES[group.model](factors, k, n)
+        return Share(steps, self._constants.number(steps))
+
+    def _detected_factors(self, group: CommonCause, member: Component) -> list[Steps]:
+        """Return the `beta_detected` of the members, or else of their group, if either has one."""
+        beta = member.data.get("beta_detected")
+        if beta is None:
+            return []
+        if group.model != "beta":
+            cause = f"{quoted(group.name)} has {group.model} factors, and takes no `beta_detected`"
+            raise InputError(cause, "remove it, or give the group a `beta`")
+        number_of(replace(member, name=group.name), "beta_detected", beta, self._constants)
+        return [applied(PROBABILITY, beta.steps)]
+
+    def _about_idle_betas(self) -> list[Problem]:
+        idle = [
+            component
+            for component in self.components.values()
+            if "beta_detected" in component.data and component.common_cause is None
+        ]
+        if not idle:
+            return []
+        cause = f"the `beta_detected` of {listed([part.name for part in idle])} has no effect"
+        hint = "it is in no common-cause group; give it a `common_cause` too"
+        return [Problem(cause, hint, *idle[0].data["beta_detected"].place)]
 
     def _description(self, members: Sequence[str]) -> str:
         descriptions = dict.fromkeys(self.components[name].description for name in members)
@@ -161,14 +192,14 @@ class CommonCauses:
                 f"the members of {quoted(group.name)} need a fixed probability or a constant rate"
             )
             raise InputError(cause, "give them q, or a rate")
-        wanted: FailureModel | None = checked_failure_model(first, self._constants)
+        wanted = shared_data.shared_numbers(first, self._constants)
         for other in (self.components[name] for name in members):
-            if other.data is not first.data and not _are_alike(
-                checked_failure_model(other, self._constants), wanted
+            if other.data is not first.data and not shared_data.are_alike(
+                shared_data.shared_numbers(other, self._constants), wanted
             ):
                 pair = f"{quoted(first.name)} and {quoted(other.name)}"
                 cause = f"{pair} of the group {quoted(group.name)} have different data"
-                raise InputError(cause, "give all its members the same, with the same tests")
+                raise InputError(cause, "give all its members the same, but for `first_test`")
         if first.state_probabilities:
             q = {"q": first.state_probabilities[0]}
             for name in members:
@@ -213,41 +244,3 @@ class CommonCauses:
             warn(f"the factors of {name} sum to {float(total):.6g}, not 1", "check them")
         elif group.model == "alpha" and numbers[0] < _LIKELY_ALPHA:
             warn(f"the first alpha of {name} is small", "it is the share of single failures")
-
-
-def _are_alike(first: FailureModel | None, second: FailureModel | None) -> bool:
-    """500 FIT and 5e-7 /h, or a rate and 1 over it as an mttf, may differ in their last digit."""
-    if first is None or second is None or type(first) is not type(second) or first == second:
-        return first == second
-    pairs = zip(vars(first).values(), vars(second).values())
-    return all(
-        a == b or (isinstance(a, float) and math.isclose(a, b, rel_tol=1e-14)) for a, b in pairs
-    )
-
-
-def _shared_out(data: Mapping[str, Value], share: Steps, size: Decimal) -> dict[str, Value]:
-    """Return a share of the rate, with the same repair and tests, or of the probability."""
-
-    def scaled(steps: Steps, written: Value, text: str) -> Value:
-        return Value(applied("mul", share, steps), f"{float(size):.6g} * {text}", written.place)
-
-    def bracketed(value: Value) -> str:
-        return as_text(value) if len(value.steps) == 1 else f"({as_text(value)})"
-
-    shared = {}
-    for key, value in data.items():
-        steps = applied(PROBABILITY, value.steps) if key in ("p", "q") else value.steps
-        if key in ("q", "rate", "fit"):
-            shared[key] = scaled(steps, value, bracketed(value))
-        elif key == "p" and "q" not in data:
-            shared["q"] = scaled(
-                applied("sub", number_steps(1), steps), value, f"(1 - {bracketed(value)})"
-            )
-        elif key in RATE_KEYS:
-            life = applied(POSITIVE, steps)
-            shared["rate"] = scaled(
-                applied("div", number_steps(1), life), value, f"1 / {bracketed(value)}"
-            )
-        elif key != "p" and key not in STANDBY_KEYS:
-            shared[key] = value
-    return shared

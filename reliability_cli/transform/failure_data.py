@@ -37,6 +37,9 @@ class Numbers(Protocol):
     def of_key(self, key: str) -> Any:
         """Return the number under a key of the data, in the unit that analyses use."""
 
+    def at_most(self, key: str, limit: str) -> Any:
+        """Return the number under `key`, which cannot be above the one under `limit`."""
+
     def of_steps(self, steps: Steps, domain: str) -> Any: ...
 
     def state_probabilities(self) -> Fixed:
@@ -80,6 +83,8 @@ def failure_model(numbers: Numbers) -> FailureModel | None:
             by_key["rate"] = 1 / number if is_mean_life else number
         elif key not in STANDBY_KEYS:
             by_key[key] = number
+    if "partial_coverage" in data and "coverage" in data:
+        by_key["partial_coverage"] = numbers.at_most("partial_coverage", "coverage")
     return model_class.of_data(by_key)
 
 

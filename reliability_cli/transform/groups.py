@@ -43,6 +43,16 @@ def groups_matching(pattern: str, model: Model, copies: Copies) -> list[str]:
     ]
 
 
+def members_matching(pattern: str, model: Model, copies: Copies) -> list[str]:
+    """Return the members, as they are written, of the beta groups that a pattern reaches."""
+    named_groups = _named_groups(model, copies)
+    members: list[str] = []
+    for position in _positions_matching(pattern, named_groups):
+        group = named_groups[position].group
+        members += [group.name] if group.is_of_copies else group.members
+    return members
+
+
 def members_of(written: str, copies: Copies) -> list[str]:
     """Return the names that one entry of `members` stands for, whether or not they exist."""
     if written not in copies.components and "[*]" in written:

@@ -9,11 +9,13 @@ from reliability_cli.errors import Problem, listed, quoted
 from reliability_cli.model.components import DIMENSIONS
 from reliability_cli.model.failure.base import Fixed
 from reliability_cli.model.model import Model
+from reliability_cli.model.structure_function import Kind
 from reliability_cli.model.structures import Expression, Network
 from reliability_cli.model.system import Variable
 from reliability_cli.model.units import YEAR
 from reliability_cli.model.values.value import Step, Value, calls
 from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.lint_devices import device_slips
 from reliability_cli.transform.parameter_uses import keyed_values
 
 _Slip = tuple[str, str]  # a cause and a hint
@@ -41,11 +43,22 @@ def about_data(
     """Yield one warning for each kind of slip, at the first component that has it."""
     suspects: dict[tuple[str, str], list[Variable]] = {}
     for variable in variables:
-        if variable.pinned is None and (slip := _slip(model, variable, constants)):
+        if variable.pinned is not None:
+            continue
+        for slip in _slips(model, variable, constants):
             suspects.setdefault(slip, []).append(variable)
     for (cause, hint), alike in suspects.items():
         place = next(iter(alike[0].written.data.values())).place
         yield Problem(cause.format(listed([suspect.name for suspect in alike])), hint, *place)
+
+
+def _slips(model: Model, variable: Variable, constants: Constants) -> list[_Slip]:
+    slips: list[_Slip] = []
+    if variable.written.is_device and variable.failure_model and variable.kind is Kind.COMPONENT:
+        slips += device_slips(variable.written, variable.failure_model, constants)
+    if slip := _slip(model, variable, constants):
+        slips.append(slip)
+    return slips
 
 
 def _slip(model: Model, variable: Variable, constants: Constants) -> _Slip | None:

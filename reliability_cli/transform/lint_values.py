@@ -1,11 +1,13 @@
 """Warnings on the arguments of deviates and built-ins that have a value, but not a likely one."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from reliability_cli.errors import Problem, quoted
 from reliability_cli.model.model import Model
 from reliability_cli.model.values.deviates import DEVIATES
+from reliability_cli.model.values.periodic_tests import WITH_DURATIONS
 from reliability_cli.model.values.value import Parameter, Steps, Value, calls
 from reliability_cli.transform.constants import Constants
 
@@ -25,7 +27,12 @@ _ARGUMENTS = {
     "GLM": ("probability on demand", "rate", "repair rate", "time"),
     "Weibull": ("scale", "shape", "time shift", "time"),
     "periodic-test": ("rate", "test interval", "first test", "time"),
-}
+    WITH_DURATIONS: (
+        "rate", "rate in a test", "repair rate", "test interval", "first test",
+        "probability that a test fails it", "test duration", "whether it works in a test",
+        "probability that a test finds a failure", "probability of a bad restart", "time",
+    ),
+}  # fmt: skip
 
 
 def about_values(
@@ -111,6 +118,8 @@ def _slip(built_in: str, arguments: Sequence[Steps], constants: Constants) -> st
         number = _constant(steps, constants)
         if number is not None:
             numbers[key] = number
+    if numbers.get("test duration", 0) > numbers.get("test interval", math.inf):
+        return "has tests that last longer than their interval"
     if last_is_timed and numbers.get("rate", 0) >= _LARGEST_RATE:
         return "has a rate so large that it looks like a time"
     if numbers.get("rate", 0) > numbers.get("repair rate", 0) > 0:

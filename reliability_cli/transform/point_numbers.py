@@ -14,6 +14,7 @@ from reliability_cli.model.components import (
     domain_of,
 )
 from reliability_cli.model.failure.base import FailureModel, Fixed
+from reliability_cli.model.failure.proof_test import plain_key
 from reliability_cli.model.values.operations import PROBABILITY
 from reliability_cli.model.values.value import Steps, Value
 from reliability_cli.transform.constants import Constants
@@ -39,6 +40,15 @@ class PointNumbers:
 
     def of_key(self, key: str) -> float:
         return float(self._number(key, self.component.data[key]))
+
+    def at_most(self, key: str, limit: str) -> float:
+        number, largest = self.of_key(key), self.of_key(limit)
+        if number > largest:
+            name = quoted(self.component.name)
+            cause = f"the `{key}` of {name}, {number:g}, is above its `{limit}`, {largest:g}"
+            hint = "give each as a share of all the undetected failures"
+            raise InputError(cause, hint, *self.component.data[key].place)
+        return number
 
     def of_steps(self, steps: Steps, domain: str) -> float:
         return float(self.constants.number(steps))
@@ -84,7 +94,7 @@ def number_of(component: Component, key: str, value: Value, constants: Constants
     if constants.depends_on_time(value.steps):
         raise InputError(f"{what} depends on the time", "give a constant", *value.place)
     constants.check_domains(value)
-    check_dimension(constants.dimension(value), DIMENSIONS.get(key, 0), value, what)
+    check_dimension(constants.dimension(value), DIMENSIONS.get(plain_key(key), 0), value, what)
     number = constants.number(constants.in_standard_unit(key, value).steps, is_probability)
     if not (number.is_finite() and number.copy_abs() <= _LARGEST):
         hint = (

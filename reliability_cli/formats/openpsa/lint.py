@@ -12,12 +12,14 @@ _UNITS = (*_TIMES, *_RATES, "bool", "int", "float", "demands")
 _MOST_UNKNOWN_UNITS = 9
 _ATTRIBUTES = ("name", "role", "unit")
 # Each argument of a built-in cannot have these units.
-_WRONG_UNITS = {
+_WRONG_UNITS: dict[str, tuple[tuple[str, ...], ...]] = {
     "exponential": (_TIMES, _RATES),
     "GLM": (_TIMES + _RATES, _TIMES, _TIMES, _RATES),
     "Weibull": (_RATES, _TIMES + _RATES, _RATES, _RATES),
     "periodic-test": (_TIMES, _RATES, _RATES, _RATES),
 }
+_ANY = _TIMES + _RATES
+_WRONG_WITH_DURATIONS = (*[_TIMES] * 3, _RATES, _RATES, _ANY, _RATES, _ANY, _ANY, _ANY, _RATES)
 
 
 def about_definitions(definitions: Iterable[Definition], reading: Reading) -> None:
@@ -78,6 +80,8 @@ def _about_arguments(call: Element, scope: str, scopes: Scopes, reading: Reading
     wrong_units = _WRONG_UNITS["GLM" if is_glm else call.tag]
     if call.tag == "periodic-test" and len(call.children) == 5:  # the second is a repair rate
         wrong_units = (_TIMES, *wrong_units)
+    elif call.tag == "periodic-test" and len(call.children) == len(_WRONG_WITH_DURATIONS):
+        wrong_units = _WRONG_WITH_DURATIONS
     for position, (argument, wrong) in enumerate(zip(call.children, wrong_units), 1):
         if argument.tag != "parameter":
             continue

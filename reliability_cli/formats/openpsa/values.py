@@ -12,6 +12,7 @@ from reliability_cli.formats.parsing.xml_tree import Element, post_order
 from reliability_cli.model.components import Component
 from reliability_cli.model.values.deviates import DEVIATES
 from reliability_cli.model.values.operations import OPERATIONS
+from reliability_cli.model.values.periodic_tests import WITH_DURATIONS
 from reliability_cli.model.values.value import Parameter, Step, Value
 
 _PAIRS = ("case", "bin")  # their two children count as arguments of the parent
@@ -144,9 +145,12 @@ def _step(element: Element, arity: int) -> Step:
     if tag in _TESTS:
         cause = f"<{tag}> is not supported outside an event tree's instructions"
         raise element.error(cause, "test it in an <if>, and set a house event there")
-    if tag == "extern-function" or (tag == "periodic-test" and arity > 5):
-        form = " with test durations" if tag == "periodic-test" else ""
-        raise element.error(f"<{tag}>{form} is not supported", "give its value as a <float>")
+    if tag == "extern-function":
+        raise element.error(f"<{tag}> is not supported", "give its value as a <float>")
+    if tag == "periodic-test" and arity > 5:
+        if arity not in OPERATIONS[WITH_DURATIONS].arities:
+            raise element.error(f"<{tag}> cannot take {arity} arguments", "give it 4, 5 or 11")
+        return Step(WITH_DURATIONS, arity)
     if tag == "exponential" and arity == 4:  # the standard's table of built-ins calls GLM so
         return Step("GLM", arity)
     if tag not in TAGS:

@@ -9,8 +9,10 @@ from reliability_cli.formats.openpsa.writer_xml import TARGET, Tag, definition, 
 from reliability_cli.formats.parsing.writing import Names, refusal
 from reliability_cli.model.components import DIMENSIONS, Component
 from reliability_cli.model.failure.catalogue import RATE_KEYS
+from reliability_cli.model.failure.proof_test import plain_key
 from reliability_cli.model.model import Model
 from reliability_cli.model.units import FIT, unit_named
+from reliability_cli.model.values import periodic_tests
 from reliability_cli.model.values.operations import MARKS
 from reliability_cli.model.values.value import Step, Value
 from reliability_cli.transform.constants import Constants
@@ -22,7 +24,7 @@ _HOURLY_UNITS = {Fraction(1): "hours", Fraction(-1): "hours-1"}  # by the power 
 _LEAVES = ("number", "unit", "parameter", "time", "pi")
 _KEYS = (  # these keys of a component's data can be written, and any other is refused
     "p", "q", "rate", "fit", "mttf", "mtbf", "mttr", "test_interval", "first_test",
-    "shape", "scale", "location",
+    "lambda_du", "shape", "scale", "location",
 )  # fmt: skip
 _FREQUENCY_DIGITS = 17  # all of a double's
 _EXACT_DIGITS = 800  # 1 − x, for any x that a file can have
@@ -97,7 +99,7 @@ class Values:
             if step.operation == "value-histogram":
                 what = "a histogram of values so that other tools read it as one"
                 raise refusal(TARGET, what, "replace it by its mean, or by weights", value.place)
-            if step.operation not in (*TAGS, *MARKS, *_LEAVES):
+            if step.operation not in (*TAGS, *MARKS, *_LEAVES, periodic_tests.WITH_DURATIONS):
                 what = f"a {step.operation.replace('-deviate', ' distribution')}"
                 raise refusal(TARGET, what, "use another, or write YAML", value.place)
             first = len(stack) - step.arity
@@ -114,6 +116,8 @@ class Values:
                 return tag("parameter", name=self._names[step.name])
             case "time":
                 return self._time
+            case periodic_tests.WITH_DURATIONS:
+                return tag("periodic-test", *operands)
             case "histogram":
                 bins = (tag("bin", *pair) for pair in zip(operands[1::2], operands[2::2]))
                 return tag("histogram", operands[0], *bins)
@@ -211,6 +215,9 @@ def _check_data(component: Component) -> None:
             TARGET, f"the {component.distribution} lifetime of {name}", hint, component.place
         )
     for key in component.data:
+        if key != plain_key(key):
+            what = f"the common cause {name}, whose members differ in `first_test`"
+            raise refusal(TARGET, what, "write YAML", component.place)
         if key not in _KEYS:
             raise refusal(TARGET, f"the `{key}` of {name}", "write YAML", component.place)
 

@@ -16,7 +16,8 @@ _FIRM = {
     "component": (),
     "p": (),
     "q": (),
-    "rate": ("failure_rate", "lambda", "λ", "λdu", "λ_du", "lambda_du"),
+    "rate": ("failure_rate", "lambda", "λ"),
+    "lambda_du": ("λdu", "λ_du"),
     "fit": ("fit_rate",),
     "mttf": ("mean_time_to_failure",),
     "mtbf": ("mean_time_between_failures",),
@@ -38,6 +39,8 @@ _FIRM = {
     "use": (),
     "description": (),
 }
+# The safe failures that are undetected and those that are detected are summed.
+SAFE_PARTS = {"λsu": "λsu", "lambdasu": "λsu", "λsd": "λsd", "lambdasd": "λsd"}
 # These headings, and the other keys, have other uses too: an availability may be computed from the
 # MTBF beside it, and a frequency may be that of the mains. So they are tentative, and a cell under
 # one is read only where it fits the rest of its row. A key that components lack is never read.
@@ -48,14 +51,23 @@ _TENTATIVE = {
     "common_cause": ("β", "ß", "beta", "beta_factor", "β_factor", "ccf"),
     "scale": ("η", "eta"),
     "lambda_dd": ("λdd",),
-    "lambda_safe": ("λs", "lambda_s"),
-    "lambda_su": ("λsu",),
-    "lambda_sd": ("λsd",),
+    "lambda_safe": ("λs", "lambda_s", "λsafe", *SAFE_PARTS),
     "lambda_d": ("λd",),
-    "beta_detected": ("βd", "beta_d"),
+    "beta_detected": ("βd", "ßd", "beta_d"),
     "coverage": ("ptc", "cpt", "proof_test_coverage"),
-    "partial_interval": ("pst_interval",),
-    "partial_coverage": ("pst_coverage",),
+    "partial_interval": (
+        "pst_interval",
+        "pvst_interval",
+        "partial_test_interval",
+        "partial_stroke_interval",
+    ),
+    "overhaul_interval": ("overhaul",),
+    "partial_coverage": (
+        "pst_coverage",
+        "pvst_coverage",
+        "partial_test_coverage",
+        "partial_stroke_coverage",
+    ),
 }
 # Where no column is headed `component`, one of these names the components.
 NAME_HEADINGS = ("tag", "name", "event", "id")

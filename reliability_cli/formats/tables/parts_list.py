@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from reliability_cli.errors import InputError, Place, Problems, listed, quoted, suggestion
 from reliability_cli.formats.parsing import fields
@@ -84,16 +85,21 @@ def of_mapping(
     overrides = []
     for name, written_keys in data.items():
         columns = headings.columns_of(list(written_keys))
-        keys = {}
+        keys: dict[str, Any] = {}
+        safe_parts: set[str] = set()
         for position, (heading, written) in enumerate(written_keys.items()):
             column = columns.get(position)
             if column is None or column.key == "component":
                 cause = f"{quoted(name)} has no key {quoted(heading)}"
                 raise InputError(cause, suggestion(heading, KEYS))
             if isinstance(written, str):
-                keys[column.key] = records.value_of(column, written, name, vocabulary, Place())
+                value = records.value_of(column, written, name, vocabulary, Place())
             else:
-                keys[column.key] = fields.field(column.key, written, name, vocabulary, Place())
+                value = fields.field(column.key, written, name, vocabulary, Place())
+            if records.is_other_part(column, safe_parts):
+                value = records.summed(keys[column.key], value)
+            keys[column.key] = value
+            safe_parts.add(headings.SAFE_PARTS.get(column.word, ""))
         overrides.append(Override(name, keys))
     if reading.ignore_unknown:
         rows = [Record(override.name, (), Place()) for override in overrides]

@@ -1,6 +1,6 @@
 """Turn the cells of one component into its keys."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from reliability_cli.errors import InputError, Place, Problems, quoted
@@ -19,9 +19,12 @@ from reliability_cli.model.components import (
     check_range,
     updated,
 )
+from reliability_cli.model.failure.device import DEVICE_KEYS
+from reliability_cli.model.values.text import as_text
+from reliability_cli.model.values.value import Value, applied
 
 # Of tentative cells that exclude each other, those with these keys are read, the first one first.
-_PRECEDENCE = ("frequency", "rate", "q", "p")
+_PRECEDENCE = ("frequency", "rate", "lambda_du", "q", "p")
 
 
 class Record(NamedTuple):
@@ -85,6 +88,17 @@ def value_of(column: Column, text: str, name: str, vocabulary: Vocabulary, place
     return fields.field(column.key, with_unit, name, vocabulary, place)
 
 
+def is_other_part(column: Column, parts_read: Collection[str]) -> bool:
+    """Tell whether this is λSD where λSU has been read, or the other way round."""
+    part = headings.SAFE_PARTS.get(column.word)
+    return part is not None and part not in parts_read and any(parts_read)
+
+
+def summed(first: Value, second: Value) -> Value:
+    steps = applied("add", first.steps, second.steps)
+    return Value(steps, f"{as_text(first)} + {as_text(second)}", first.place)
+
+
 class RecordReader:
     """Read the records of one file, and warn once of each column whose cells are passed over.
 
@@ -110,6 +124,7 @@ class RecordReader:
         """Add to `keys` the record's tentative cells that fit them and the component."""
         keys = dict(keys)
         tentative = [(column, text) for column, text in record.cells if column.is_tentative]
+        safe_parts: set[str] = set()
         for column, text in sorted(tentative, key=lambda cell: _rank(cell[0])):
             try:
                 value = self._value(column, text, record)
@@ -119,10 +134,15 @@ class RecordReader:
                     raise
                 self._pass_over(column, record, error)
                 continue
-            try:
-                keys = _extended(keys, column, text, value, component)
-            except InputError as error:
-                self._pass_over(column, record, error)
+            if is_other_part(column, safe_parts):
+                keys[column.key] = summed(keys[column.key], value)
+            else:
+                try:
+                    keys = _extended(keys, column, text, value, component)
+                except InputError as error:
+                    self._pass_over(column, record, error)
+                    continue
+            safe_parts.add(headings.SAFE_PARTS.get(column.word, ""))
         return keys
 
     def _value(self, column: Column, text: str, record: Record) -> Any:
@@ -167,7 +187,7 @@ def _extended(
         raise InputError(cause, "head the column `shape` or `common_cause`")
     result = updated(component, extended)
     check_keys(result)
-    if column.key in ("age", "test_interval") and not component.has_data:
+    if column.key in ("age", "test_interval", *DEVICE_KEYS) and not component.has_data:
         _check_lifetime(result, column.key)
     if "p" in extended and "q" in extended:
         numbers.check_literal_sum([extended["p"], extended["q"]], component.name)

@@ -90,7 +90,7 @@ class Catalogue:
         return replace(described, state_names=described.state_names or component.state_names)
 
     def warn_of_defaults(self, reading: Reading) -> None:
-        for key in self.default.data.keys() & {"mttr", "test_interval"}:
+        for key in self.default.data.keys() & {"mttr", "test_interval", "coverage", "lambda_dd"}:
             lacking = [
                 name
                 for name, component in (self.listed or {}).items()

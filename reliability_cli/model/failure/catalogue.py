@@ -3,13 +3,19 @@
 from collections.abc import Collection, Iterator
 
 # These are imported for the classes that they define.
-from reliability_cli.model.failure import lifetimes, proof_test, repair  # noqa: F401
+from reliability_cli.model.failure import device, lifetimes, proof_test, repair  # noqa: F401
 from reliability_cli.model.failure.base import POSITIVE_TIME, RATE, FailureModel, Key
 from reliability_cli.model.values.operations import NOT_NEGATIVE, PROBABILITY
 
 DEFAULT_DISTRIBUTION = "exponential"
-# These are four ways to give one number, which a failure model knows as `rate`.
-RATE_KEYS = {"rate": RATE, "fit": RATE, "mttf": POSITIVE_TIME, "mtbf": POSITIVE_TIME}
+# These are five ways to give one number, which a failure model knows as `rate`.
+RATE_KEYS = {
+    "rate": RATE,
+    "fit": RATE,
+    "mttf": POSITIVE_TIME,
+    "mtbf": POSITIVE_TIME,
+    "lambda_du": RATE,
+}
 # These may stand beside any lifetime. A standby group reads them, and no failure model does.
 STANDBY_KEYS = {"dormancy": Key(0, NOT_NEGATIVE), "start_failure": Key(0, PROBABILITY)}
 
@@ -38,13 +44,15 @@ DISTRIBUTIONS = _keys_by_distribution()
 
 def class_for(distribution: str, keys: Collection[str]) -> type[FailureModel] | None:
     """Return the simplest model of this distribution that takes all these keys, if any does."""
-    wanted = {"rate" if key in RATE_KEYS else key for key in keys} - STANDBY_KEYS.keys()
+    wanted = {"rate" if key in RATE_KEYS else proof_test.plain_key(key) for key in keys}
+    wanted -= STANDBY_KEYS.keys()
     fitting = []
     for model_class in _CLASSES:
         if model_class.distribution == distribution and wanted <= model_class.keys.keys():
             fitting.append(model_class)
-    return min(fitting, key=_required_keys, default=None)
+    return min(fitting, key=_size, default=None)
 
 
-def _required_keys(model_class: type[FailureModel]) -> tuple[int, int]:
-    return len(model_class.keys) - len(model_class.optional_keys), len(model_class.keys)
+def _size(model_class: type[FailureModel]) -> tuple[int, int]:
+    """Return how many keys it takes, and how many of them it requires."""
+    return len(model_class.keys), len(model_class.keys) - len(model_class.optional_keys)

@@ -30,14 +30,16 @@ def on_flights(model: FailureModel, length: float) -> FailureModel:
     if not model.changes_in_time:
         return model
     if type(model) is ProofTested:
+        if any(np.any(first != model.first_test) for first in model.further_tests):
+            cause = "flights take no common cause whose members differ in `first_test`"
+            raise InputError(cause, "check them together, or leave out `flight=`")
         every = np.maximum(whole_flights(model.interval, length), 1)
         first = whole_flights(model.first_test, length)
         return Latent(model.rate, every, np.where(first > 0, first, every)[()], length)
     if model.is_tested or (model.has_schedule and not model.has_frequencies):
         hint = "give it only a rate and a `test_interval`, or leave out `flight=`"
-        raise InputError(
-            "flights take no partial tests, coverage or tests inside an expression", hint
-        )
+        cause = "flights take no `lambda_dd`, `lambda_safe`, coverage or tests inside an expression"
+        raise InputError(cause, hint)
     if isinstance(model, Repairable):
         return Evident(replace(model, repair_rate=0.0), length)
     if model.is_repaired:

@@ -10,7 +10,8 @@ from reliability_cli.model.failure.base import FailureModel
 from reliability_cli.model.failure.proof_test import ProofTested
 from reliability_cli.model.values.cases import CaseValues
 from reliability_cli.model.values.operations import PROBABILITY
-from reliability_cli.model.values.value import Steps, calls
+from reliability_cli.model.values.periodic_tests import WITH_DURATIONS
+from reliability_cli.model.values.value import Steps, applied, calls
 from reliability_cli.numerics.precision import Array, Precision
 
 _A_YEAR_IN_HOURS = 8760.0  # This is the usual mission time; the expression itself suggests none.
@@ -78,4 +79,7 @@ class TimeExpression(FailureModel):
             for step, operands in calls(steps):
                 if step.operation == "periodic-test":
                     schedules.append((steps[operands[-3]], steps[operands[-2]]))
+                elif step.operation == WITH_DURATIONS:  # The end of each test is a cut too.
+                    interval, first, _, duration = (steps[place] for place in operands[3:7])
+                    schedules += [(interval, first), (interval, applied("add", first, duration))]
         return schedules

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability_cli.model.values import built_ins
+from reliability_cli.model.values import built_ins, periodic_tests
 from reliability_cli.model.values.deviates import DEVIATES
 from reliability_cli.numerics import elementary
 from reliability_cli.numerics.precision import Array
@@ -16,6 +16,10 @@ _ONE_OR_MORE = range(1, 1 << 30)
 PROBABILITY, POSITIVE, NOT_NEGATIVE = "probability", "positive", "not negative"
 # As operations, these only mark a part of a value that has a domain of its own, as a β has.
 MARKS = (PROBABILITY, POSITIVE)
+_WITH_DURATIONS = (  # λ, λ*, μ, τ, θ, γ, π, x, σ, ω and t
+    NOT_NEGATIVE, NOT_NEGATIVE, NOT_NEGATIVE, POSITIVE, NOT_NEGATIVE, PROBABILITY,
+    NOT_NEGATIVE, NOT_NEGATIVE, PROBABILITY, PROBABILITY, NOT_NEGATIVE,
+)  # fmt: skip
 
 
 class Operation(NamedTuple):
@@ -69,5 +73,6 @@ OPERATIONS: dict[str, Operation] = {
     "exponential": Operation((2,), built_ins.exponential, (NOT_NEGATIVE,) * 2),
     "GLM": Operation((4,), built_ins.glm, (PROBABILITY, *(NOT_NEGATIVE,) * 3)),
     "Weibull": Operation((4,), built_ins.weibull, (POSITIVE, POSITIVE, *(NOT_NEGATIVE,) * 2)),
-    "periodic-test": Operation((4, 5), built_ins.periodic_test),
+    "periodic-test": Operation((4, 5), periodic_tests.periodic_test),
+    periodic_tests.WITH_DURATIONS: Operation((11,), periodic_tests.with_durations, _WITH_DURATIONS),
 }
