@@ -11,13 +11,17 @@ from reliability_cli.numerics import elementary
 from reliability_cli.numerics.precision import DOUBLE, Array, Precision
 
 TOLERANCE = 1e-11  # This holds for each panel, so that a thousand stay within the promised 1e-8.
+RULE_TOLERANCE = 1e-14  # A rule that is used again for products of the quantities must be finer.
 # A quantity may jump at a panel's end, so it is taken this far inside, relative to the time.
 # Cuts must lie further apart, and it is further than a test's instant reaches.
 INSIDE = 4e-13
 _MOST_ROUNDS = 60  # A panel that is halved this often is narrower than the numbers can tell.
 _MOST_ROUGH_PANELS = 20_000  # More than this at once means noise, which halving does not cure.
 _UNDERFLOW_NOISE = 1e-300  # In doubles, a smaller error comes from underflow.
-_ORDER = 16  # It is even, so that every second node makes the coarser rule.
+_ORDER = 16
+# The rule's error is taken as this share of the last two Chebyshev coefficients. For a smooth
+# quantity it is far smaller, and for a jump it is within ten times that.
+_ERROR_SHARE = 0.1
 
 # It takes a case and a time for each column, and gives [quantity, column].
 Integrand = Callable[[Array, Array], Array]
@@ -92,10 +96,10 @@ def integrals(
     columns_at_once: int,
     tolerance: float = TOLERANCE,
 ) -> Integrals:
-    """Halve each panel until the Clenshaw-Curtis rules of 17 and 9 points agree on it.
+    """Halve each panel until a Clenshaw-Curtis rule of 17 points resolves the quantities on it.
 
-    The cases are numbered from 0, and each has a panel. The rules share their nodes, and include a
-    panel's ends, so that a sudden drop cannot hide beside a cut. An undefined quantity stays so.
+    The cases are numbered from 0, and each has a panel. The rule includes a panel's ends, so that a
+    sudden drop cannot hide beside a cut. An undefined quantity stays so.
     """
     panel_counts = np.bincount(panels.cases)
     case_count = len(panel_counts)
@@ -112,7 +116,7 @@ def integrals(
         sums, errors = np.concatenate(parts, axis=2)
         whole_sizes = sizes + _by_case(abs(sums), panels.cases, case_count, precision)
         allowed = whole_sizes * precision.number(tolerance) + noise
-        is_rough = (abs(errors) > allowed[:, panels.cases]).any(axis=0)
+        is_rough = (errors > allowed[:, panels.cases]).any(axis=0)
         sums[:, is_rough] = precision.number(0)
         totals = totals + _by_case(sums, panels.cases, case_count, precision)
         sizes = sizes + _by_case(abs(sums), panels.cases, case_count, precision)
@@ -138,7 +142,8 @@ def _sums_and_errors(integrand: Integrand, panels: Panels, precision: Precision)
         values = values * np.where(panels.is_logarithmic[:, None], times, precision.number(1))
     # A matrix product would round differently for each size of batch.
     sums = (values * precision.cast(_rule().weights)).sum(axis=2)
-    errors = (values * precision.cast(_rule().excess)).sum(axis=2)
+    last, before_last = abs(values @ precision.cast(_rule().tail)).transpose(2, 0, 1)
+    errors = last + before_last
     return np.array([sums, errors]) * precision.cast(panels.widths * panels.factors)
 
 
@@ -155,15 +160,16 @@ class _Rule(NamedTuple):
 
     nodes: Array
     weights: Array
-    excess: Array  # These are the weights less those of the rule that has every second node.
+    tail: Array  # This is [node, 2], and gives the two terms of the error.
 
 
 @cache
 def _rule() -> _Rule:
     nodes = (1 - np.cos(np.arange(_ORDER + 1, dtype=np.longdouble) * np.pi / _ORDER)) / 2
-    excess = _weights(_ORDER)
-    excess[::2] -= _weights(_ORDER // 2)
-    return _Rule(nodes, _weights(_ORDER), excess)
+    angles = np.arange(_ORDER + 1) * np.pi / _ORDER
+    tail = np.cos(np.outer(angles, [_ORDER, _ORDER - 1])) * (2 / _ORDER * _ERROR_SHARE)
+    tail[[0, -1]] /= 2
+    return _Rule(nodes, _weights(_ORDER), tail)
 
 
 def short_integrals(

@@ -13,7 +13,7 @@ import numpy as np
 
 from reliability_cli import progress
 from reliability_cli.engine.solver import Solution
-from reliability_cli.numerics.integration import Integrals, Panels, integrals
+from reliability_cli.numerics.integration import RULE_TOLERANCE, Integrals, Panels, integrals
 from reliability_cli.numerics.precision import DOUBLE, Answer, Array, Precision, merged, precisely
 from reliability_cli.quantification.binding import Binding
 from reliability_cli.quantification.cases import POINT, Cases
@@ -134,7 +134,7 @@ class Evaluator:
             if self.is_mean and isinstance(self.when, Flights):
                 arrays = self._over_flights(stack, self.when)
             elif self.is_mean:
-                batches = self._integrals(stack)
+                batches = self._integrals(stack, self.binding.cases.tolerance)
                 arrays = stack.split(np.hstack([batch.values for batch in batches]))
             else:
                 arrays = self._at_instants(stack)
@@ -150,7 +150,7 @@ class Evaluator:
                 self.means(*quantities), *flight_rule(self.when, models, self.precision)
             )
         stack = _Stack(quantities)
-        (result,) = self._integrals(stack)
+        (result,) = self._integrals(stack, RULE_TOLERANCE)
         return MeanRule(stack.divided(stack.split(result.values)), *result.rule(self.precision))
 
     def at(self, cases: Array, times: Array, quantity: Quantity) -> Array:
@@ -161,7 +161,8 @@ class Evaluator:
     def integral(self, cases: Array, panels: Panels, quantity: Quantity) -> Array:
         """Return […, case] over these panels, whose cases are positions in `cases`."""
         stack = _Stack([quantity])
-        return stack.split(self._integrated(stack, cases, panels).values)[0]
+        result = self._integrated(stack, cases, panels, self.binding.cases.tolerance)
+        return stack.split(result.values)[0]
 
     def uniform(self) -> Solution:
         """Solve the target with every state of a component as likely as the next."""
@@ -220,16 +221,17 @@ class Evaluator:
         arrays = self._in_runs(stack, cases, times)
         return np.concatenate([array.reshape(-1, len(times)) for array in arrays])
 
-    def _integrals(self, stack: "_Stack") -> list[Integrals]:
+    def _integrals(self, stack: "_Stack", tolerance: float) -> list[Integrals]:
         assert isinstance(self.when, Average)
         batches = panels_by_case(self.binding, self.cases, self.when.end)
-        return [self._integrated(stack, cases, panels) for cases, panels in batches]
+        return [self._integrated(stack, cases, panels, tolerance) for cases, panels in batches]
 
-    def _integrated(self, stack: "_Stack", cases: Array, panels: Panels) -> Integrals:
+    def _integrated(
+        self, stack: "_Stack", cases: Array, panels: Panels, tolerance: float
+    ) -> Integrals:
         def integrand(positions: Array, times: Array) -> Array:
             return self._rows(stack, cases[positions], times)
 
-        tolerance = self.binding.cases.tolerance
         return integrals(integrand, panels, self.precision, self._columns_at_once(stack), tolerance)
 
     def _is_for_roots(self, stack: "_Stack") -> bool:

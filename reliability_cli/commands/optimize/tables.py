@@ -7,7 +7,7 @@ import numpy as np
 from reliability_cli.commands.optimize.cases import Case
 from reliability_cli.engine.probability.alternatives import AlternativeTables
 from reliability_cli.engine.system_diagram import SystemDiagram
-from reliability_cli.numerics.integration import integrals
+from reliability_cli.numerics.integration import RULE_TOLERANCE, integrals
 from reliability_cli.numerics.precision import EXTENDED, Array
 from reliability_cli.quantification.binding import Binding
 from reliability_cli.quantification.panels import panels_until
@@ -64,4 +64,6 @@ def _rule(bindings: list[Binding], when: When) -> tuple[Array | None, Array]:
         return np.vstack(rows)
 
     panels = panels_until(when.end, list(dict.fromkeys(models)))
-    return integrals(integrand, panels, EXTENDED, solver.columns_at_once()).rule(EXTENDED)
+    return integrals(integrand, panels, EXTENDED, solver.columns_at_once(), RULE_TOLERANCE).rule(
+        EXTENDED
+    )

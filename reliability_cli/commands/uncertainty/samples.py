@@ -15,7 +15,7 @@ from reliability_cli.transform.variation import Variation
 class Samples(Cases):
     """A draw that is out of range is clipped, and counted."""
 
-    tolerance = 1e-6  # This holds for the coarser of two rules, far below the noise of any sample.
+    tolerance = 1e-7  # This is far below the noise of any sample.
     stage = "sampling"
 
     def __init__(self, count: int, seed: int) -> None:

@@ -114,9 +114,8 @@ def _flows_between_layers(
         children = diagram.children[: diagram.arities[layer], start:end]
         amounts = values[:, 0].take(children) * reach[start:end, 0, 0]
         amounts *= node_probabilities.weights[: len(children), layer]
-        by_target = node_probabilities.precision.full(
-            (layer + 1,)
-        )  # the last entry serves layer −1
+        # The last entry serves the layer −1.
+        by_target = node_probabilities.precision.full((layer + 1,))
         np.add.at(by_target, diagram.layer_of.take(children.ravel()), amounts.ravel())
         targets = np.flatnonzero(by_target)
         by_source.append((np.full(len(targets), layer), targets, by_target[targets]))
@@ -135,6 +134,11 @@ def _range_sums(
     """
     size = 1 << node_probabilities.diagram.depth.bit_length()
     totals = node_probabilities.precision.full((size, *amounts.shape[1:]))
+    if len(lows) < totals[0].size and (highs - lows).sum() < size * size.bit_length():
+        # With many columns and short ranges, it is quicker to add each range as it is.
+        for low, high, amount in zip(lows.tolist(), highs.tolist(), amounts):
+            totals[low : high + 1] += amount
+        return totals
     split_bits = np.frexp(lows ^ highs)[1]
     for split_bit in np.flatnonzero(np.bincount(split_bits)).tolist():
         chosen = split_bits == split_bit
