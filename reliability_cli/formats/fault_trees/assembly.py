@@ -14,11 +14,15 @@ from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression, Node
 
 
-def linked(gates: Definitions, tops: Sequence[str]) -> Expression:
+def linked(
+    gates: Definitions, tops: Sequence[str], constraints: Sequence[list[Term]] = ()
+) -> Expression:
     """Join the gates into one graph, in which a name that is no gate is a basic event."""
     limits.enforce(len(tops), limits.FUNCTIONS, "top gates", "split the model")
     linker = Linker(lambda term: Node("component", name=term.name))
     linker.define(gates, "gate")
+    for terms in constraints:
+        linker.add(terms)
     roots = {top: linker.add([Term("name", name=top)]) for top in tops}
     return Expression(tuple(linker.nodes), roots, True)
 
@@ -36,10 +40,11 @@ def model_of(
     events: Mapping[str, Component],
     tops: Sequence[str],
     reading: Reading,
+    constraints: Sequence[list[Term]] = (),
 ) -> Model:
     """Build a model of the events in use: first those in `events`, then those with no data."""
     lines = dict.fromkeys(tops, 0)
-    for terms in gates.values():
+    for terms in [*gates.values(), *constraints]:
         for term in references(terms):
             lines.setdefault(term.name, term.line)
     defined = [event for name, event in events.items() if name in lines]
@@ -49,6 +54,6 @@ def model_of(
         if name not in gates and name not in events
     ]
     limit_components(len(defined) + len(undefined))
-    structure = linked(gates, tops)
+    structure = linked(gates, tops, constraints)
     lint.about_undefined(undefined, list(events), gates, reading)
     return Model(Path(path).stem, path, (*defined, *undefined), structure, tuple(tops))

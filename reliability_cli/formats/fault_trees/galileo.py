@@ -1,4 +1,4 @@
-"""Static fault trees in the Galileo format, as Storm and the FFORT collection write it."""
+"""Fault trees in the Galileo format, as Storm and the FFORT collection write it."""
 
 import re
 from collections.abc import Iterator
@@ -7,10 +7,11 @@ from typing import NamedTuple
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Place, Problems, quoted, suggestion
 from reliability_cli.formats.fault_trees import galileo_gates
-from reliability_cli.formats.fault_trees.galileo_events import basic_event
+from reliability_cli.formats.fault_trees.galileo_gates import Gate
+from reliability_cli.formats.fault_trees.galileo_tree import Tree
+from reliability_cli.formats.parsing import numbers
 from reliability_cli.formats.parsing.infix import Term
 from reliability_cli.formats.parsing.source import Reading
-from reliability_cli.model.components import Component
 from reliability_cli.model.model import Model
 
 _TOKEN = re.compile(
@@ -32,8 +33,7 @@ class _Token(NamedTuple):
 
 def read(text: str, path: str, reading: Reading) -> Model:
     problems = Problems(path)
-    gates: dict[str, list[Term]] = {}
-    events: dict[str, Component] = {}
+    tree = Tree(reading, problems)
     lines: dict[str, int] = {}
     top: _Token | None = None
     for first, *rest in _statements(text):
@@ -53,18 +53,35 @@ def read(text: str, path: str, reading: Reading) -> Model:
                 cause = f"{quoted(name)} is defined twice, first on line {lines[name]}"
                 raise InputError(cause, "keep one, or rename it")
             lines[name] = first.line
-            galileo_gates.refuse_dynamic(name, rest[0].keyword)
-            if len(rest) > 1 and rest[1].kind == "sign" and rest[1].text == "=":
-                events[name] = basic_event(name, _attributes(name, rest), place, reading)
-            else:
-                gates[name] = _gate(name, rest[0], rest[1:], place, reading)
+            _define(name, rest, place, tree)
+    definitions = tree.definitions()
     problems.check()
     if top is None:
         raise InputError("no `toplevel` names the top event", 'add toplevel "name";')
     if top.text not in lines:
         hint = suggestion(top.text, lines, "define it")
         raise InputError(f"the top event {quoted(top.text)} is not defined", hint, path, top.line)
-    return galileo_gates.model_of(path, gates, events, top.text, lines, reading)
+    return tree.model(definitions, top.text, lines)
+
+
+def _define(name: str, tokens: list[_Token], place: Place, tree: Tree) -> None:
+    """Add a gate or an event. An equals sign marks an event, but for `pdep=p` and `pand<=`."""
+    keyword = tokens[0].keyword
+    has_equals = len(tokens) > 1 and tokens[1].kind == "sign" and tokens[1].text == "="
+    if has_equals and keyword in ("pand<", "por<"):
+        tokens = [tokens[0]._replace(text=f"{keyword}="), *tokens[2:]]
+        keyword, has_equals = f"{keyword}=", False
+    galileo_gates.refuse_unsupported(name, keyword)
+    if keyword == "pdep":
+        if not has_equals or len(tokens) < 3:
+            raise InputError(f"the pdep {quoted(name)} has no probability", "write pdep=0.3")
+        probability = numbers.datum("q", tokens[2].text, f"pdep of {quoted(name)}", place)
+        gate = _gate(name, tokens[0], tokens[3:], place)
+        tree.gates[name] = gate._replace(probability=probability)
+    elif has_equals:
+        tree.add_event(name, _attributes(name, tokens), place)
+    else:
+        tree.gates[name] = _gate(name, tokens[0], tokens[1:], place)
 
 
 def _statements(text: str) -> Iterator[list[_Token]]:
@@ -87,18 +104,19 @@ def _statements(text: str) -> Iterator[list[_Token]]:
         raise InputError("the last statement has no semicolon", hint, line=tokens[-1].line)
 
 
-def _gate(
-    name: str, gate_type: _Token, inputs: list[_Token], place: Place, reading: Reading
-) -> list[Term]:
+def _gate(name: str, gate_type: _Token, inputs: list[_Token], place: Place) -> Gate:
     for token in inputs:
         if token.kind == "sign" or not token.text or galileo_gates.is_static(token.keyword):
             cause = f"{quoted(token.text)} is no input of the gate {quoted(name)}"
             raise InputError(cause, "check for a missing semicolon or quote", line=token.line)
-    if not galileo_gates.is_static(gate_type.keyword):
-        hint = "write and, or, a vote such as 2of3 or vot2, or an attribute such as lambda=1e-4"
+    if not galileo_gates.is_known(gate_type.keyword):
+        hint = (
+            "write and, or, a vote such as 2of3 or vot2, pand, por, wsp, csp, hsp, fdep, seq, "
+            "mutex, or an attribute such as lambda=1e-4"
+        )
         raise InputError(f"{quoted(gate_type.text)} is no type of gate", hint)
     terms = [Term("name", name=token.text, line=token.line) for token in inputs]
-    return galileo_gates.static_gate(name, gate_type.keyword, terms, place, reading)
+    return Gate(gate_type.keyword, terms, place)
 
 
 def _attributes(name: str, tokens: list[_Token]) -> dict[str, str]:

@@ -18,15 +18,16 @@ _FORMS: list[tuple[str, dict[str, str]]] = [
     ("lognormal", {"mean": "mu", "stddev": "sigma"}),
 ]
 _SHORTEST_SCALE = 0.1  # no real life is shorter, even in years
-_NO_EFFECT = {"cov": 1, "res": 0, "repl": 1, "phases": 1, "repair": 0, "interval": 0}
+_NO_EFFECT = {"cov": 1, "res": 0, "repl": 1, "phases": 1, "repair": 0}
 _UNSUPPORTED = {
     "cov": "imperfect coverage",
     "res": "restoration",
     "repl": "replication",
-    "interval": "inspection",
     "aph": "a phase-type distribution",
 }
-_KNOWN = dict.fromkeys([*(key for _, keys in _FORMS for key in keys), "dorm", *_UNSUPPORTED])
+# `dorm` acts only under a spare gate, and `interval` only under an inspection, which is refused.
+_OF_GATES = ("dorm", "interval")
+_KNOWN = dict.fromkeys([*(key for _, keys in _FORMS for key in keys), *_OF_GATES, *_UNSUPPORTED])
 
 
 def basic_event(
@@ -66,7 +67,7 @@ def _has_effect(name: str, key: str, text: str) -> bool:
     what = f"{key} of {quoted(name)}"
     if key not in _KNOWN:
         raise InputError(f"{quoted(key)} is no attribute of an event", suggestion(key, _KNOWN))
-    if key == "dorm":  # it acts only under a spare gate
+    if key in _OF_GATES:
         numbers.number(text, what)
         return False
     if key == "phases":

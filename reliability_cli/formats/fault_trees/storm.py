@@ -1,4 +1,4 @@
-"""Static fault trees in Storm's JSON, which holds the gates and events of the Galileo format.
+"""Fault trees in Storm's JSON, which holds the gates and events of the Galileo format.
 
 The keys are those that Storm's `DFTJsonParser` reads. Others, such as positions, are passed over.
 """
@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 from reliability_cli import limits
 from reliability_cli.errors import InputError, Place, Problems, listed, quoted
 from reliability_cli.formats.fault_trees import galileo_gates
-from reliability_cli.formats.fault_trees.galileo_events import basic_event
+from reliability_cli.formats.fault_trees.galileo_gates import Gate
+from reliability_cli.formats.fault_trees.galileo_tree import Tree
 from reliability_cli.formats.parsing import numbers
 from reliability_cli.formats.parsing.infix import Term
 from reliability_cli.formats.parsing.source import Reading
-from reliability_cli.model.components import Component
 from reliability_cli.model.model import Model
 
 # Each distribution has these keys, and Galileo has these names for them.
@@ -61,22 +61,21 @@ def read(text: str, path: str, reading: Reading) -> Model:
     problems = Problems(path)
     nodes = _nodes_by_id(document["nodes"], text, problems)
     names = _names(nodes, reading)
-    gates: dict[str, list[Term]] = {}
-    events: dict[str, Component] = {}
+    tree = Tree(reading, problems)
     for identifier, node in nodes.items():
         name, place = names[identifier], Place(path, node.line)
         with problems.at(node.line):
             if node.text("type").lower() in _EVENT_TYPES:
-                events[name] = basic_event(name, _attributes(name, node), place, reading)
+                tree.add_event(name, _attributes(name, node), place)
             else:
-                gate_type, inputs = _gate_type(name, node), _inputs(name, node, names)
-                gates[name] = galileo_gates.static_gate(name, gate_type, inputs, place, reading)
+                tree.gates[name] = _gate(name, node, names, place)
+    definitions = tree.definitions()
     problems.check()
     top = document.get("toplevel")
     if not isinstance(top, str) or top.strip() not in names:
         raise InputError("`toplevel` is not the id of a node", "give it the id of the top event")
     lines = {names[identifier]: node.line for identifier, node in nodes.items()}
-    return galileo_gates.model_of(path, gates, events, names[top.strip()], lines, reading)
+    return tree.model(definitions, names[top.strip()], lines)
 
 
 def _document(text: str) -> dict[str, Any]:
@@ -148,15 +147,27 @@ def _names(nodes: Mapping[str, _Node], reading: Reading) -> dict[str, str]:
     return names
 
 
+def _gate(name: str, node: _Node, names: Mapping[str, str], place: Place) -> Gate:
+    gate = Gate(_gate_type(name, node), _inputs(name, node, names), place)
+    if gate.gate_type != "pdep":
+        return gate
+    text = node.text("probability")
+    return gate._replace(probability=numbers.datum("q", text, f"pdep of {quoted(name)}", place))
+
+
 def _gate_type(name: str, node: _Node) -> str:
     """Return the type as Galileo writes it."""
     gate_type = node.text("type").lower()
-    galileo_gates.refuse_dynamic(name, gate_type)
+    if gate_type in ("pand", "por") and "inclusive" in node.data and not node.truth("inclusive"):
+        gate_type += "-excl"
+    galileo_gates.refuse_unsupported(name, gate_type)
     if gate_type == "vot":
         return f"vot{numbers.whole(node.text('voting'), f'`voting` of {quoted(name)}')}"
-    if not galileo_gates.is_static(gate_type):
+    if not galileo_gates.is_known(gate_type):
         cause = f"{quoted(name)} has the unknown type {quoted(gate_type)}"
-        raise InputError(cause, "write and, or, vot or be")
+        raise InputError(
+            cause, "write and, or, vot, pand, por, spare, fdep, pdep, seq, mutex or be"
+        )
     return gate_type
 
 
@@ -178,8 +189,8 @@ def _attributes(name: str, node: _Node) -> dict[str, str]:
     if node.data.get("children"):
         raise InputError(f"the basic event {quoted(name)} has children", "make it a gate")
     if node.truth("transient"):
-        cause = f"{quoted(name)} is transient, and only static trees are analysed"
-        raise InputError(cause, "use a tool for dynamic fault trees, such as Storm")
+        cause = f"{quoted(name)} is transient, which is not supported"
+        raise InputError(cause, "use a tool that has transient failures, such as Storm")
     distribution = "exponential"
     if "distribution" in node.data:
         distribution = node.text("distribution").lower()

@@ -7,6 +7,7 @@ from reliability_cli.model.components import Component
 from reliability_cli.model.structures import dependencies
 from reliability_cli.model.values.value import Value
 from reliability_cli.transform.dynamics.layout import Layout
+from reliability_cli.transform.dynamics.races import about_races
 
 _HINTS = {
     "dormancy": "it acts only while a component is idle in a `standby` group",
@@ -20,6 +21,7 @@ def about_standby(layout: Layout | None, components: Mapping[str, Component]) ->
     yield from _about_key("start_failure", components, reserves)
     if layout:
         yield from _about_groups(layout)
+        yield from about_races(layout)
 
 
 def _reserves_and_dormant(layout: Layout) -> tuple[set[str], set[str]]:
