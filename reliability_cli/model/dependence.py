@@ -19,6 +19,7 @@ class CommonCause(NamedTuple):
     description: str = ""
     place: Place = Place()
     is_of_copies: bool = False  # a component's `common_cause` makes it, and no file lists it
+    beta_detected: Value | None = None  # for λDD, where the members have none of their own
 
 
 class Phase(NamedTuple):

@@ -135,7 +135,7 @@ class CommonCauses:
 
     def _detected_factors(self, group: CommonCause, member: Component) -> list[Steps]:
         """Return the `beta_detected` of the members, or else of their group, if either has one."""
-        beta = member.data.get("beta_detected")
+        beta = member.data.get("beta_detected", group.beta_detected)
         if beta is None:
             return []
         if group.model != "beta":

@@ -16,6 +16,7 @@ from reliability_cli.model.values.value import Step, Steps, Value, calls, parame
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.parameter_uses import keyed_values
 from reliability_cli.transform.resolve import components_of, takes_default
+from reliability_cli.transform.shared_data import without_own_data
 
 
 class Drawn(NamedTuple):
@@ -87,6 +88,7 @@ class Variation:
         for name, group in self.system.groups.items():
             members = [components[each] for each in group.members]
             members = [(takes_default(each) and model.scenario.default) or each for each in members]
+            members = [without_own_data(member) for member in members]
             sources = frozenset().union(*map(self.sources_of, members))
             if sources and len(set(map(expressions_of, members))) > 1:
                 found[name] = sources

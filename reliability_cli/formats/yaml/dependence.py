@@ -22,12 +22,16 @@ def read_common_causes(context: Context) -> tuple[CommonCause, ...]:
 
 def _group(context: Context, name: str, item: Item) -> CommonCause:
     what = f"the group {quoted(name)}"
-    items = context.fields(item, what, ("members",), (*COMMON_CAUSE_MODELS, "description"))
+    optional = (*COMMON_CAUSE_MODELS, "beta_detected", "description")
+    items = context.fields(item, what, ("members",), optional)
     models = [key for key in items if key in COMMON_CAUSE_MODELS]
     if len(models) != 1:
         raise InputError(f"{what} needs one of beta, mgl, alpha and phi", "give exactly one")
     model = models[0]
     factors = [items[model]] if model == "beta" else items[model].items(f"`{model}` of {what}")
+    detected = None
+    if "beta_detected" in items:
+        detected = _fraction(context, items["beta_detected"], f"beta_detected of {quoted(name)}")
     return CommonCause(
         name,
         tuple(member.text("a member") for member in items["members"].one_or_more("`members`")),
@@ -35,6 +39,7 @@ def _group(context: Context, name: str, item: Item) -> CommonCause:
         tuple(_fraction(context, factor, f"{model} of {quoted(name)}") for factor in factors),
         description_in(items),
         context.place(item.key_line),
+        beta_detected=detected,
     )
 
 

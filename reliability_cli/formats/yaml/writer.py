@@ -166,7 +166,7 @@ class _Section:
 
     def groups(self, groups: Iterable[CommonCause]) -> Block:
         data, entries = {part.name: part.data for part in self._components}, {}
-        for name, members, model, factors, description, place, _ in groups:
+        for name, members, model, factors, description, place, _, beta_detected in groups:
             q = data.get(members[0], {}).get("q")
             if q and self._values.constants.depends_on_time(q.steps):
                 what = f"the group {quoted(name)}, which shares out a probability and not a rate"
@@ -176,6 +176,8 @@ class _Section:
                 "members": list(map(_allowed, members)),
                 model: texts[0] if model == "beta" else texts,
             }
+            if beta_detected:
+                keys["beta_detected"] = self._values.text(beta_detected, name)
             entries[name] = nonempty({**keys, "description": description})
         return Block(entries)
 
