@@ -1,18 +1,13 @@
 """What to say when a task is stopped at a limit."""
 
 from reliability_cli.batch.tasks import LISTING, READING, STARTING, Task
-from reliability_cli.commands.approximation.options import hint_for_slow_bounds
+from reliability_cli.commands.approximation.options import HINT_FOR_SLOW_BOUNDS
 
 _PART = "analyse a part with `function=`"
 _BEYOND_EXACT_REACH = {
     "availability": "give `bounds=True` for a guaranteed interval or `estimate=True` to sample",
     "cutsets": "give `cutoff=P` for the sets of that probability or more",
     "importance": "give `estimate=True` for a ranking from samples",
-}
-_BEYOND_EXACT_REACH_OF_MEANS = {
-    "availability": "give `bounds=True` for a guaranteed interval",
-    "cutsets": "give `time=T` and `cutoff=P` for the probable sets at one time",
-    "importance": "give `time=T` and `estimate=True` for a ranking at one time",
 }
 
 
@@ -24,13 +19,11 @@ def way_out(task: Task, stage: str) -> str:
     if stage in (STARTING, READING):
         return _PART
     if options.get("bounds"):
-        return hint_for_slow_bounds(bool(options.get("average")))
+        return HINT_FOR_SLOW_BOUNDS
     if options.get("estimate"):
         return "give fewer `samples=`"
     if options.get("cutoff"):
         return "give a higher `cutoff=`"
     if options.get("end"):
         return _PART
-    if options.get("average"):
-        return _BEYOND_EXACT_REACH_OF_MEANS.get(task.command, _PART)
     return _BEYOND_EXACT_REACH.get(task.command, _PART)

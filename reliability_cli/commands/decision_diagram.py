@@ -6,10 +6,10 @@ from reliability_cli.results.decision_diagram import DiagramNode
 
 
 def multi_terminal(diagram: Diagram) -> list[DiagramNode]:
-    """The root first. A node here stands for a node of every 'φ ≥ j' at once."""
+    """Return the nodes, the root first. Each stands for a node of every 'φ ≥ j' at once."""
     keys = [tuple(diagram.roots.tolist())]
     positions, nodes = {keys[0]: 0}, []
-    for key in keys:  # grows as it is walked
+    for key in keys:  # The list grows as it is walked.
         layer = int(diagram.layer_of[max(key)])
         if layer < 0:
             nodes.append(DiagramNode(layer, sum(key), ()))
@@ -17,8 +17,8 @@ def multi_terminal(diagram: Diagram) -> list[DiagramNode]:
         children = []
         for state in range(diagram.arities[layer]):
             child = tuple(
-                int(diagram.children[state, at]) if diagram.layer_of[at] == layer else at
-                for at in key
+                int(diagram.children[state, node]) if diagram.layer_of[node] == layer else node
+                for node in key
             )
             children.append(positions.setdefault(child, len(keys)))
             if children[-1] == len(keys):

@@ -18,59 +18,68 @@ _USE_NESTED = "use `form=nested`, which grows only with the diagram"
 
 
 def nested(diagram: Diagram, outcome: int) -> Sums:
-    """A sum for each node: Prob = qᵢ · Prob₀ + pᵢ · Prob₁ (Mrena and Kvassay, 2024, eq. 29)."""
+    """Return a sum for each node: qᵢ · Prob₀ + pᵢ · Prob₁ (Mrena and Kvassay, 2024, eq. 29)."""
     hint = "analyse a part of the model with `function=`"
     limits.enforce(diagram.size, limits.FORMULA_NODES, "nodes in a formula", hint)
     sums = []
     for layer, nodes in diagram.layers():
         variable = int(diagram.variables[layer])
         for children in nodes:
-            states = defaultdict(list)
+            states_by_child = defaultdict(list)
             for state, child in enumerate(children):
-                states[child].append(state)
-            states.pop(1 - outcome, None)
-            terms = [
-                Term(
-                    1,
-                    (StateProbability(variable, tuple(each)), *([child - 2] if child > 1 else [])),
-                )
-                for child, each in states.items()
-            ]
+                states_by_child[child].append(state)
+            states_by_child.pop(1 - outcome, None)
+            terms = []
+            for child, states in states_by_child.items():
+                probability = StateProbability(variable, tuple(states))
+                if child > 1:  # The terminals have no sums, so node 2 has the first.
+                    terms.append(Term(1, (probability, child - 2)))
+                else:
+                    terms.append(Term(1, (probability,)))
             sums.append(terms[::-1] if outcome else terms)
-    return sums or [[Term(1, ())] if diagram.roots[0] == outcome else []]
+    if sums:
+        return sums
+    return [[Term(1, ())]] if diagram.roots[0] == outcome else [[]]
 
 
 def disjoint(diagram: Diagram, outcome: int) -> Sums:
-    """The orthogonal sum of products: a term for each path, no two of which hold together."""
+    """Return the orthogonal sum of products: a term for each path, no two of which hold at once."""
     diagram = diagram if outcome else diagram.negated()
     limits.enforce(cubes.count(diagram), limits.FORMULA_TERMS, "terms", _USE_NESTED)
-    paths = (sorted(path) for path in cubes.paths(diagram))
-    return [
-        [Term(1, tuple(StateProbability(each, (state,)) for each, state in path)) for path in paths]
-    ]
+    terms = []
+    for path in cubes.paths(diagram):
+        factors = (StateProbability(variable, (state,)) for variable, state in sorted(path))
+        terms.append(Term(1, tuple(factors)))
+    return [terms]
 
 
 def expanded(diagram: Diagram, outcome: int) -> Sums:
-    """The polynomial in the p of the components or, for the outcome 0, in their q."""
+    """Return the polynomial in the p of the components or, for the outcome 0, in their q."""
     polynomials: list[Counter[tuple[StateProbability, ...]]] = [Counter(), Counter()]
     polynomials[outcome][()] = 1
     work = 0
     for layer, nodes in diagram.layers():
         variable = int(diagram.variables[layer])
         for children in nodes:
-            implied = int(len(children) == 2 and not outcome)  # the state that is 1 − the others
+            # The probability of this state is written as 1 minus those of the others.
+            implied = 1 if len(children) == 2 and outcome == 0 else 0
             base = polynomials[children[implied]]
             polynomial = base.copy()
             for state, child in enumerate(children):
                 change = polynomials[child].copy()
                 change.subtract(base)
                 factor = StateProbability(variable, (state,))
-                polynomial.update({(factor, *rest): each for rest, each in change.items() if each})
+                for factors, coefficient in change.items():
+                    if coefficient:
+                        polynomial[factor, *factors] += coefficient
             limits.enforce(len(polynomial), limits.FORMULA_TERMS, "terms", _USE_NESTED)
             work += sum(map(len, polynomial))
             limits.enforce(work, 20 * limits.FORMULA_NODES, "factors on the way", _USE_NESTED)
             polynomials.append(polynomial)
-    terms = [Term(each, tuple(sorted(key))) for key, each in polynomials[diagram.roots[0]].items()]
+    terms = [
+        Term(coefficient, tuple(sorted(factors)))
+        for factors, coefficient in polynomials[diagram.roots[0]].items()
+    ]
     return [sorted(terms, key=lambda term: (len(term.factors), term.factors))]
 
 
@@ -78,7 +87,7 @@ FORMS = {"nested": nested, "disjoint": disjoint, "expanded": expanded}
 
 
 def evaluate(expression: Sums, table: Array) -> Array:
-    """[time], from probabilities given as [state, variable, time]."""
+    """Return the value at each time, from probabilities given as [state, variable, time]."""
     values: list[Array] = []
     for terms in expression:
         total = np.zeros_like(table[0, 0])

@@ -201,7 +201,6 @@ def test_a_limit_of_nodes_leaves_the_best_so_far(monkeypatch):
         ({"estimate": True, "samples": 0}, "starts at 1"),
         ({"bounds": True, "gap": "nan"}, "is no gap"),
         ({"bounds": True, "gap": "-1%"}, "is no gap"),
-        ({"estimate": True, "average": 10}, "`average=`"),
         ({"bounds": True}, "depend on time"),
     ],
 )

@@ -85,7 +85,7 @@ def test_no_failure_is_not_taken_for_none_possible(monkeypatch):
     model = model_of("structure: a | b", q="1e-9")
     result = only(reliability.availability(model, estimate=True, samples=1000))
     assert result.summary["unavailability_upper"] > 1e-18
-    assert "no sample failed" in result.notes[0]
+    assert "no sample failed" in result.warnings[0].cause
 
 
 @pytest.mark.parametrize("q", ["0.3", "1e-3", "1e-12"])

@@ -12,13 +12,14 @@ from reliability_cli.commands.approximation.questions import Question
 from reliability_cli.errors import LimitError
 from reliability_cli.model.system import System
 from reliability_cli.quantification.conversion import plain_number, result_for
-from reliability_cli.results.result import Result, Row
+from reliability_cli.results.result import Result, Results, Row
 
-_WORK_PER_OFFER = 10  # times as long as an offer takes: with many functions, that is not short
+# With many functions an offer is slow, so the work goes on this many times as long between two.
+_WORK_PER_OFFER = 10
 
 
 def interval(lower: Decimal, upper: Decimal) -> Row:
-    """The rounding to a double is within the error that the bounds allow for."""
+    """Return both ends. The bounds allow for their rounding to doubles."""
     return {
         "unavailability_lower": plain_number(lower),
         "unavailability_upper": plain_number(upper),
@@ -26,17 +27,17 @@ def interval(lower: Decimal, upper: Decimal) -> Row:
 
 
 def one_row(
-    system: System, question: Question, figures: Row, more: dict[str, Any], **fields: Any
+    system: System, question: Question, figures: Row, details: dict[str, Any], **fields: Any
 ) -> Result:
     row = question.labels | figures
     return result_for(
-        system, question.function, summary=row | more, columns=tuple(row), rows=[row], **fields
+        system, question.function, summary=row | details, columns=tuple(row), rows=[row], **fields
     )
 
 
 @contextmanager
-def offering(results: Callable[[], list[Result]], hint: str) -> Iterator[Callable[[], None]]:
-    """Gives a function to call whenever the results have improved. A limit's error gets them."""
+def offering(results: Callable[[], Results], hint: str) -> Iterator[Callable[[], None]]:
+    """Yield a function to call whenever the results have improved. A limit's error gets them."""
     due = -math.inf
 
     def offer() -> None:

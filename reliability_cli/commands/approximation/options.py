@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from reliability_cli.errors import InputError, Problem, quoted
 
+HINT_FOR_SLOW_BOUNDS = "give a wider `gap=`, or `estimate=True`"
 _DEFAULT_GAP = 0.01
 
 
@@ -17,7 +18,7 @@ def check_choice(
         raise InputError("`gap=` is the width of bounds", "give `bounds=True` too")
     if (samples, seed) != (None, None) and not estimate:
         raise InputError("`samples=` and `seed=` are for an estimate", "give `estimate=True` too")
-    if (samples is not None and samples < 1) or (seed or 0) < 0:
+    if (samples is not None and samples < 1) or (seed is not None and seed < 0):
         raise InputError("`samples=` starts at 1, and `seed=` at 0", "give a larger number")
     parsed_gap(gap)
 
@@ -39,13 +40,10 @@ def check_figures(figures: Sequence[str], end: str | None) -> None:
         raise InputError(cause, "write the requirement on the unavailability, or leave it out")
 
 
-def hint_for_slow_bounds(is_mean: bool) -> str:
-    """An estimate gives no mean."""
-    return "give a wider `gap=`" + ", or `estimate=True`" * (not is_mean)
-
-
 def about_gap(gap: float | str | None) -> list[Problem]:
-    if (share := parsed_gap(gap)) < 1 or "%" in str(gap):
+    """Warn of a gap such as 5, which was probably meant as 5%."""
+    share = parsed_gap(gap)
+    if share < 1 or "%" in str(gap):
         return []
     return [Problem(f"a gap of {gap} is {share:.0%}", f"if that is not meant, write `gap={gap}%`")]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from reliability_cli import limits
 from reliability_cli.engine.conditions import Condition, PossibleLevels, levels_of
-from reliability_cli.engine.diagram.arrays import placeholder
+from reliability_cli.engine.diagram.arrays import Diagram, placeholder
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import InputError
 from reliability_cli.model.structure_function import Kind
@@ -22,28 +22,39 @@ from reliability_cli.results.result import Row
 
 class Question(NamedTuple):
     condition: Condition
-    outline: SystemDiagram  # with the function's name and its one level, but no nodes
-    labels: Row  # the level, in a multi-state system
+    outline: SystemDiagram  # It has the function's name and its one level, but no nodes.
+    labels: Row  # These name the level, in a multi-state system.
 
     @property
     def function(self) -> str:
         return self.outline.functions[0]
 
+    def target(self, system: System, diagram: Diagram | None = None) -> Target:
+        """Return a target with this diagram, or one that only names the condition's variables."""
+        if diagram is None:
+            diagram = placeholder(self.condition.variables)
+        return Target(system, replace(self.outline, diagram=diagram))
+
 
 def questions_on(
     system: System, when: When, level: int | str | None
 ) -> tuple[list[Question], Array, list[str]]:
-    """With the probabilities, or their means over time, as [state, variable]; and notes."""
+    """Return a question for each function, the probabilities, and notes.
+
+    The probabilities, or their means over time, are [state, variable].
+    """
     source = system.structure_function
     is_component = np.array([kind is not Kind.INPUT for kind in source.kinds], bool)
     blank = SystemDiagram(
         ("",), placeholder(()), source.states, source.most_states, is_component, "pruned", {}
     )
-    questions = [_question(system, blank, each, level) for each in levels_of(source)]
+    questions = [_question(system, blank, levels, level) for levels in levels_of(source)]
 
     # With no diagram to tell which components are relevant, all that are named need data.
-    named = placeholder(sorted({each for own in questions for each in own.condition.variables}))
-    target = Target(system, replace(blank, diagram=named))
+    named: set[int] = set()
+    for question in questions:
+        named.update(question.condition.variables)
+    target = Target(system, replace(blank, diagram=placeholder(sorted(named))))
     target.require_data(when)
 
     def mean_table(evaluator: Evaluator) -> Array:
@@ -59,7 +70,7 @@ def _question(
     values, names = levels.values, system.level_names
     hint = "scale the values down, or compare the result with a demand"
     limits.enforce(len(values) - 1, limits.LEVELS, "system levels", hint)
-    if names and len(names) != len(values):  # some levels are never reached, but which?
+    if names and len(names) != len(values):  # Some levels are never reached.
         if levels.are_capacities and str(level).strip() in names:
             cause = "only the whole diagram tells which capacity a level's name stands for"
             raise InputError(cause, "give `level=` as a number")
@@ -71,7 +82,7 @@ def _question(
         blank,
         functions=(levels.function,),
         diagram=replace(blank.diagram, roots=np.zeros(len(values) - 1, np.intp)),
-        values=tuple(values) * levels.are_capacities,
+        values=tuple(values) if levels.are_capacities else (),
     )
     number = chosen_level(system, whole, level)
     condition = levels.at_least(values[number])

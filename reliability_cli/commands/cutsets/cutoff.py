@@ -12,9 +12,10 @@ from reliability_cli.commands.approximation.questions import questions_on
 from reliability_cli.engine.budget import Budget
 from reliability_cli.engine.conditions import Condition, LogicCondition
 from reliability_cli.engine.diagram.arrays import Diagram, placeholder
-from reliability_cli.engine.sets.cutoff import probable_sets, truncated, truncated_diagram
 from reliability_cli.engine.sets.minimal_vectors import Element, minimal_vectors
+from reliability_cli.engine.sets.probable import probable_sets
 from reliability_cli.engine.sets.products import CutSetProducts
+from reliability_cli.engine.sets.truncation import truncated, truncated_diagram
 from reliability_cli.engine.sets.zdd import Family
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import InputError, LimitError

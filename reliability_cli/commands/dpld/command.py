@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,22 +16,21 @@ from reliability_cli.engine.diagram import cubes
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.probability.diagram_solver import DiagramSolver
 from reliability_cli.engine.probability.node_probabilities import NodeProbabilities
-from reliability_cli.errors import InputError, LimitError, listed, suggestion
+from reliability_cli.errors import InputError, LimitError, Problem, listed, suggestion
 from reliability_cli.model.choices import DERIVATIVE_METHODS
 from reliability_cli.model.model import Model
 from reliability_cli.numerics.precision import Array, Precision, precisely
 from reliability_cli.quantification import counting
 from reliability_cli.quantification.binding import Binding
 from reliability_cli.quantification.conversion import plain, result_for
-from reliability_cli.quantification.evaluator import evaluate_point
+from reliability_cli.quantification.evaluator import Evaluator, evaluate_point
 from reliability_cli.quantification.snapshot import Snapshot
 from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Time, When, chosen_time
 from reliability_cli.results.result import Result, Results, listing
 from reliability_cli.transform.resolve import resolve
 
-_BATCH = 32  # derivatives in one diagram: enough to share a sweep's overhead, in little memory
-_FIGURES = ("count", "density", "probability")
+_BATCH = 32  # This many derivatives in one diagram share a pass's overhead, in little memory.
 Figures = dict[str, list[Any]]
 
 
@@ -49,11 +49,17 @@ def dpld(
     time: Time | None = None,
     average: Time | None = None,
 ) -> Results:
-    """The derivative for a `change` S:R of state and a change J:K of the `system`, or for an
-    integrated `type` at a `level`.
+    """Return the states in which a `change` S:R of a component makes a change J:K of the `system`.
 
-    Several components change together, by one change or by one each. With none, there is a row of
-    figures for every component.
+    `type` asks for an integrated derivative instead, at a `level`. Several components change
+    together, by one change or by one each. `count` leaves out the listing.
+
+    Rows: `vector`, the states in the components' order, with `*` for a component that changes and,
+    unless `expand` is given, `-` for any state. With no `component`, there is a row for each, with
+    `component`, `count`, `density` and `probability`.
+
+    Summary: `count`, `density` and `probability` of the named components' derivative, and `calls`
+    for a path-tree `method`. Without data there is no `probability`.
     """
     if method not in DERIVATIVE_METHODS:
         raise InputError(f"there is no method '{method}'", suggestion(method, DERIVATIVE_METHODS))
@@ -75,30 +81,29 @@ def dpld(
 
 
 class _Derivatives:
-    """Of one function."""
+    """It takes the derivatives of one function, and makes their results."""
 
-    def __init__(
-        self,
-        target: Target,
-        spec: DerivativeSpec,
-        method: str,
-        when: When,
-    ) -> None:
+    def __init__(self, target: Target, spec: DerivativeSpec, method: str, when: When) -> None:
         self.target, self.spec, self.method, self.when = target, spec, method, when
         self.system, self.compiled = target.system, target.compiled
         self.differentiator = Differentiator(self.compiled.diagram, method)
         self.notes: list[str] = []
         self.has_data = target.data.is_complete(when is not None, self.notes)
+        if self.has_data:
+            self.notes += target.time_notes(when)
         if self.system.pinned:
             note = "what-if changes the probability only, not the vectors or their count"
             self.notes.append(note)
 
     def by(self, changes: Changes, limit: int | None, expand: bool) -> Result:
         derivative = self._diagram([changes])
-        summary = {name: each[0] for name, each in self._of_roots(derivative, [changes]).items()}
+        figures = self._of_roots(derivative, [changes])
+        summary = {name: values[0] for name, values in figures.items()}
         result = self._result(summary=summary, caption=self.spec.caption(changes, self.compiled))
         if not summary["count"] and self.spec.opposes_default(changes):
-            self.notes.append("the component improves while the system worsens; see `system=`")
+            cause = "no state is found, since the component improves while the system is to fail"
+            hint = "give `system=0:1` for the states in which it restores the system"
+            result.warnings.append(Problem(cause, hint, self.system.path))
         if limit is None:
             return result
         if self.compiled.has_random_inputs:
@@ -107,11 +112,12 @@ class _Derivatives:
             raise InputError(cause, f"{hint}, or `count=True` for the average")
         length = summary["count"] if expand else cubes.count(derivative)
         if length > limit:
-            raise LimitError(
-                f"a listing of {counting.for_message(length)} rows is past the limit of {limit:,}",
-                f"give `count=True`{', leave out `expand=True`,' * expand} or raise `limit=`",
-            )
-        states = {index: each.states for index, each in self.system.components.items()}
+            rows = counting.for_message(length)
+            hint = "give `count=True` or raise `limit=`"
+            if expand:
+                hint = "give `count=True`, leave out `expand=True`, or raise `limit=`"
+            raise LimitError(f"a listing of {rows} rows is past the limit of {limit:,}", hint)
+        states = {index: component.states for index, component in self.system.components.items()}
         result.columns = ("vector",)
         result.rows = listing(VectorListing(derivative, states, tuple(changes), expand, length))
         result.presentation.caption += f"; states in the order {listed(self.system.names, 30)}"
@@ -131,15 +137,19 @@ class _Derivatives:
         )
 
     def _of_each(self, wanted: list[Changes]) -> Figures:
-        changes = {variable: change for each in wanted for variable, change in each.items()}
+        changes: Changes = {}
+        for of_component in wanted:
+            changes |= of_component
         is_one_way = len({after < before for before, after in changes.values()}) == 1
         if self.method == "apply" and is_one_way:
             is_binary = not self.compiled.is_multi_state
             if is_binary and (side := self.spec.critical_side(wanted[0], self.compiled)):
-                return self._in_one_sweep(side, list(changes))
-            with suppress(LimitError):  # too large together, they may still fit a few at a time
+                return self._in_one_pass(side, list(changes))
+            with suppress(LimitError):  # If they are too large together, a few at a time may fit.
                 return self._together(changes)
-        figures: Figures = {name: [] for name in _FIGURES[: 2 + self.has_data]}
+        figures: Figures = {"count": [], "density": []}
+        if self.has_data:
+            figures["probability"] = []
         for first in range(0, len(wanted), _BATCH):
             progress.report("taking derivatives", first / len(wanted))
             batch = wanted[first : first + _BATCH]
@@ -158,7 +168,6 @@ class _Derivatives:
         return self._figures(under, [[variable] for variable in changes])
 
     def _result(self, **fields: Any) -> Result:
-
         name = self.compiled.functions[0]
         return result_for(self.system, name, self.when, notes=self.notes, **fields)
 
@@ -173,8 +182,8 @@ class _Derivatives:
 
         return self._figures(under, wanted)
 
-    def _in_one_sweep(self, side: str, variables: list[int]) -> Figures:
-        """Where the derivative is the one behind `si` and `bi`, or `si_repair` and `bi_repair`."""
+    def _in_one_pass(self, side: str, variables: list[int]) -> Figures:
+        """Use the pass that gives `si` and `bi`, or `si_repair` and `bi_repair`."""
 
         def under(table: Array, precision: Precision) -> Array:
             critical = DiagramSolver(self.compiled).solve(table, precision).critical()
@@ -196,10 +205,12 @@ class _Derivatives:
             return np.stack([under(table, snapshot.precision) for table in tables], axis=1)
 
         left_out = counting.states_of(self.compiled, changing)
-        figures = [counting.exact_counts(self.compiled, density, left_out), precisely(density)]
+        figures = {
+            "count": counting.exact_counts(self.compiled, density, left_out),
+            "density": precisely(density),
+        }
         if self.has_data:
-            means = evaluate_point(
-                self.target, self.when, lambda evaluator: evaluator.mean(probability), True
-            )
-            figures.append(means[:, 0])
-        return {name: plain(values) for name, values in zip(_FIGURES, figures)}
+            mean = partial(Evaluator.mean, quantity=probability)
+            means = evaluate_point(self.target, self.when, mean, all_components=True)
+            figures["probability"] = means[:, 0]
+        return {name: plain(values) for name, values in figures.items()}

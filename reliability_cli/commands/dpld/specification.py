@@ -1,6 +1,7 @@
 """Which derivative is asked for: the components' changes, and the levels before and after."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import InputError, listed, quoted
@@ -8,7 +9,7 @@ from reliability_cli.model.choices import DERIVATIVE_TYPES
 from reliability_cli.model.system import System, state_of
 from reliability_cli.quantification.levels import chosen_level, level_number
 
-Changes = dict[int, tuple[int, int]]  # component → its state before and after
+Changes = dict[int, tuple[int, int]]  # Each variable has its states before and after.
 
 
 class DerivativeSpec:
@@ -21,10 +22,10 @@ class DerivativeSpec:
         level: int | str | None,
     ) -> None:
         self.system, self.level = system, level
-        texts = [change] if isinstance(change, str) else list(change) or ["1:0"]
-        self.states = [_pair(text, "`change=`") for text in texts]
+        texts = [change] if isinstance(change, str) else list(change)
+        self.states = [_pair(text, "`change=`") for text in texts or ["1:0"]]
         self.levels = _pair(system_change or "1:0", "`system=`")
-        self.kind = kind and kind.upper()
+        self.kind = None if kind is None else kind.upper()
         if self.kind not in (None, *DERIVATIVE_TYPES):
             raise InputError(f"there is no type {quoted(str(kind))}", "choose I, II or III")
         if kind and system_change:
@@ -39,7 +40,7 @@ class DerivativeSpec:
             cause = f"there are {len(self.states)} changes for {len(names)} components"
             raise InputError(cause, "give one `change=` for all, or one for each")
         changes = {}
-        for name, (before, after) in zip(names, self.states * len(names)):
+        for name, (before, after) in zip(names, cycle(self.states)):
             index = self.system.index(name)
             if name in self.system.flags:
                 cause = f"{quoted(name)} is a flag, of probability 0 or 1, and is folded away"
@@ -51,18 +52,20 @@ class DerivativeSpec:
         return changes
 
     def each_component(self, notes: list[str]) -> list[Changes]:
-        """The change for each component that has both its states."""
-        found, refusals = [], {}
-        for name in (each for each in self.system.names if each not in self.system.flags):
+        """Return the change for each component that has both its states."""
+        possible, refusals = [], {}
+        for name in self.system.names:
+            if name in self.system.flags:
+                continue
             try:
-                found.append(self.changes([name]))
+                possible.append(self.changes([name]))
             except InputError as error:
                 refusals[name] = error
-        if refusals and not found:
+        if refusals and not possible:
             raise next(iter(refusals.values()))
         if refusals:
             notes.append(f"left out for lack of these states: {listed(list(refusals))}")
-        return found
+        return possible
 
     def level_ranges(self, changes: Changes, compiled: SystemDiagram) -> list[tuple[range, range]]:
         """The derivative holds where, for one of these pairs, φ is in the first range before the
@@ -80,62 +83,60 @@ class DerivativeSpec:
             raise InputError("`type=` needs changes in one direction", "use `system=J:K`")
         falls = directions.pop()
         if self.kind == "I":
-            is_given = self.level is not None
-            j = (
-                level_number(self.system, compiled, self.level or 0)
-                if is_given
-                else chosen_level(self.system, compiled, None) * falls
-            )
+            if self.level is not None:
+                j = level_number(self.system, compiled, self.level)
+            else:
+                lowest_up = chosen_level(self.system, compiled, None)
+                j = lowest_up if falls else 0
             return [(range(j, j + 1), range(j) if falls else range(j + 1, count))]
-        levels = (
-            range(1, count)
-            if self.kind == "II"
-            else [chosen_level(self.system, compiled, self.level)]
-        )
-        return [
-            (range(j, count), range(j)) if falls else (range(j), range(j, count)) for j in levels
-        ]
+        levels: Sequence[int] = range(1, count)
+        if self.kind == "III":
+            levels = [chosen_level(self.system, compiled, self.level)]
+        if falls:
+            return [(range(j, count), range(j)) for j in levels]
+        return [(range(j), range(j, count)) for j in levels]
 
     def exclusive_ranges(
         self, changes: Changes, compiled: SystemDiagram
     ) -> list[tuple[range, range]]:
-        """As `level_ranges`, but no two pairs hold together: type II goes by the higher level."""
+        """Return `level_ranges` such that no two hold together: type II goes by the upper level."""
         ranges = self.level_ranges(changes, compiled)
         if self.kind != "II":
             return ranges
         return [(old[:1], new) if old.start else (old, new[:1]) for old, new in ranges]
 
     def critical_side(self, changes: Changes, compiled: SystemDiagram) -> str | None:
-        """For a binary system: the field of `CriticalProbabilities` that this derivative is.
+        """Name the field of `CriticalProbabilities` that this derivative of a binary system is.
 
-        None if the system is to stay at its level.
+        Return None if the system is to stay at its level.
         """
         ((before, after),) = self.level_ranges(changes, compiled)
         if len(before) != 1 or len(after) != 1 or before == after:
             return None
-        return (
-            "failure_critical"
-            if next(iter(changes.values()))[0] == before.start
-            else "repair_critical"
-        )
+        state_before, _ = next(iter(changes.values()))
+        return "failure_critical" if state_before == before.start else "repair_critical"
 
     def opposes_default(self, changes: Changes) -> bool:
-        """Whether components improve while the system is left at its default, a failure."""
+        """Tell whether components improve while the system is left at its default, a failure."""
         improves = all(after > before for before, after in changes.values())
         return improves and not self.kind and self.levels == ("1", "0")
 
     def caption(self, changes: Changes | None, compiled: SystemDiagram) -> str:
         if changes is None:
-            by = f"each component going {self.states[0][0]}→{self.states[0][1]}"
+            before, after = self.states[0]
+            cause = f"each component going {before}→{after}"
         else:
-            by = ", ".join(
-                f"{self.system.variables[i].name} going {s}→{r}" for i, (s, r) in changes.items()
+            cause = ", ".join(
+                f"{self.system.variables[variable].name} going {old}→{new}"
+                for variable, (old, new) in changes.items()
             )
-        by += " (0 is failed, or the event)" * self.system.is_fault_tree
+        if self.system.is_fault_tree:
+            cause += " (0 is failed, or the event)"
         if not self.kind:
-            return f"The system going {self.levels[0]}→{self.levels[1]} with {by}"
-        at = "" if self.level is None or compiled.levels == 2 else f" at level {self.level}"
-        return f"Type {self.kind}{at} with {by}"
+            return f"The system going {self.levels[0]}→{self.levels[1]} with {cause}"
+        if self.level is None or compiled.levels == 2:
+            return f"Type {self.kind} with {cause}"
+        return f"Type {self.kind} at level {self.level} with {cause}"
 
 
 def _pair(text: str, option: str) -> tuple[str, str]:

@@ -3,13 +3,15 @@
 Where failures are rare, the samples are drawn given an event H that holds every failure, and whose
 probability is known: U = Pr{H} · Pr{failure | H}. This is importance sampling in which all weights
 are equal, so the count is still binomial, and its exact interval holds however H was chosen.
+
+For a mean over time, each sample has a random time of its own, so the count stays binomial.
 """
 
 import math
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -19,8 +21,10 @@ from scipy.special import betaincinv
 from reliability_cli import progress, thresholds
 from reliability_cli.engine.bounds.narrowing import UPPER, Narrowing
 from reliability_cli.engine.conditions import Condition
+from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.operations import without_modules
-from reliability_cli.engine.sampling.bits import WORD, Distribution, States
+from reliability_cli.engine.sampling.bits import WORD, States
+from reliability_cli.engine.sampling.draws import Draws, Mean, Timeline
 from reliability_cli.engine.sampling.evaluation import works_in_samples
 from reliability_cli.errors import LimitError
 from reliability_cli.numerics.precision import Array, as_decimal
@@ -29,7 +33,6 @@ _TAIL = 0.025  # a 95% interval leaves this much on each side
 _FAILURES_FOR_1_PERCENT = 45_000  # (1.96 / 1%)² is 38,416; the rest allows for the pilot's error
 _LEAST_SAMPLES = 100_000
 _MOST_SAMPLES, _MOST_CONDITIONAL_SAMPLES = 100_000_000, 2_000_000  # each can take about a minute
-_BATCH_BYTES = 2**27  # a batch of all the variables' states takes at most this much
 _CONDITIONAL_PILOT_SAMPLES = 4_096
 _ENOUGH_FAILING = 0.1  # once this share of the samples fails, narrowing H costs more than it saves
 
@@ -66,15 +69,16 @@ class Tally:
 class Sampler:
     """Pilot runs choose H and the number of samples. They are not counted, so add no bias."""
 
-    def __init__(self, condition: Condition, probabilities: Array, seed: int) -> None:
-        """`probabilities` is [state, variable]."""
-        self._condition, self._probabilities = condition, probabilities
+    def __init__(
+        self, condition: Condition, probabilities: Array, seed: int, mean: Mean | None = None
+    ) -> None:
+        """`probabilities` is [state, variable].
+
+        With `mean`, they are means over time too, and only steer the search for H.
+        """
+        self._condition, self._probabilities, self._mean = condition, probabilities, mean
         self._random, self._works = np.random.default_rng(seed), works_in_samples(condition)
-        rows = sum(condition.source.states[variable] - 1 for variable in condition.variables) + 1
-        self._words = max(min(thresholds.SAMPLE_BATCH_WORDS, _BATCH_BYTES // (8 * rows)), 1)
-        self._distribution = Distribution(
-            condition.variables, condition.source.states, probabilities
-        )
+        self._draws = self._draws_given(None)
         self._weights = Decimal(1), Decimal(1)
         self.pilot = self._final_tally(WORD * thresholds.SAMPLE_BATCH_WORDS)
         self._failing_share = float(self.pilot.unavailability.lower)
@@ -83,16 +87,14 @@ class Sampler:
     def focus(self) -> None:
         """Look for an H in which failures are frequent."""
         condition, tried = self._condition, Decimal(1) / thresholds.CONDITIONAL_SAMPLE_COST
-        narrowing = Narrowing(condition, self._probabilities)
+        mean_unavailability = self._mean.unavailability if self._mean else None
+        narrowing = Narrowing(condition, self._probabilities, mean_unavailability)
         with suppress(LimitError):
             while narrowing.upper:
                 if narrowing.upper < tried:
                     tried, envelope = narrowing.upper, narrowing.envelope
-                    self._distribution = Distribution(
-                        condition.variables,
-                        condition.source.states,
-                        self._probabilities,
-                        without_modules(envelope) if envelope.modules else envelope,
+                    self._draws = self._draws_given(
+                        without_modules(envelope) if envelope.modules else envelope
                     )
                     self._weights = tried, narrowing.rounded_down(tried)
                     pilot = self._final_tally(_CONDITIONAL_PILOT_SAMPLES)
@@ -105,7 +107,7 @@ class Sampler:
     @property
     def samples_for_1_percent(self) -> int:
         """Return the samples that give an error of 1%, or as many as are affordable."""
-        most = _MOST_CONDITIONAL_SAMPLES if self._distribution.is_conditional else _MOST_SAMPLES
+        most = _MOST_CONDITIONAL_SAMPLES if self._draws.is_conditional else _MOST_SAMPLES
         if not self._weights[0]:
             return _LEAST_SAMPLES
         needed = (
@@ -114,21 +116,27 @@ class Sampler:
         return min(max(math.ceil(needed), _LEAST_SAMPLES), most)
 
     def tallies(self, samples: int, finds_critical: bool = False) -> Iterator[Tally]:
-        """Yield one growing tally, again after each batch."""
+        """Yield a growing tally, again after each round of draws."""
         tally = Tally(*self._weights)
         while tally.samples < samples:
-            count = min(samples - tally.samples, WORD * self._words)
-            progress.report("sampling", tally.samples / samples)
-            words = math.ceil(count / WORD)
-            states = self._distribution.draw(self._random, words)
-            failed = ~self._works(states, words)
-            samples_in_last_word = count - WORD * (words - 1)
-            failed[-1] &= np.uint64(2**samples_in_last_word - 1)
-            tally.samples += count
-            tally.failures += _count_ones(failed)
-            if finds_critical:
-                tally.critical.update(self._critical(states, failed))
+            # A part of a round is no fair sample, so the tally that was yielded must not change.
+            tally = replace(tally, critical=tally.critical.copy())
+            for states, count in self._draws.round(self._random, samples - tally.samples):
+                progress.report("sampling", tally.samples / samples)
+                words = math.ceil(count / WORD)
+                failed = ~self._works(states, words)
+                samples_in_last_word = count - WORD * (words - 1)
+                failed[-1] &= np.uint64(2**samples_in_last_word - 1)
+                tally.samples += count
+                tally.failures += _count_ones(failed)
+                if finds_critical:
+                    tally.critical.update(self._critical(states, failed))
             yield tally
+
+    def _draws_given(self, envelope: Diagram | None) -> Draws:
+        if self._mean:
+            return Draws(self._condition, self._mean.timeline(envelope), envelope)
+        return Draws(self._condition, Timeline.steady(self._probabilities), envelope)
 
     def _final_tally(self, samples: int) -> Tally:
         return list(self.tallies(samples))[-1]

@@ -1,4 +1,4 @@
-"""Find the cut sets of some probability or more, without the whole diagram.
+"""Build a small diagram that has the same probable cut sets as the whole one.
 
 A state vector weighs the product of its failures' probabilities. Repairs only add weight, so a
 function that agrees with φ on the heavy vectors has the same heavy minimal cut sets.
@@ -6,26 +6,20 @@ Weights are held as costs, −ln w, which cannot underflow.
 """
 
 import math
-from bisect import bisect_right, insort
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import chain
 
 import numpy as np
 
-from reliability_cli import limits
-from reliability_cli.engine.backends.protocol import BASE, EMPTY
-from reliability_cli.engine.backends.python_zdd import PythonZdd
 from reliability_cli.engine.bounds import networks
 from reliability_cli.engine.bounds.building import PrunedBuild, Unateness, redirected
 from reliability_cli.engine.bounds.conjunctions import conjunctions_of
 from reliability_cli.engine.conditions import Condition, NetworkCondition
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.operations import without_modules
-from reliability_cli.engine.sets.zdd import COST_SCALE, Family
 from reliability_cli.numerics.precision import Array
 
-_TIE = 1e-12  # costs this close are equal: 0.1 · 0.1 · 0.1 meets a cutoff of 0.001
 _MARGIN = 1e-6  # pruning keeps this much more, so that its rounding never decides on a set
 
 
@@ -75,57 +69,6 @@ def truncated(
             paths + cost_to_end[layer_children] > most + _MARGIN, layer_children[-1], layer_children
         )
     return redirected(diagram, children)
-
-
-def probable_sets(family: Family, costs: Sequence[float], most: float) -> Family:
-    """Return the sets whose elements' costs sum to `most` or less.
-
-    A node's answer holds for a whole range of allowances, from its dearest set that is kept to
-    its cheapest that is not, so it is looked up by range.
-    """
-    allowed = round((most + _TIE) * COST_SCALE)
-    prices = [round(min(cost, most + 1) * COST_SCALE) for cost in costs]
-    table, nodes = family.table, PythonZdd()
-    cheapest: list[float] = [math.inf, 0]
-    for element, without, within in table[2:]:
-        cheapest.append(min(cheapest[without], cheapest[within] + prices[element]))
-    # Each of a node's answers has the least allowance, the first that is too much, and the sets.
-    ranges: dict[int, list[tuple[float, float, int]]] = {BASE: [(0, math.inf, BASE)]}
-
-    def known(node: int, allowance: int) -> tuple[float, float, int] | None:
-        if allowance < cheapest[node]:
-            return -math.inf, cheapest[node], EMPTY
-        answers = ranges.get(node, ())
-        position = bisect_right(answers, (allowance, math.inf, math.inf)) - 1
-        if position >= 0 and allowance < answers[position][1]:
-            return answers[position]
-        return None
-
-    waiting, made = [(family.root, allowed)], 0
-    while waiting:
-        node, allowance = waiting[-1]
-        if known(node, allowance):
-            waiting.pop()
-            continue
-        element, without, within = table[node]
-        price = prices[element]
-        low = known(without, allowance)
-        if low is None:
-            waiting.append((without, allowance))
-            continue
-        high = known(within, allowance - price)
-        if high is None:
-            waiting.append((within, allowance - price))
-            continue
-        (low_start, low_end, low_sets), (high_start, high_end, high_sets) = low, high
-        start, end = max(low_start, high_start + price), min(low_end, high_end + price)
-        sets = nodes.node(element, low_sets, high_sets)
-        insort(ranges.setdefault(node, []), (start, end, sets))
-        made += 1
-        limits.enforce(made, limits.DIAGRAM_NODES, "nodes for the sets", "raise `cutoff=`")
-    answer = known(family.root, allowed)
-    assert answer is not None
-    return Family(*nodes.export(answer[2]))
 
 
 def _costs_below(diagram: Diagram, costs: Array) -> Array:
