@@ -39,7 +39,8 @@ def branch_probabilities(model: Model, solved: Result, when: When) -> dict[Turns
     system = resolve_data(model)
     paths = system.event_trees[solved.function].paths
     by_sequence = {row["sequence"]: as_decimal(row["probability"]) for row in solved.rows}
-    forks, needed_paths = [], {}
+    forks = []
+    needed_paths: dict[Turns, Path] = {}
     for fork in _complete_forks(paths, Constants.of(system)):
         paths_after = _paths_after(fork)
         if all(path.sequence in by_sequence for path in paths_after):
