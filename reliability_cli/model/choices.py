@@ -4,7 +4,7 @@ FAULTS = ("stuck-at-0", "stuck-at-1", "flip", "topology")
 FAILING = ("links", "nodes", "both")
 HISTOGRAMS = ("weights", "values")
 TARGETS = ("yaml", "open-psa")
-GROUPINGS = ("event", "member", "group")
+GROUPINGS = ("event", "member", "group", "block", "type")
 ORDERS = (
     "auto",
     "declared",

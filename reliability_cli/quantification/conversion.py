@@ -14,7 +14,7 @@ from reliability_cli.quantification.times import Average, When, gives_means, in_
 from reliability_cli.results.presentation import Presentation
 from reliability_cli.results.result import Result
 
-_SMALLEST, _LARGEST = 1e-300, 1e300  # a float has all its digits between these
+_SMALLEST, _LARGEST = 1e-300, 1e300  # A float has all its digits between these.
 
 
 def result_for(system: System, function: str, moment: When = None, **fields: Any) -> Result:
@@ -64,23 +64,23 @@ def as_number(value: Number, precision: Precision) -> Any:
 
 
 def plain(values: Any) -> Any:
-    """A number or an array as Python's own numbers, in nested lists."""
+    """Return a number or an array as Python's own numbers, in nested lists."""
     exact = np.asarray(values)
     if exact.dtype == object:
-        return _each(exact, plain_number).tolist()
+        return _plain_numbers(exact).tolist()
     with np.errstate(all="ignore"):
-        doubles = exact.astype(float) + 0.0  # the addition turns −0 into 0
+        doubles = exact.astype(float) + 0.0  # The addition turns −0 into 0.
         is_odd = ~((abs(doubles) > _SMALLEST) & (abs(doubles) < _LARGEST) | (exact == 0))
     if not is_odd.any():
         return doubles.tolist()
     mixed = np.array(doubles, object)
-    mixed[is_odd] = _each(exact[is_odd], plain_number)
+    mixed[is_odd] = _plain_numbers(exact[is_odd])
     return mixed.tolist()
 
 
-def _each(values: Array, convert: Any) -> Array:
+def _plain_numbers(values: Array) -> Array:
     converted = np.empty(values.size, object)
-    converted[:] = [convert(value) for value in values.flat]
+    converted[:] = [plain_number(value) for value in values.flat]
     return converted.reshape(values.shape)
 
 

@@ -15,16 +15,16 @@ from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.numerics.precision import EXTENDED, Array, Precision, decimals
 from reliability_cli.numerics.rationals import Exact, Rational
 
-_GUARD_DIGITS = 7  # rounding errors add up over at most some millions of nodes
-_INT64_DIGITS = 18  # a 128-bit long double has more
-_INPUT_DIGITS = 20  # an average over a circuit's inputs need not be a whole number
+_GUARD_DIGITS = 7  # Rounding errors add up over at most some millions of nodes.
+_INT64_DIGITS = 18  # A 128-bit long double has more.
+_INPUT_DIGITS = 20  # An average over a circuit's inputs need not be a whole number.
 _WHOLE_WITHIN = Decimal(10) ** (2 - _INPUT_DIGITS)
 
 
 def exact_counts(
     compiled: SystemDiagram, density: Callable[[Precision], Array], left_out: Array
 ) -> Array:
-    """`density` times the number of state vectors of all components but some.
+    """Return `density` times the number of state vectors of all components but some.
 
     `left_out` fits the density's shape. Each entry is a tuple: those components' numbers of states.
     """
@@ -52,8 +52,10 @@ def exact_counts(
 
 
 def states_of(compiled: SystemDiagram, groups: Iterable[Iterable[int]]) -> Array:
-    """[group]: the numbers of states of its variables, for `exact_counts`."""
-    return np.fromiter((tuple(compiled.states[at] for at in each) for each in groups), object)
+    """Return the numbers of states of each group's variables, for `exact_counts`."""
+    return np.fromiter(
+        (tuple(compiled.states[variable] for variable in group) for group in groups), object
+    )
 
 
 def _in_rationals(

@@ -15,8 +15,8 @@ from reliability_cli.results.result import Row
 
 
 def chosen_level(system: System, compiled: SystemDiagram, level: int | str | None) -> int:
-    """The level j at which the system counts as up where φ ≥ j."""
-    lowest, least, highest = (level_value(compiled, each) for each in (0, 1, compiled.levels - 1))
+    """Return the level j at which the system counts as up where φ ≥ j."""
+    lowest, least, highest = (level_value(compiled, index) for index in (0, 1, compiled.levels - 1))
     if level is None and compiled.levels > 2:
         raise InputError(
             f"the system has the levels {lowest} to {highest}",
@@ -39,7 +39,7 @@ def level_number(
     is_number = re.fullmatch(r"-?\d{1,20}(\.\d{1,20})?", text)
     number = bisect_left(values, Fraction(text)) if is_number else len(values)
     if number == len(values) or not (is_demand or values[number] == Fraction(text)):
-        choices = listed([str(level_value(compiled, each)) for each in range(len(values))], 20)
+        choices = listed([str(level_value(compiled, index)) for index in range(len(values))], 20)
         raise InputError(f"{quoted(text)} is no level of the system", f"choose from {choices}")
     return number
 
@@ -50,7 +50,7 @@ def level_value(compiled: SystemDiagram, level: int) -> int | float:
 
 
 def level_steps(compiled: SystemDiagram, levels: Sequence[int]) -> list[Number]:
-    """How far each of these levels lies above the one below it."""
+    """Return how far each of these levels lies above the one below it."""
     values = compiled.values
     return [values[level] - values[level - 1] if values else 1 for level in levels]
 
@@ -61,7 +61,7 @@ def level_labels(system: System, compiled: SystemDiagram, level: int) -> Row:
 
 
 def unreached_levels(system: System, compiled: SystemDiagram) -> frozenset[int | float]:
-    """Those that no state gives. A level that has a name is of interest all the same."""
+    """Return the levels that no state gives, unless they have names."""
     if compiled.levels == 2 or system.level_names:
         return frozenset()
     at_least = np.concatenate([[1], compiled.diagram.roots, [0]])
@@ -70,12 +70,13 @@ def unreached_levels(system: System, compiled: SystemDiagram) -> frozenset[int |
 
 
 def state_labels(system: System) -> list[list[Row]]:
-    """For each variable and state. If any states have names, all rows get the column."""
+    """Return the cells by variable and state. If any states have names, all rows get the column."""
     is_named = any(variable.state_names for variable in system.variables)
-    return [
-        [
-            {"state": state, "state_name": name} if is_named else {"state": state}
-            for state, name in enumerate(variable.state_names or [""] * variable.states)
-        ]
-        for variable in system.variables
-    ]
+    labels = []
+    for variable in system.variables:
+        cells: list[Row] = [{"state": state} for state in range(variable.states)]
+        if is_named:
+            for cell, name in zip(cells, variable.state_names or [""] * variable.states):
+                cell["state_name"] = name
+        labels.append(cells)
+    return labels

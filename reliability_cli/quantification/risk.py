@@ -40,7 +40,7 @@ from reliability_cli.transform.resolve import (
 
 
 class Term(NamedTuple):
-    """The OR of its paths, times their factors."""
+    """A term is the OR of its paths, times their factors."""
 
     initiator: str
     paths: tuple[Path, ...]
@@ -70,17 +70,17 @@ class Risk:
 
     @cached_property
     def weights(self) -> list[Value]:
-        """[term]: its factors and its initiator's frequency. A missing one counts as 1."""
-        frequencies = (self.system.frequency_of(term.initiator) for term in self.terms)
-        return [
-            product([*term.factors, *filter(None, [frequency])])
-            for term, frequency in zip(self.terms, frequencies)
-        ]
+        """Return each term's factors times its initiator's frequency, which is 1 if missing."""
+        weights = []
+        for term in self.terms:
+            frequency = self.system.frequency_of(term.initiator)
+            weights.append(product([*term.factors, frequency] if frequency else term.factors))
+        return weights
 
     @cached_property
     def is_timed(self) -> bool:
-        """Whether a weight depends on the time."""
-        return any(self.constants.depends_on_time(each.steps) for each in self.weights)
+        """Tell whether a weight depends on the time."""
+        return any(self.constants.depends_on_time(weight.steps) for weight in self.weights)
 
     @cached_property
     def constants(self) -> Constants:
@@ -115,7 +115,7 @@ class Risk:
         return replace(self.system, variables=tuple(variables), structure_function=function)
 
     def labelled(self, result: Result, end: str) -> Result:
-        """A result on F, with what people need to know of it."""
+        """Return a result on F, with what people need to know of it."""
         initiators = dict.fromkeys(term.initiator for term in self.terms)
         notes, warnings = list(result.notes), list(result.warnings)
         if bare := [name for name in initiators if self.system.frequency_of(name) is None]:
@@ -145,7 +145,7 @@ def _roots(terms: Sequence[Term], prefix: str = "") -> dict[str, Logic]:
 
 def yearly_frequency(system: System, initiator: str) -> Decimal | None:
     written = system.frequency_of(initiator)
-    return written and Constants.of(system).number(written.steps)
+    return Constants.of(system).number(written.steps) if written else None
 
 
 def no_frequency(initiators: Sequence[str]) -> str:
@@ -153,14 +153,17 @@ def no_frequency(initiators: Sequence[str]) -> str:
 
 
 def risk_of(model: Model, end: str) -> Risk:
-    """The frequency of an end state. Sequences that exclude each other share a term: its diagram
-    is often far smaller than theirs, and no digits cancel between a success and its failure."""
+    """Return the frequency of an end state.
+
+    Sequences that exclude each other share a term: its diagram is often far smaller than theirs,
+    and no digits cancel between a success and its failure.
+    """
     trees = resolve_data(model).event_trees
     terms: list[Term] = []
     for initiator, names in chosen_sequences(model, end).items():
-        own = list(terms_by_sequence(initiator, trees[initiator], names))
-        terms += _joined([each for each in own if not each.factors])
-        terms += [each for each in own if each.factors]
+        of_initiator = list(terms_by_sequence(initiator, trees[initiator], names))
+        terms += _joined([term for term in of_initiator if not term.factors])
+        terms += [term for term in of_initiator if term.factors]
     return Risk.of(model, terms)
 
 
@@ -214,34 +217,41 @@ def terms_by_sequence(initiator: str, tree: EventTree, names: Sequence[str]) -> 
     """A sequence's plain paths make one term, and each of its paths with factors another."""
     paths: dict[str, list[Path]] = {name: [] for name in names}
     for path in tree.paths:
-        paths.get(path.sequence, []).append(path)
-    for own in paths.values():
-        if plain := tuple(path for path in own if not path.factors):
+        if path.sequence in paths:
+            paths[path.sequence].append(path)
+    for of_sequence in paths.values():
+        if plain := tuple(path for path in of_sequence if not path.factors):
             yield Term(initiator, plain)
-        yield from (Term(initiator, (path,)) for path in own if path.factors)
+        yield from (Term(initiator, (path,)) for path in of_sequence if path.factors)
 
 
 def _joined(terms: Sequence[Term]) -> list[Term]:
-    overlapping = iter(overlaps([path for term in terms for path in term.paths]))
+    """Join the terms whose paths exclude each other."""
+    all_paths: list[Path] = []
+    for term in terms:
+        all_paths += term.paths
+    overlapping = iter(overlaps(all_paths))
     groups: list[list[Path]] = []
-    members: list[int] = []  # [group]: a bit for each of its paths
+    members: list[int] = []  # Each group has a bit for each of its paths.
     first = 0
     for term in terms:
         others = 0
         for _ in term.paths:
             others |= next(overlapping)
-        at = next((at for at, bits in enumerate(members) if not bits & others), len(members))
-        if at == len(members):
+        group = 0
+        while group < len(members) and members[group] & others:
+            group += 1
+        if group == len(members):
             groups.append([])
             members.append(0)
-        groups[at] += term.paths
-        members[at] |= ((1 << len(term.paths)) - 1) << first
+        groups[group] += term.paths
+        members[group] |= ((1 << len(term.paths)) - 1) << first
         first += len(term.paths)
     return [Term(terms[0].initiator, tuple(paths)) for paths in groups]
 
 
 def chosen_sequences(model: Model, end: str | None) -> dict[str, list[str]]:
-    """By initiator: those that `function=` leaves, and that end in this state or are so called."""
+    """Return, by initiator, those that `function=` leaves and that have this end or name."""
     trees = resolve_data(model).event_trees
     if not trees:
         hint = "leave out `end=`" if end else "add `event_trees`, or use `availability()`"
@@ -256,10 +266,12 @@ def chosen_sequences(model: Model, end: str | None) -> dict[str, list[str]]:
         for function, (initiator, name) in sequences.items()
         if not asked or function in asked or initiator in asked
     }
-    found: dict[str, list[str]] = {}
-    for function in left if end in (None, EVERY_END) else _ending_in(str(end), left, trees):
-        found.setdefault(left[function][0], []).append(left[function][1])
-    return found
+    functions = list(left) if end in (None, EVERY_END) else _ending_in(str(end), left, trees)
+    by_initiator: dict[str, list[str]] = {}
+    for function in functions:
+        initiator, name = left[function]
+        by_initiator.setdefault(initiator, []).append(name)
+    return by_initiator
 
 
 def _ending_in(
@@ -268,16 +280,17 @@ def _ending_in(
     by_end: dict[str, list[str]] = {}
     by_name: dict[str, list[str]] = {}
     for function, (initiator, name) in sequences.items():
-        own = trees[initiator].sequences[name]
-        for each in dict.fromkeys((*own.ends, *own.end_groups)):
-            by_end.setdefault(each, []).append(function)
+        sequence = trees[initiator].sequences[name]
+        for state in dict.fromkeys((*sequence.ends, *sequence.end_groups)):
+            by_end.setdefault(state, []).append(function)
         by_name.setdefault(name, []).append(function)
         by_name[function] = [function]
-    known, found = by_name | by_end, set[str]()
-    for name in [end] if end in known else map(str.strip, end.split(",")):
+    known, chosen = by_name | by_end, set[str]()
+    names = [end] if end in known else [name.strip() for name in end.split(",")]
+    for name in names:
         if name not in known:
             choices = f"choose from {listed([EVERY_END, *(by_end or sequences)], 12)}"
             cause = f"there is no end state {quoted(name)}"
             raise InputError(cause, suggestion(name, known, choices))
-        found.update(known[name])
-    return [function for function in sequences if function in found]
+        chosen.update(known[name])
+    return [function for function in sequences if function in chosen]

@@ -14,19 +14,21 @@ def has_interval(result: Result, name: str) -> bool:
 
 
 def worst_case(result: Result, name: str, sign: str, bound: Decimal) -> Row:
-    """The point that meets the condition only if all do, with the `interval` in words."""
-    lower, upper = (Decimal(result.summary[each]) for each in _ENDS)
+    """Return the point that meets the condition only if all do, with the `interval` in words."""
+    lower, upper = (Decimal(result.summary[end]) for end in _ENDS)
     is_complement = name == "availability"
     bound = 1 - bound if is_complement else bound
     if sign == "!=":
         point = min(max(bound, lower), upper)
     elif sign in ("=", "=="):
-        point = max(lower, upper, key=lambda each: abs(each - bound))
+        point = max(lower, upper, key=lambda end: abs(end - bound))
     else:
         point = upper if ("<" in sign) != is_complement else lower
-    rounded = (rounded_outwards(result.summary[each], each, _DIGITS) for each in _ENDS)
-    ends = ["1 - " * is_complement + written(each, _DIGITS) for each in rounded]
-    words = "between {} and {}".format(*(ends[::-1] if is_complement else ends))
-    words += ", which is too wide to decide it" * (lower < bound < upper)
-    record = {"unavailability": point, "interval": words}
-    return record | {"availability": 1 - point} if is_complement else record
+    ends = [written(rounded_outwards(result.summary[end], end, _DIGITS), _DIGITS) for end in _ENDS]
+    record: Row = {"unavailability": point, "interval": f"between {ends[0]} and {ends[1]}"}
+    if is_complement:
+        record["interval"] = f"between 1 - {ends[1]} and 1 - {ends[0]}"
+        record["availability"] = 1 - point
+    if lower < bound < upper:
+        record["interval"] += ", which is too wide to decide it"
+    return record

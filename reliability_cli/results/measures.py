@@ -14,7 +14,7 @@ STRUCTURE, PROBABILITIES, LIFETIMES, REPAIR = "structure", "probabilities", "lif
 
 class Measure(NamedTuple):
     title: str
-    meaning: str  # {part} is a component or a basic event; {down} is what the user calls failure
+    meaning: str  # {part} is a component or a basic event, and {down} names a failure.
     formula: str
     needs: str
 
@@ -117,7 +117,7 @@ MEASURES = {
         REPAIR,
     ),
 }
-FACTORS = ("raw", "rrw")  # of these, 1 means no effect
+FACTORS = ("raw", "rrw")  # For these, 1 means no effect.
 ALL, DEFAULT = "all", "default"
 _SYNONYMS = {
     **{re.sub(r"\W", "", measure.title.lower()): name for name, measure in MEASURES.items()},
@@ -129,12 +129,12 @@ _SYNONYMS = {
 
 
 def measure_named(word: str) -> str:
-    """The column of a measure that is called by its title, as in Fussell-Vesely; else the word."""
+    """Return the column for a title such as Fussell-Vesely, or else the word itself."""
     return _SYNONYMS.get(re.sub(r"[\W_]|importance$", "", word.lower()), word.lower())
 
 
 def parse_measures(measures: str | Sequence[str]) -> list[str]:
-    """The names in 'si,bi' or in a list, checked, each once."""
+    """Return the names in 'si,bi' or in a list, checked, each once."""
     names: list[str] = []
     for text in [measures] if isinstance(measures, str) else measures:
         for part in text.split(","):

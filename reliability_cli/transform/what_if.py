@@ -1,6 +1,7 @@
-"""What if some components, blocks or gates were certain of a state."""
+"""A what-if makes some components, blocks or gates certain of a state."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from reliability_cli.errors import InputError, Problem, listed, quoted
@@ -8,13 +9,13 @@ from reliability_cli.model.components import Component
 from reliability_cli.model.model import Model
 from reliability_cli.model.ranges import Range, ranges
 from reliability_cli.model.structures import Expression, Number, Structure
-from reliability_cli.model.system import Group, state_of, unknown_component
+from reliability_cli.model.system import Group, System, state_of, unknown_component
 from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.patterns import matching
 
 
 class Forced(NamedTuple):
-    value: Number  # the constant that stands for the block or gate
+    value: Number  # This constant stands for the block or gate.
     words: str
 
 
@@ -36,13 +37,9 @@ def what_if(
     if not model.scenario.what_if:
         return WhatIf(pinned, forced)
     blocks = _blocks(structure, copies)
-    meanings = {
-        **{name: [*group.members, *group.events] for name, group in groups.items()},
-        **copies.counted,
-        **{name: [name] for name in [*components, *blocks]},
-    }
+    meanings = _meanings([*components, *blocks], groups, copies)
     for pattern, wanted in model.scenario.what_if:
-        names = [name for match in matching(pattern, meanings) for name in meanings[match]]
+        names = _reached(pattern, meanings)
         if not names:
             raise unknown_component(pattern, meanings, structure)
         for name in names:
@@ -58,8 +55,30 @@ def what_if(
     return WhatIf(pinned, forced)
 
 
+def released(model: Model, system: System, copies: Copies, names: Collection[str]) -> Model:
+    """Return the model with the same what-if, except that it says nothing of these names."""
+    everything = [*system.names, *_blocks(system.structure, copies)]
+    meanings = _meanings(everything, system.groups, copies)
+    entries = []
+    for pattern, wanted in model.scenario.what_if:
+        reached = _reached(pattern, meanings)
+        kept = [name for name in reached if name not in names]
+        if len(kept) == len(reached):
+            entries.append((pattern, wanted))
+        else:
+            entries += [(name, wanted) for name in kept]
+    return replace(model, scenario=replace(model.scenario, what_if=tuple(entries)))
+
+
+def failed_and_working(bounds: Range, is_fault_tree: bool) -> tuple[Number, Number]:
+    """Return a block's two extreme values. In a fault tree, the highest means 'has failed'."""
+    low = min(bounds.low, 0) if bounds.high <= 1 else bounds.low
+    high = max(bounds.high, 1)
+    return (high, low) if is_fault_tree else (low, high)
+
+
 def about_members(pinned: Mapping[str, int], groups: Mapping[str, Group]) -> Iterator[Problem]:
-    """A member's name stands for its independent failure alone."""
+    """Warn of members that are set to work, since that rules out only their own failures."""
     for name, group in groups.items():
         exposed: set[str] = set()
         for event, members in group.events.items():
@@ -69,6 +88,24 @@ def about_members(pinned: Mapping[str, int], groups: Mapping[str, Group]) -> Ite
         if working:
             cause = f"{listed(working)} is set to work, but can still fail by a common cause"
             yield Problem(cause, f"to rule that out too, give `working={name}`")
+
+
+def _meanings(
+    names: Iterable[str], groups: Mapping[str, Group], copies: Copies
+) -> dict[str, list[str]]:
+    """Return the components and blocks that each name in a what-if stands for."""
+    return {
+        **{name: [*group.members, *group.events] for name, group in groups.items()},
+        **copies.counted,
+        **{name: [name] for name in names},
+    }
+
+
+def _reached(pattern: str, meanings: Mapping[str, list[str]]) -> list[str]:
+    names = []
+    for match in matching(pattern, meanings):
+        names += meanings[match]
+    return names
 
 
 def _state(component: Component, wanted: int | str | None) -> int:
@@ -87,13 +124,12 @@ def _blocks(structure: Structure, copies: Copies) -> Mapping[str, Range]:
 
 
 def _forced(name: str, wanted: int | str | None, bounds: Range, is_fault_tree: bool) -> Forced:
-    """A failed block has its lowest value, and a working one its highest."""
-    low = min(bounds.low, 0) if bounds.high <= 1 else bounds.low
-    high = max(bounds.high, 1)
-    if wanted is None:  # in a fault tree, 1 means 'has failed'
-        return Forced(low if is_fault_tree else high, "working")
+    failed, working = failed_and_working(bounds, is_fault_tree)
+    if wanted is None:
+        return Forced(working, "working")
     if wanted == 0:
-        return Forced(high if is_fault_tree else low, "failed")
+        return Forced(failed, "failed")
+    low, high = sorted((failed, working))
     text = str(wanted).strip()
     if not (text.isascii() and text.isdigit() and len(text) < 18 and low <= int(text) <= high):
         raise InputError(

@@ -1,6 +1,5 @@
-"""Did the change make it worse?"""
+"""The `compare` command tells whether a change made a model worse."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -16,13 +15,18 @@ from reliability_cli.errors import InputError, ReliabilityError, listed
 from reliability_cli.model.model import Model
 from reliability_cli.model.units import duration
 from reliability_cli.quantification.data import NO_DATA_NOTE
-from reliability_cli.quantification.figures import about_figures, named_figures, require_figures
+from reliability_cli.quantification.figures import (
+    about_figures,
+    at_level_for,
+    named_figures,
+    require_figures,
+)
 from reliability_cli.quantification.lint import about_time, warnings_on
 from reliability_cli.quantification.target import notes_on_gates_alone, targets_of
 from reliability_cli.quantification.times import Time, chosen_time, in_words
 from reliability_cli.results.figures import parse_figures
 from reliability_cli.results.measures import MEASURES, parse_measures
-from reliability_cli.results.result import Results
+from reliability_cli.results.result import Result, Results
 from reliability_cli.transform.event_trees import flags_among
 from reliability_cli.transform.resolve import components_of, resolve_data
 
@@ -53,65 +57,74 @@ def compare(
 
     Summary: `old`, `new` and `ratio`; `same_structure` and `witness`; `new_cut_sets` and
     `gone_cut_sets`, each with `_by_order` and `_listed`; `added`, `removed`, `data_changed`,
-    `ranks_moved` and `changed_parameters`. Each figure F that is named has the new model's value
-    under its own name, and after the first also `old_F` and `ratio_F`.
+    `ranks_moved` and `changed_parameters`. A rank has not moved if only an added or removed
+    component shifted it. Each figure F that is named has the new model's value under its own name,
+    and after the first also `old_F` and `ratio_F`.
     """
     if top < 0:
         raise InputError("`top=` cannot be negative", "give 0 or more")
     figures = parse_figures(figure)
     unit = resolve_data(new).time_unit
-    time, average = (t if t is None else f"{duration(t, unit)!r} {unit}" for t in (time, average))
+    if time is not None:
+        time = f"{duration(time, unit)!r} {unit}"
+    if average is not None:
+        average = f"{duration(average, unit)!r} {unit}"
     old, new = _with_like_flags(old, new)
-    before, after = (_sides(each, end, time, average, level, figures) for each in (old, new))
-    pairs = _paired(before, after)
-    measure = _measure(measure, [*before, *after])
-    ranks: dict[Side | None, dict[str, components.Standing]] = {}
-    for ranked in (*before, *after):
-        with _blaming(ranked.model):
-            (ranking,) = by_event.results(ranked.target, [measure], ranked.when, None)
-        ranks[ranked] = components.standings(ranked, ranking, measure)
+    old_sides = _sides(old, end, time, average, level, figures)
+    new_sides = _sides(new, end, time, average, level, figures)
+    pairs = _paired(old_sides, new_sides)
+    measure = _measure(measure, [*old_sides, *new_sides])
+    standings = {side: _standings(side, measure) for side in (*old_sides, *new_sides)}
+    columns = components.columns(measure)
+    if resolve_data(old).has_descriptions or resolve_data(new).has_descriptions:
+        columns += ("description",)
     results = Results()
-    for one, other in pairs:
-        side = other or one
-        assert side is not None
-        summary, notes = compared_figures(one, other, figures), _notes(one, other)
-        notes += notes_on_gates_alone(side.model, end)
-        rows = []
-        if one and other:
-            summary |= _logic(one, other, top, skip_cut_sets, notes)
-            rows = components.rows(one, other, [ranks[one], ranks[other]], measure)
+    for before, after in pairs:
+        sides = [side for side in (before, after) if side]
+        summary = compared_figures(before, after, figures)
+        notes = _notes(sides) + notes_on_gates_alone(sides[-1].model, end)
+        changes, caption = components.Changes([], 0), ""
+        if before and after:
+            summary |= _logic(before, after, top, skip_cut_sets, notes)
+            changes = components.changes(
+                before, after, standings[before], standings[after], measure
+            )
         else:
             summary |= {"same_structure": False, "witness": None, **cut_sets.unchanged(False)}
-        counts = Counter(row["change"] for row in rows)
-        names = ("added", "removed", "data_changed", "ranks_moved")
-        summary |= {name: counts[change] for name, change in zip(names, components.CHANGES)}
-        summary["ranks_moved"] += sum(
-            row["change"] == "data" and row["old_rank"] != row["new_rank"] for row in rows
-        )
+            caption = f"Only the {'old' if before else 'new'} model has this."
+        summary |= changes.summary
         summary["changed_parameters"] = changed_parameters(old, new)
-        result = side.target.result(
-            side.when,
-            summary=summary,
-            notes=notes,
-            when=in_words(side.system, side.when),
-            compared_with=old.path,
-            figures=tuple(named_figures(figures, side.target.main_figure)),
-            is_unrepaired=all(s.target.is_unrepaired(s.when) for s in (one, other) if s),
-            caption="" if one and other else f"Only the {'old' if one else 'new'} model has this.",
+        result = _result(
+            sides, figures, summary=summary, notes=notes, caption=caption, compared_with=old.path
         )
-        is_described = resolve_data(old).has_descriptions or resolve_data(new).has_descriptions
-        result.columns = (*components.columns(measure), *["description"] * is_described)
-        result.model, result.path, result.rows = new.name, new.path, rows
-        both = (
-            warning
-            for each in filter(None, (one, other))
-            for warning in warnings_on(each.system, each.function)
-            + about_time(each.system, each.when)
-        )
-        about_asked = about_figures(side.target, named_figures(figures))
-        result.warnings = list(dict.fromkeys([*both, *result.warnings, *about_asked]))
+        result.model, result.path = new.name, new.path
+        result.columns, result.rows = columns, changes.rows
         results.append(result)
     return results
+
+
+def _standings(side: Side, measure: str) -> dict[str, components.Standing]:
+    with _blaming(side.model):
+        (ranking,) = by_event.results(side.target, [measure], side.when, None)
+    return components.standings(side, ranking, measure)
+
+
+def _result(sides: list[Side], figures: list[str], **fields: Any) -> Result:
+    """Return a result on the later side, with the warnings of both."""
+    latest = sides[-1]
+    result = latest.target.result(
+        latest.when,
+        when=in_words(latest.system, latest.when),
+        figures=tuple(named_figures(figures, latest.target.main_figure)),
+        is_unrepaired=all(side.target.is_unrepaired(side.when) for side in sides),
+        **fields,
+    )
+    warnings = []
+    for side in sides:
+        warnings += warnings_on(side.system, side.function) + about_time(side.system, side.when)
+    warnings += result.warnings + about_figures(latest.target, named_figures(figures))
+    result.warnings = list(dict.fromkeys(warnings))
+    return result
 
 
 @contextmanager
@@ -127,12 +140,13 @@ def _with_like_flags(old: Model, new: Model) -> list[Model]:
     """An event is folded away only if it is the same flag in both, since its value is data."""
     if not any(model.event_trees or resolve_data(model).initiators for model in (old, new)):
         return [old, new]
-    one, other = (flags_among(components_of(each), ()).items() for each in (old, new))
-    names = {name for name, _ in one ^ other}
-    return [
-        replace(each, scenario=replace(each.scenario, unfolded=each.scenario.unfolded | names))
-        for each in (old, new)
-    ]
+    old_flags, new_flags = flags_among(components_of(old), ()), flags_among(components_of(new), ())
+    names = {name for name, _ in old_flags.items() ^ new_flags.items()}
+    models = []
+    for model in (old, new):
+        scenario = replace(model.scenario, unfolded=model.scenario.unfolded | names)
+        models.append(replace(model, scenario=scenario))
+    return models
 
 
 def _sides(
@@ -145,18 +159,22 @@ def _sides(
 ) -> list[Side]:
     with _blaming(model):
         when = chosen_time(resolve_data(model), time, average)
-        sides = [Side(model, target.at_level(level), when) for target in targets_of(model, end)]
-        for side in sides:
-            if side.target.has_data or figures:
-                require_figures(side.target, when, named_figures(figures, side.target.main_figure))
+        sides = []
+        for whole in targets_of(model, end):
+            names = named_figures(figures, whole.main_figure)
+            target = at_level_for(whole, level, names)
+            if target.has_data or figures:
+                require_figures(target, when, names)
+            sides.append(Side(model, target, when))
     return sides
 
 
 def _paired(old: list[Side], new: list[Side]) -> list[tuple[Side | None, Side | None]]:
-    """By name; but two lone functions are each other's, whatever they are called."""
+    """Pair the functions by name. Two lone ones are a pair, whatever they are called."""
     if len(old) == len(new) == 1:
         return [(old[0], new[0])]
-    before, after = ({each.function: each for each in sides} for sides in (old, new))
+    before = {side.function: side for side in old}
+    after = {side.function: side for side in new}
     if before.keys().isdisjoint(after):
         cause = (
             f"no function is in both: the old has {listed([*before])}, the new {listed([*after])}"
@@ -175,11 +193,10 @@ def _measure(asked: str | None, sides: list[Side]) -> str:
         side.target.has_data and not side.target.missing(side.when is not None) for side in sides
     ):
         return "si"
-    return "ci" if all(each.compiled.monotone.all() for each in sides) else "mif"
+    return "ci" if all(side.compiled.monotone.all() for side in sides) else "mif"
 
 
-def _notes(old: Side | None, new: Side | None) -> list[str]:
-    sides = [side for side in (old, new) if side]
+def _notes(sides: list[Side]) -> list[str]:
     if not all(side.target.has_data for side in sides):
         return [NO_DATA_NOTE]
     notes = [side.target.time_notes(side.when) for side in sides]
@@ -187,6 +204,9 @@ def _notes(old: Side | None, new: Side | None) -> list[str]:
 
 
 def _logic(old: Side, new: Side, top: int, skips_sets: bool, notes: list[str]) -> dict[str, Any]:
+    if old.compiled.levels > 2 or new.compiled.levels > 2:
+        notes.append("the logic and the cut sets are compared only at one level: give `level=J`")
+        return {"same_structure": None, "witness": None, **cut_sets.unchanged(False)}
     logic = Logic(old, new)
     witness = logic.witness()
     summary = {"same_structure": witness is None, "witness": witness}
@@ -195,7 +215,7 @@ def _logic(old: Side, new: Side, top: int, skips_sets: bool, notes: list[str]) -
     if new.target.risk:
         notes.append("cut sets are compared only for one sequence: name it with `function=`")
         return summary | cut_sets.unchanged(False)
-    averaged = [each for each in (old, new) if each.compiled.has_random_inputs]
+    averaged = [side for side in (old, new) if side.compiled.has_random_inputs]
     if averaged and not skips_sets:
         which, hint = averaged[0].system.averaged_over
         notes.append(f"cut sets are compared only for {which}: {hint}")

@@ -13,34 +13,32 @@ from reliability_cli.limits import STATES
 from reliability_cli.quantification.conversion import plain_number
 from reliability_cli.results.result import Row
 
-_WORDS = {"new": 1, "gone": 0}  # the side that has such sets
+_WORDS = {"new": 1, "gone": 0}  # This is the side that has such sets.
 
 
 def unchanged(are_known: bool) -> dict[str, Any]:
-    return {
-        key: value if are_known else None
-        for word in _WORDS
-        for key, value in _summary(word, 0, {}, []).items()
-    }
+    summary: dict[str, Any] = {}
+    for word in _WORDS:
+        summary |= _summary(word, 0, {}, [])
+    return summary if are_known else dict.fromkeys(summary)
 
 
 def changed(logic: Logic, top: int) -> dict[str, Any]:
-    """All are counted, and the `top` most probable of each kind are listed."""
+    """Count all the sets of each kind, and list the `top` most probable."""
     positions = {number: position for position, number in enumerate(logic.order)}
-    families, elements = zip(
-        *(
-            minimal_vectors(logic.diagram(at), 0, bool(side.compiled.monotone.all()))
-            for at, side in enumerate(logic.sides)
-        )
-    )
-    ranks = [[positions[e.variable] * STATES + e.state for e in each] for each in elements]
+    families, elements, ranks = [], [], []
+    for index, side in enumerate(logic.sides):
+        family, members = minimal_vectors(logic.diagram(index), 0, side.target.is_monotone)
+        families.append(family)
+        elements.append(members)
+        ranks.append([positions[member.variable] * STATES + member.state for member in members])
     summary: dict[str, Any] = {}
-    for word, at in _WORDS.items():
-        family = difference(families[at], ranks[at], families[1 - at], ranks[1 - at])
-        own = {number: variable for variable, number in enumerate(logic.numbers[at])}
-        named = [Element(own[each.variable], each.state) for each in elements[at]]
+    for word, index in _WORDS.items():
+        family = difference(families[index], ranks[index], families[1 - index], ranks[1 - index])
+        variables = {number: variable for variable, number in enumerate(logic.numbers[index])}
+        named = [Element(variables[member.variable], member.state) for member in elements[index]]
         by_order = {str(size): count for size, count in family.counts_by_size().items()}
-        rows = _rows(logic.sides[at], family, named, top) if family.count and top else []
+        rows = _rows(logic.sides[index], family, named, top) if family.count and top else []
         summary |= _summary(word, family.count, by_order, rows)
     return summary
 
@@ -50,13 +48,13 @@ def _summary(word: str, count: int, by_order: dict[str, int], rows: list[Row]) -
 
 
 def _rows(side: Side, family: Family, elements: list[Element], top: int) -> list[Row]:
-    """Without probabilities, the smallest."""
+    """Return the most probable sets or, without probabilities, the smallest."""
     variables = side.system.variables
 
     def row(members: list[int]) -> Row:
         names = [
-            variables[at].name + (f"={state}" if variables[at].states > 2 else "")
-            for at, state in sorted(elements[each] for each in members)
+            variables[index].name + (f"={state}" if variables[index].states > 2 else "")
+            for index, state in sorted(elements[member] for member in members)
         ]
         return {"set": names, "order": len(names)}
 

@@ -1,6 +1,7 @@
 """Whether a component's data are the same, however they are written."""
 
 import math
+from numbers import Real
 
 import numpy as np
 
@@ -15,60 +16,70 @@ from reliability_cli.model.values.value import Value
 from reliability_cli.numerics.precision import EXTENDED
 from reliability_cli.transform.resolve import resolve_data
 
-_SAME = 1e-12  # 500 FIT and 5e-7 /h may differ in their last digit
-_SAME_CURVE = 1e-9  # a late time in another unit loses digits within a test interval
-_PROBE_HOURS = np.geomspace(1.1e-3, 1.3e6, 61)  # from seconds to a century, at no round time
+_SAME = 1e-12  # 500 FIT and 5e-7 /h may differ in their last digit.
+_SAME_CURVE = 1e-9  # A late time in another unit loses digits within a test interval.
+_PROBE_HOURS = np.geomspace(1.1e-3, 1.3e6, 61)  # They span seconds to a century, and none is round.
 
 
 def are_same(old: Variable, new: Variable, old_unit: str, new_unit: str) -> bool:
-    one, other = old.failure_model, new.failure_model
+    before, after = old.failure_model, new.failure_model
     if (old.states, old.written.state_values) != (new.states, new.written.state_values):
         return False
-    if one is None or other is None or (one == other and old_unit == new_unit):
-        return one == other
-    if isinstance(one, Fixed) and isinstance(other, Fixed):
-        pairs = zip(one.by_state, other.by_state)
-    elif type(one) is type(other) and old_unit == new_unit and not isinstance(one, TimeExpression):
-        pairs = zip(vars(one).values(), vars(other).values())
+    if before is None or after is None or (before == after and old_unit == new_unit):
+        return before == after
+    if isinstance(before, Fixed) and isinstance(after, Fixed):
+        pairs = zip(before.by_state, after.by_state)
+    elif type(before) is type(after) and old_unit == new_unit and _are_numbers(before, after):
+        pairs = zip(vars(before).values(), vars(after).values())
     else:
-        curves = _curve(one, old_unit), _curve(other, new_unit)
+        curves = _curve(before, old_unit), _curve(after, new_unit)
         return bool(np.allclose(*curves, rtol=_SAME_CURVE, atol=1e-30, equal_nan=True))
-    return all(math.isclose(a, b, rel_tol=_SAME) for a, b in pairs)
+    return all(a == b or math.isclose(a, b, rel_tol=_SAME) for a, b in pairs)
+
+
+def _are_numbers(before: FailureModel, after: FailureModel) -> bool:
+    """Tell whether the fields that differ are numbers, and not expressions or inner models."""
+    pairs = zip(vars(before).values(), vars(after).values())
+    return all(a == b or (isinstance(a, Real) and isinstance(b, Real)) for a, b in pairs)
 
 
 def in_words(variable: Variable, system: System, with_unit: bool) -> str:
-    """As evaluated: the text may stay the same while a parameter changes."""
+    """Describe the data as evaluated, since a parameter can change while their text does not."""
     written, failure_model = variable.written, variable.failure_model
     if isinstance(failure_model, TimeExpression):
         return f"q {as_text(written.data['q'])}"
     if isinstance(failure_model, Fixed) and variable.states == 2 and not written.state_values:
         q, p = failure_model.by_state
         return f"p {p:.15g}" if "p" in written.data and q > 1e-6 else f"q {q:.15g}"
-    text = str(failure_model or (f"{variable.states} states" if variable.states > 2 else "none"))
-    is_timed = with_unit and failure_model and failure_model.changes_in_time
-    return _capacities(written) + text + (f" (in {system.time_unit})" if is_timed else "")
+    if failure_model is None:
+        return _capacities(written) + (
+            f"{variable.states} states" if variable.states > 2 else "none"
+        )
+    unit = f" (in {system.time_unit})" if with_unit and failure_model.changes_in_time else ""
+    return f"{_capacities(written)}{failure_model}{unit}"
 
 
 def changed_parameters(old: Model, new: Model) -> dict[str, str]:
-    """The values outside the components that both have, and that are written differently."""
+    """Return the values outside the components that both have, but write differently."""
     before, after = _settings(old), _settings(new)
-    pairs = ((name, before[name], each) for name, each in after.items() if name in before)
-    return {
-        name: f"{as_text(one)} → {as_text(other)}"
-        for name, one, other in pairs
-        if one.steps != other.steps and as_text(one) != as_text(other)
-    }
+    changes = {}
+    for name, value in after.items():
+        earlier = before.get(name, value)
+        if earlier.steps != value.steps and as_text(earlier) != as_text(value):
+            changes[name] = f"{as_text(earlier)} → {as_text(value)}"
+    return changes
 
 
 def _settings(model: Model) -> dict[str, Value]:
     system = resolve_data(model)
-    phases = (pair for each in model.alignments.values() for pair in each.items())
-    return {
-        **{name: each.value for name, each in system.parameters.items()},
-        **{f"{name}.fraction": each.fraction for name, each in phases},
-        **{f"{name}.frequency": value for name, value in system.initiators.items()},
-        **{f"{n}.frequency": t.frequency for n, t in system.event_trees.items() if t.frequency},
-    }
+    settings = {name: parameter.value for name, parameter in system.parameters.items()}
+    for alignment in model.alignments.values():
+        settings |= {f"{name}.fraction": phase.fraction for name, phase in alignment.items()}
+    settings |= {f"{name}.frequency": value for name, value in system.initiators.items()}
+    for name, tree in system.event_trees.items():
+        if tree.frequency:
+            settings[f"{name}.frequency"] = tree.frequency
+    return settings
 
 
 def _capacities(written: Component) -> str:

@@ -39,7 +39,7 @@ def compared_figures(old: Side | None, new: Side | None, asked: list[str]) -> di
     for name in names[1:]:
         ratio = _ratio(before[name], after[name], is_integral)
         summary |= {f"old_{name}": before[name], name: after[name], f"ratio_{name}": ratio}
-    if latest.compiled.is_multi_state:
+    if latest.compiled.is_multi_state and latest.compiled.levels == 2:
         summary["level"] = level_value(latest.compiled, latest.target.level)
     return summary
 

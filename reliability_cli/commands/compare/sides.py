@@ -10,13 +10,14 @@ from reliability_cli.model.system import System
 from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import When
 
-Key = tuple[bool, frozenset[str]]  # whether it is an input; its name, or a common cause's members
+# A key says whether a variable is an input, and has its name or a common cause's members.
+Key = tuple[bool, frozenset[str]]
 
 
 @dataclass(frozen=True, eq=False)
 class Side:
     model: Model
-    target: Target  # It has one root.
+    target: Target  # It has one root, unless no figure needs a level.
     when: When
 
     @property
@@ -33,32 +34,39 @@ class Side:
 
     @cached_property
     def keys(self) -> list[Key]:
-        """By variable: what it is matched by. [a b] and [b a] are one common cause."""
-        events = {n: m for each in self.system.groups.values() for n, m in each.events.items()}
+        """Return what each variable is matched by. [a b] and [b a] are one common cause."""
+        events: dict[str, tuple[str, ...]] = {}
+        for group in self.system.groups.values():
+            events.update(group.events)
         return [
-            (each.kind is Kind.INPUT, frozenset(events.get(each.name, [each.name])))
-            for each in self.system.variables
+            (variable.kind is Kind.INPUT, frozenset(events.get(variable.name, [variable.name])))
+            for variable in self.system.variables
         ]
 
     @cached_property
     def phases(self) -> dict[str, dict[int, int]]:
-        """If the answer is a mean over phases: the states of the inputs that make each."""
+        """Return the states of the inputs that make each phase, if the answer is their mean."""
         inputs = self.target.structure_function.inputs
-        for names in map(list, self.model.alignments.values() if inputs else ()):
+        if not inputs:
+            return {}
+        for alignment in self.model.alignments.values():
+            names = list(alignment)
             if [f"phase {name}" for name in names[:-1]] == list(inputs):
                 return {
-                    name: {at: int(own == f"phase {name}") for own, at in inputs.items()}
+                    name: {index: int(label == f"phase {name}") for label, index in inputs.items()}
                     for name in names
                 }
         return {}
 
     @cached_property
     def terms(self) -> dict[str, list[dict[int, int]]]:
-        """By initiating event: the states of the weights that pick each term of an end state."""
+        """Return, by initiator, the states of the weights that pick each term of a frequency."""
         if not (risk := self.target.risk):
             return {"": [{}]}
         weights = range(len(risk.system.variables), len(self.system.variables))
-        found: dict[str, list[dict[int, int]]] = {}
-        for own, term in zip(weights, risk.terms):
-            found.setdefault(term.initiator, []).append({at: int(at != own) for at in weights})
-        return found
+        by_initiator: dict[str, list[dict[int, int]]] = {}
+        for weight, term in zip(weights, risk.terms):
+            by_initiator.setdefault(term.initiator, []).append(
+                {index: int(index != weight) for index in weights}
+            )
+        return by_initiator

@@ -62,15 +62,17 @@ def curve(
     system, asked = resolve(model), parse_measures(measures)
     goals = [time_at] if isinstance(time_at, int | float) else time_at
     _check_options(method, asked, goals)
-    given = None if times is None else time_points.parsed(times, system.time_unit)
+    chosen_times = None if times is None else time_points.parsed(times, system.time_unit)
     is_range = times is None or (isinstance(times, str) and ":" in times)
     results = Results()
     for whole in targets_of(model):
         target, notes = whole.at_level(level), list[str]()
-        is_reliability = _is_reliability(target, given is not None, notes)
+        is_reliability = _is_reliability(target, chosen_times is not None, notes)
         if goals and not is_reliability:
             raise InputError(f"`time_at=` has no meaning here: {notes[-1]}", "leave it out")
-        moments = time_points.automatic(target, is_reliability, points) if given is None else given
+        moments = chosen_times
+        if moments is None:
+            moments = time_points.automatic(target, is_reliability, points)
         rows = _rows(target, asked, moments, is_reliability, notes)
         if method == "symbolic":
             _put_in_the_formula(rows, target, moments)

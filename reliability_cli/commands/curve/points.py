@@ -19,10 +19,10 @@ from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Time
 
 _FORMS = "write START:END:COUNT, such as 0:1000:11, add :log for even ratios, or list 1,10,100"
-_LEFT_AT_THE_END = 0.005  # of the decline: about a pixel of a chart
-_HEAVY_TAIL = 25  # past this many medians, even steps would put half the decline in the first one
-_MOST_TESTS_DRAWN = 2_000  # more than a chart has pixels
-_BETWEEN_TESTS = np.array([0, 1e-6, 0.003, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75])  # a repair ends early
+_LEFT_AT_THE_END = 0.005  # This share of the decline is about a pixel of a chart.
+_HEAVY_TAIL = 25  # Past this many medians, the first of even steps would hold half the decline.
+_MOST_TESTS_DRAWN = 2_000  # This is more than a chart has pixels.
+_BETWEEN_TESTS = np.array([0, 1e-6, 0.003, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75])  # Repairs end early.
 _ROUND_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15)
 
 
@@ -49,10 +49,10 @@ def parsed(times: str | Sequence[Time], time_unit: str) -> Array:
 
 
 def around_tests(failure_models: Sequence[FailureModel], times: Array, notes: list[str]) -> Array:
-    """For a chart: each test's instant, and times after it that show the drop and the new rise."""
+    """Return each test's instant, and times after it that show the drop and the new rise."""
     first, last = times.min(), times.max()
-    tested = [each for each in failure_models if each.is_tested]
-    tests = np.unique(np.concatenate([each.breakpoints(last) for each in tested]).astype(float))
+    tested = [model for model in failure_models if model.is_tested]
+    tests = np.unique(np.concatenate([model.breakpoints(last) for model in tested]).astype(float))
     tests = tests[tests >= first]
     if len(tests) > _MOST_TESTS_DRAWN:
         notes.append(f"the chart leaves out the {len(tests):,} proof tests; choose a shorter range")
@@ -75,8 +75,8 @@ def automatic(target: Target, is_reliability: bool, points: int) -> Array:
     last = time_with(_LEFT_AT_THE_END) if start > end else 0.0
     if not 0 < last < math.inf:
         models = target.data.failure_models
-        ends = [each.settling_time() for each in models]
-        if any(each.is_lifetime for each in models):
+        ends = [model.settling_time() for model in models]
+        if any(model.is_lifetime for model in models):
             ends.append(_last_change(target))
         last = max(ends, default=0.0) or 1.0
     elif time_with(0.5) < last / _HEAVY_TAIL:
@@ -120,4 +120,4 @@ def _spaced(first: float, last: float, count: str = "11", scale: str = "linear")
     if is_logarithmic is None or not 0 <= first <= last < math.inf:
         return []
     spaced = (np.geomspace if is_logarithmic else np.linspace)(first, last, int(count))
-    return [float(f"{value:.15g}") for value in spaced]  # 0.3, not 0.30000000000000004
+    return [float(f"{value:.15g}") for value in spaced]  # This gives 0.3, not 0.30000000000000004.

@@ -21,14 +21,8 @@ from reliability_cli.quantification.times import When
 from reliability_cli.results.measures import ALL, MEASURES, STRUCTURE
 from reliability_cli.results.result import Result, Row
 
-_LEADS = (
-    "bi",
-    "mif",
-    "fvi",
-    "ci",
-    "bp",
-    "si",
-)  # Of all measures, the first of these ranks a table.
+# In a table of all the measures, the first of these that is there ranks the rows.
+_LEADS = ("bi", "mif", "fvi", "ci", "bp", "si")
 _LOSSES = ("level_loss", "structural_level_loss")
 
 

@@ -1,9 +1,10 @@
-"""Which components matter most."""
+"""The `importance` command finds the components that matter most."""
 
 from collections.abc import Sequence
 
 from reliability_cli.commands.approximation.options import check_choice, check_ranking
-from reliability_cli.commands.importance import by_common_cause, by_event
+from reliability_cli.commands.importance import by_block, by_common_cause, by_event, by_type
+from reliability_cli.commands.importance.effects import Question
 from reliability_cli.errors import InputError, suggestion
 from reliability_cli.model.choices import GROUPINGS
 from reliability_cli.model.model import Model
@@ -33,13 +34,14 @@ def importance(
     """Return the importance of each component, by the `measures` that are named, or by "all".
 
     With `average`, each probability in a measure is its mean from 0 to that time. With common
-    causes, `by` "member" or "group" ranks each of those as a whole. With event trees, `end` names
-    an end state, or "all": the measures are then of its frequency. Beyond exact reach, `estimate`
-    ranks the components by `ci`, from samples.
+    causes, `by` "member" or "group" ranks each of those as a whole. `by` "block" ranks the named
+    blocks, gates and instances, and "type" all the copies of each part together. With event trees,
+    `end` names an end state, or "all": the measures are then of its frequency. Beyond exact reach,
+    `estimate` ranks the components by `ci`, from samples.
 
     Rows: `component` (or `group`), each measure under its name, and `description` if the model has
     any. A multi-state system has a row for each `level`, component and `state`; the keyword `level`
-    keeps one level.
+    keeps one level. A block has `q` too, the probability that it is failed.
 
     Summary: `availability`, `unavailability` and `monotone`, or `frequency` where there are
     initiators. `diri` comes with `cdri`. A multi-state system has `expected_level`, and
@@ -56,9 +58,15 @@ def importance(
         check_ranking(asked, by, end)
         return Results(ranking(resolve(model), when, level, samples, seed))
     results = Results()
-    for target in targets_of(model, end, together=by == "event"):
+    blocks = by_block.Blocks(model, when) if by == "block" else None
+    for position, target in enumerate(targets_of(model, end, together=by == "event")):
+        question = Question(model, end, position, target, level, when)
         if by == "event":
             of_target = by_event.results(target, asked, when, level)
+        elif blocks:
+            of_target = [by_block.result(question, blocks, asked)]
+        elif by == "type":
+            of_target = [by_type.result(question, asked)]
         else:
             of_target = [by_common_cause.result(target.at_level(level), by, asked, when)]
         for result in of_target:

@@ -15,9 +15,9 @@ from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.resolve import resolve_data
 
-Choice = frozenset[int]  # positions among the model's upgrades
-_MOST_UNITS = 2**52  # in the sum of all costs, so that a double adds them exactly
-_COST_ROUNDING = Fraction(1, 10**9)  # the promised accuracy
+Choice = frozenset[int]  # It holds positions among the model's upgrades.
+_MOST_UNITS = 2**52  # All costs sum to no more, so that a double adds them exactly.
+_COST_ROUNDING = Fraction(1, 10**9)  # This is the promised accuracy.
 
 
 class Design(NamedTuple):
@@ -36,44 +36,45 @@ class Catalogue:
         self._end, self._position = end, position
         system = resolve_data(model)
         constants = Constants.of(system)
-        self._prices = [_price(each, constants) for each in self.upgrades]
+        self._prices = [_price(upgrade, constants) for upgrade in self.upgrades]
         self._unit = _unit(self._prices)
         self._costs = [price // self._unit for price in self._prices]
-        positions = {each.name: at for at, each in enumerate(self.upgrades)}
+        positions = {upgrade.name: index for index, upgrade in enumerate(self.upgrades)}
         self._excluded: list[set[int]] = [set() for _ in self.upgrades]
-        for at, each in enumerate(self.upgrades):
-            for other in map(positions.__getitem__, each.excludes):
-                self._excluded[at].add(other)
-                self._excluded[other].add(at)
+        for index, upgrade in enumerate(self.upgrades):
+            for name in upgrade.excludes:
+                rival = positions[name]
+                self._excluded[index].add(rival)
+                self._excluded[rival].add(index)
 
     def names(self, choice: Iterable[int]) -> list[str]:
-        return [self.upgrades[at].name for at in sorted(choice)]
+        return [self.upgrades[index].name for index in sorted(choice)]
 
     def cost(self, choice: Iterable[int]) -> int:
-        return sum(self._costs[at] for at in choice)
+        return sum(self._costs[index] for index in choice)
 
     def in_units(self, budget: Fraction | None) -> int:
         return sum(self._costs) if budget is None else min(budget // self._unit, sum(self._costs))
 
     def price(self, choice: Iterable[int]) -> int | float:
-        """The cost as the file counts it."""
-        total = sum((self._prices[at] for at in choice), Fraction(0))
+        """Return the cost as the file counts it."""
+        total = sum((self._prices[index] for index in choice), Fraction(0))
         return int(total) if total.denominator == 1 else float(total)
 
     def excluded_by(self, choice: Iterable[int]) -> set[int]:
-        return set().union(*(self._excluded[at] for at in choice))
+        return set().union(*(self._excluded[index] for index in choice))
 
     def choices(self, among: Sequence[int], budget: int, beside: Choice) -> Iterator[Choice]:
-        """The sets of these that can be added to `beside`, the smallest first."""
+        """Return the sets of these that can be added to `beside`, the smallest first."""
         barred, room = self.excluded_by(beside), budget - self.cost(beside)
         waiting: list[tuple[Choice, int]] = [(frozenset(), 0)]
         yield frozenset()
         for choice, first in waiting:
-            for position, at in enumerate(among[first:], first):
-                fits = self.cost(choice) + self._costs[at] <= room
-                if fits and at not in barred and self._excluded[at].isdisjoint(choice):
-                    waiting.append((choice | {at}, position + 1))
-                    yield choice | {at}
+            for place, index in enumerate(among[first:], first):
+                fits = self.cost(choice) + self._costs[index] <= room
+                if fits and index not in barred and self._excluded[index].isdisjoint(choice):
+                    waiting.append((choice | {index}, place + 1))
+                    yield choice | {index}
 
     def design(self, choice: Choice) -> Design:
         """An error names the upgrades that it takes to cause it."""
@@ -81,40 +82,39 @@ class Catalogue:
             return self._resolved(choice)
         except InputError as error:
             culprits, cause = choice, error
-            for at in sorted(choice):
+            for index in sorted(choice):
                 try:
-                    self._resolved(culprits - {at})
+                    self._resolved(culprits - {index})
                 except InputError as smaller:
-                    culprits, cause = culprits - {at}, smaller
+                    culprits, cause = culprits - {index}, smaller
             raise self.blamed(cause, culprits) from None
 
     def blamed(self, error: ReliabilityError, choice: Choice) -> ReliabilityError:
         if not choice:
             return error
-        names, place = (
-            listed(list(map(quoted, self.names(choice)))),
-            self.upgrades[max(choice)].place,
-        )
-        many = len(choice) > 1
-        error.problems = [
-            each._replace(
-                cause=f"with the upgrade{'s' * many} {names}, {each.cause}",
-                hint="name one in the other's `excludes`, or correct them" if many else each.hint,
-                path=place.path,
-                line=place.line,
-            )
-            for each in error.problems
-        ]
+        names = listed([quoted(name) for name in self.names(choice)])
+        path, line = self.upgrades[max(choice)].place
+        problems = []
+        for problem in error.problems:
+            noun, hint = "upgrade", problem.hint
+            if len(choice) > 1:
+                noun, hint = "upgrades", "name one in the other's `excludes`, or correct them"
+            cause = f"with the {noun} {names}, {problem.cause}"
+            problems.append(problem._replace(cause=cause, hint=hint, path=path, line=line))
+        error.problems = problems
         return error
 
     def reached(self, model: Model) -> list[list[str]]:
-        """For each override of each upgrade in turn, the names that it stands for in `model`."""
+        """Return the names in `model` that each override of each upgrade stands for."""
         system = resolve_data(model)
         copies = Copies(model, Constants.of(system))
-        return copies.named(o.name for each in self.upgrades for o in each.changes.overrides)
+        patterns = []
+        for upgrade in self.upgrades:
+            patterns += [override.name for override in upgrade.changes.overrides]
+        return copies.named(patterns)
 
     def _resolved(self, choice: Choice) -> Design:
-        model = upgraded(self.model, (self.upgrades[at] for at in sorted(choice)))
+        model = upgraded(self.model, (self.upgrades[index] for index in sorted(choice)))
         if model.event_trees or resolve_data(self.model).initiators:
             # An event that an upgrade can change must not be folded as a flag.
             unfolded = model.scenario.unfolded.union(*self.reached(model))
@@ -133,10 +133,10 @@ def _price(upgrade: Upgrade, constants: Constants) -> Fraction:
 
 
 def _unit(prices: Sequence[Fraction]) -> Fraction:
-    """Their greatest common divisor, unless that is too fine, as it is with a cost of 1/3."""
-    denominator = math.lcm(*(each.denominator for each in prices))
-    unit = Fraction(math.gcd(*(int(each * denominator) for each in prices)) or 1, denominator)
+    """Return their greatest common divisor, unless that is too fine, as with a cost of 1/3."""
+    denominator = math.lcm(*(price.denominator for price in prices))
+    unit = Fraction(math.gcd(*(int(price * denominator) for price in prices)) or 1, denominator)
     unit = max(unit, sum(prices, Fraction(0)) / _MOST_UNITS)
-    if any(each % unit > each * _COST_ROUNDING for each in prices):
+    if any(price % unit > price * _COST_ROUNDING for price in prices):
         raise InputError("the costs span too many digits to be added exactly", "round them")
     return unit

@@ -1,4 +1,4 @@
-"""Where the money should go."""
+"""The `optimize` command finds where the money should go."""
 
 import math
 import time as clock
@@ -11,10 +11,10 @@ from typing import Any
 
 from reliability_cli import limits
 from reliability_cli.commands.optimize import lint
-from reliability_cli.commands.optimize.cases import Case, case_of, plans
 from reliability_cli.commands.optimize.catalogue import Catalogue, Choice
 from reliability_cli.commands.optimize.front import Front
 from reliability_cli.commands.optimize.search import Effort, Search
+from reliability_cli.commands.optimize.subproblems import Subproblem, plans, subproblem_of
 from reliability_cli.commands.optimize.tables import tables_of
 from reliability_cli.errors import InputError, LimitError, Problem, collated, listed, quoted
 from reliability_cli.model.model import Model
@@ -33,9 +33,9 @@ from reliability_cli.results.figures import parse_figures
 from reliability_cli.results.result import Result, Results, Row
 from reliability_cli.transform.resolve import resolve_data
 
-_AGREEMENT = Decimal("1e-9")  # the promised accuracy
+_AGREEMENT = Decimal("1e-9")  # This is the promised accuracy.
 _LIKE_AN_AVAILABILITY = 0.8
-_LEAST_EXPONENT = -4900  # of ten, in extended precision
+_LEAST_EXPONENT = -4900  # Extended precision holds this power of ten.
 
 
 def optimize(
@@ -93,9 +93,9 @@ def optimize(
         run = _Run(
             catalogue, level, when, Front(most, aim, curve or chart), Effort(limit, deadline)
         )
-        for case in run.cases(most):
-            warnings += lint.about_case(catalogue, case)
-            run.search(case)
+        for subproblem in run.subproblems(most):
+            warnings += lint.about_subproblem(catalogue, subproblem)
+            run.search(subproblem)
         result = run.result(figures, target is not None, curve, chart)
         result.notes += notes_on_gates_alone(model, end)
         result.warnings = list(collated([*result.warnings, *warnings], model.path))
@@ -103,8 +103,8 @@ def optimize(
     return results
 
 
-def _number(given: float | str, keyword: str, most: float = 1e300) -> Decimal:
-    text = str(given).strip()
+def _number(written: float | str, keyword: str, most: float = 1e300) -> Decimal:
+    text = str(written).strip()
     with suppress(ArithmeticError):
         number = Decimal(text[:-1]) / 100 if text.endswith("%") and most == 1 else Decimal(text)
         if 0 <= number <= most and number.adjusted() > _LEAST_EXPONENT:
@@ -115,7 +115,7 @@ def _number(given: float | str, keyword: str, most: float = 1e300) -> Decimal:
 
 @dataclass
 class _Run:
-    """The search for one function."""
+    """This is the search for one function."""
 
     catalogue: Catalogue
     level: int | str | None
@@ -123,10 +123,10 @@ class _Run:
     front: Front
     effort: Effort
     stopped_by: Problem | None = None
-    time_notes: set[str] | None = None  # those that hold for every choice
+    time_notes: set[str] | None = None  # These hold for every choice.
 
-    def cases(self, budget: int) -> Iterator[Case]:
-        """Yield the cases that may hold a better choice, until the search is stopped."""
+    def subproblems(self, budget: int) -> Iterator[Subproblem]:
+        """Yield the subproblems that may hold a better choice, until the search is stopped."""
         catalogue, tried = self.catalogue, set[int]()
         for count, plan in enumerate(plans(catalogue, budget)):
             tried |= plan.taken
@@ -139,21 +139,21 @@ class _Run:
             if self.stopped_by:
                 return
             if not self.front.points or self.front.goals()[0].max() >= catalogue.cost(plan.taken):
-                yield case_of(catalogue, plan, budget)
+                yield subproblem_of(catalogue, plan, budget)
 
-    def search(self, case: Case) -> None:
+    def search(self, subproblem: Subproblem) -> None:
         try:
-            compiled = case.design.target.at_level(self.level).compiled
-            for design in (case.design, *case.others):
+            compiled = subproblem.design.target.at_level(self.level).compiled
+            for design in (subproblem.design, *subproblem.others):
                 target = replace(design.target, source=compiled)
                 target.require_data(self.when)
                 notes = set(target.time_notes(self.when))
                 self.time_notes = notes if self.time_notes is None else self.time_notes & notes
         except InputError as error:
-            raise self.catalogue.blamed(error, case.taken) from None
+            raise self.catalogue.blamed(error, subproblem.taken) from None
         compiled = replace(compiled, diagram=compiled.unfolded)
-        tables, options = tables_of(case, compiled, self.when)
-        search = Search(self.catalogue, case, self.front, self.effort, options)
+        tables, options = tables_of(subproblem, compiled, self.when)
+        search = Search(self.catalogue, subproblem, self.front, self.effort, options)
         try:
             search.run(compiled.diagram, tables)
         except LimitError as error:
@@ -167,8 +167,8 @@ class _Run:
             figures = [*figures, "frequency"]
         require_figures(chosen, self.when, figures)
         value = self._exactly(best.choice)
-        found, exact = as_decimal(best.unavailability), as_decimal(value)
-        is_sure = abs(found - exact) <= _AGREEMENT * exact
+        searched, exact = as_decimal(best.unavailability), as_decimal(value)
+        is_sure = abs(searched - exact) <= _AGREEMENT * exact
         is_reached = self.front.meets_target and is_sure
         if not is_sure:
             notes.append("the search could not keep the digits of U, so it proves nothing")
@@ -179,28 +179,22 @@ class _Run:
             figure: value,
             "baseline": self._exactly(frozenset()),
             "optimal": is_sure and not self.stopped_by and (is_reached or not has_target),
-            **({"target_met": is_reached} if has_target else {}),
-            "choices_evaluated": self.effort.nodes,
         }
+        if has_target:
+            summary["target_met"] = is_reached
+        summary["choices_evaluated"] = self.effort.nodes
         if baseline.compiled.is_multi_state:
             summary["level"] = level_value(baseline.compiled, baseline.level)
         summary |= figure_values(chosen, self.when, [name for name in figures if name != figure])
-        points = [
-            {
-                "cost": catalogue.price(each.choice),
-                figure: value if each is best else plain_number(each.unavailability),
-                "upgrades": catalogue.names(each.choice),
-            }
-            for each in (self.front.curve if curve or chart else ())
-        ]
+        points = self._curve(figure, value) if curve or chart else []
         columns: tuple[str, ...] = ("upgrade", "cost", f"{figure}_without")
-        if any(each.description for each in catalogue.upgrades):
+        if any(upgrade.description for upgrade in catalogue.upgrades):
             columns += ("description",)
         result = baseline.result(
             self.when,
             summary=summary,
             columns=tuple(points[0]) if curve else columns,
-            rows=points if curve else [self._row(at, columns) for at in sorted(best.choice)],
+            rows=points if curve else [self._row(index, columns) for index in sorted(best.choice)],
             notes=notes,
             caption="" if best.choice else "No upgrade is chosen.",
             when=in_words(baseline.system, self.when),
@@ -214,18 +208,30 @@ class _Run:
         result.warnings += about_figures(chosen, figures)
         return result
 
-    def _row(self, at: int, columns: tuple[str, ...]) -> Row:
-        upgrade, others = self.catalogue.upgrades[at], self.front.best.choice - {at}
+    def _curve(self, figure: str, best_value: float | Decimal) -> list[Row]:
+        rows, best = [], self.front.best
+        for point in self.front.curve:
+            rows.append(
+                {
+                    "cost": self.catalogue.price(point.choice),
+                    figure: best_value if point is best else plain_number(point.unavailability),
+                    "upgrades": self.catalogue.names(point.choice),
+                }
+            )
+        return rows
+
+    def _row(self, index: int, columns: tuple[str, ...]) -> Row:
+        upgrade, others = self.catalogue.upgrades[index], self.front.best.choice - {index}
         values = (
             upgrade.name,
-            self.catalogue.price([at]),
+            self.catalogue.price([index]),
             self._exactly(others),
             upgrade.description,
         )
         return dict(zip(columns, values))
 
     def _exactly(self, choice: Choice) -> float | Decimal:
-        """As `availability` gives it, from the model and not from the search's tables."""
+        """Return U as `availability` does, from the model and not from the search's tables."""
         target = self._target(choice)
         target.require_data(self.when)
         return figure_values(target, self.when, [target.main_figure])[target.main_figure]

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from itertools import pairwise
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from reliability_cli.commands.optimize.catalogue import Choice
 from reliability_cli.numerics.precision import Array
 
-SAME = 1e-12  # relative: two values of U this close are a tie. A sweep in doubles keeps 14 digits
+SAME = 1e-12  # Values of U within this ratio are a tie, since a pass in doubles keeps 14 digits.
 
 
 class Point(NamedTuple):
@@ -19,7 +20,7 @@ class Point(NamedTuple):
 
 
 class Front:
-    """The Pareto front: by rising cost, each point has a lower U than all before it."""
+    """On this Pareto front, by rising cost, each point has a lower U than all before it."""
 
     def __init__(self, budget: int, target: Any, wants_curve: bool) -> None:
         self.points: list[Point] = []
@@ -28,17 +29,16 @@ class Front:
 
     def add(self, point: Point) -> None:
         points = self.points
-        at = bisect_right(points, point.cost, key=lambda each: each.cost)
-        if at and points[at - 1].unavailability <= point.unavailability:
+        end = bisect_right(points, point.cost, key=attrgetter("cost"))
+        if end and points[end - 1].unavailability <= point.unavailability:
             return
-        end = at
         while end < len(points) and points[end].unavailability >= point.unavailability:
             end += 1
-        points[bisect_left(points, point.cost, key=lambda each: each.cost) : end] = [point]
+        points[bisect_left(points, point.cost, key=attrgetter("cost")) : end] = [point]
 
     def improves(self, costs: Array, values: Array) -> Array:
-        """Which of these would join the front."""
-        known = np.array([np.inf, *(each.unavailability for each in self.points)])
+        """Tell which of these would join the front."""
+        known = np.array([np.inf, *(point.unavailability for point in self.points)])
         return values < known[np.searchsorted([p.cost for p in self.points], costs, "right")]
 
     @property
@@ -47,12 +47,12 @@ class Front:
 
     @property
     def best(self) -> Point:
-        """The cheapest that meets the target or, if none does, that ties with the lowest U."""
-        return next(each for each in self.points if each.unavailability <= self._enough)
+        """Return the cheapest that meets the target or, if none does, ties with the lowest U."""
+        return next(point for point in self.points if point.unavailability <= self._enough)
 
     @property
     def curve(self) -> list[Point]:
-        """Up to the best, without the points that only tie with a cheaper one."""
+        """Return the points up to the best, without those that only tie with a cheaper one."""
         best, kept = self.best, self.points[:1]
         for point in self.points[1 : self.points.index(best) + 1]:
             if point is best or point.unavailability < kept[-1].unavailability * (1 - SAME):
@@ -60,7 +60,7 @@ class Front:
         return kept
 
     def goals(self) -> tuple[Array, Array]:
-        """Costs and values of U. A choice matters only if it is within both, in some pair."""
+        """Return costs and values of U. A choice matters only if it is within some such pair."""
         best, lowest = self.best, self.points[-1]
         last = (best.cost, best) if self.meets_target else (self._budget, lowest)
         steps = [(b.cost - 1, a) for a, b in pairwise(self.curve)] if self._wants_curve else []

@@ -16,92 +16,125 @@ from reliability_cli.transform.groups import groups_matching
 
 
 def structural(catalogue: Catalogue) -> list[int]:
-    """The upgrades that can change the structure function."""
-    model, changes = catalogue.model, [each.changes for each in catalogue.upgrades]
-    parts = [*model.components, *(p for each in model.assemblies.values() for p in each.components)]
-    overrides = [o for each in (model.scenario, *changes) for o in each.overrides]
-    counts = [each.count for each in parts] + [each.fields.get("count") for each in overrides]
-    paths = (path for tree in model.event_trees.values() for path in tree.paths)
-    conditions = [value for path in paths for value, _ in path.conditions]
-    counting = _needed(filter(None, counts + conditions), _definitions(model))
-    found = []
-    for at, each in enumerate(changes):
-        keys = {key for override in each.overrides for key in override.fields}
+    """Return the upgrades that can change the structure function."""
+    model = catalogue.model
+    counting = _needed(_structural_values(model), _definitions(model))
+    indices = []
+    for index, upgrade in enumerate(catalogue.upgrades):
+        changes, keys = upgrade.changes, set[str]()
+        for override in changes.overrides:
+            keys.update(override.fields)
         if (
-            each.house_events
+            changes.house_events
             or keys & {"count", "use", "common_cause"}
-            or not counting.isdisjoint(each.parameters)
+            or not counting.isdisjoint(changes.parameters)
         ):
-            found.append(at)
+            indices.append(index)
         elif keys & {"states", "capacity", "state_names"}:
-            before, after = catalogue.design(frozenset()), catalogue.design(frozenset([at]))
-            found += [at] * (
-                before.target.structure_function is not after.target.structure_function
-            )
-    return found
+            before, after = catalogue.design(frozenset()), catalogue.design(frozenset([index]))
+            if before.target.structure_function is not after.target.structure_function:
+                indices.append(index)
+    return indices
 
 
 def scopes(catalogue: Catalogue, design: Design) -> list[set[int]]:
-    """For each upgrade, variables of the design's system."""
-    model, system, risk = design.model, design.target.system, design.target.risk
-    index = {each.name: at for at, each in enumerate(system.variables)}
-    values = [
-        [*each.written.data.values(), *each.written.state_probabilities]
-        for each in system.variables
-    ]
-    for at in system.structure_function.inputs.values():
-        values[at] += [p.fraction for each in model.alignments.values() for p in each.values()]
-    weights: dict[str, list[str]] = {}  # by initiating event
+    """Return the variables of the design's system that each upgrade can change."""
+    system = design.target.system
+    indices = {variable.name: index for index, variable in enumerate(system.variables)}
+    values = _values_by_variable(design)
+    by_upgrade: list[set[int]] = []
+    for settings in _settings(catalogue, design):
+        scope = set()
+        for names, new_values in settings:
+            for name in indices.keys() & names:
+                scope.add(indices[name])
+                values[indices[name]] += new_values
+        by_upgrade.append(scope)
+    if any(upgrade.changes.parameters for upgrade in catalogue.upgrades):
+        definitions = _definitions(catalogue.model)
+        needs = [_needed(of_variable, definitions) for of_variable in values]
+        for scope, upgrade in zip(by_upgrade, catalogue.upgrades):
+            changed = upgrade.changes.parameters.keys()
+            scope.update(index for index, need in enumerate(needs) if not need.isdisjoint(changed))
+    for group in system.groups.values():
+        together = {indices[name] for name in (*group.members, *group.events)}
+        for scope in by_upgrade:
+            if not scope.isdisjoint(together):
+                scope |= together
+    return by_upgrade
+
+
+def _structural_values(model: Model) -> list[Value]:
+    """Return every count, and every condition in an event tree, that a design can have."""
+    parts = list(model.components)
+    for assembly in model.assemblies.values():
+        parts += assembly.components
+    values = [part.count for part in parts if part.count]
+    for scenario in (model.scenario, *(upgrade.changes for upgrade in model.upgrades)):
+        for override in scenario.overrides:
+            if count := override.fields.get("count"):
+                values.append(count)
+    for tree in model.event_trees.values():
+        for path in tree.paths:
+            values += [condition for condition, _ in path.conditions]
+    return values
+
+
+def _values_by_variable(design: Design) -> list[list[Value]]:
+    system, risk = design.target.system, design.target.risk
+    values = []
+    for variable in system.variables:
+        values.append([*variable.written.data.values(), *variable.written.state_probabilities])
+    for alignment in design.model.alignments.values():
+        for index in system.structure_function.inputs.values():
+            values[index] += [phase.fraction for phase in alignment.values()]
     if risk:
-        for at, (term, weight) in enumerate(
-            zip(risk.terms, risk.weights), len(risk.system.variables)
-        ):
-            values[at].append(weight)
-            weights.setdefault(term.initiator, []).append(system.variables[at].name)
+        for index, weight in enumerate(risk.weights, len(risk.system.variables)):
+            values[index].append(weight)
+    return values
+
+
+def _settings(
+    catalogue: Catalogue, design: Design
+) -> Iterator[list[tuple[list[str], list[Value]]]]:
+    """Yield, for each upgrade, the names of variables with the values that it gives them."""
+    model, system, risk = design.model, design.target.system, design.target.risk
+    weights: dict[str, list[str]] = {}  # An initiator is no variable, but the weight of its terms.
+    if risk:
+        for term, variable in zip(risk.terms, system.variables[len(risk.system.variables) :]):
+            weights.setdefault(term.initiator, []).append(variable.name)
     reached = iter(catalogue.reached(model))
-    found: list[set[int]] = []
     for upgrade in catalogue.upgrades:
-        written = [(next(reached), [*_values(o.fields)]) for o in upgrade.changes.overrides]
-        for names, _ in written:  # An initiator is no variable, but the weight of its terms.
-            names += [weight for name in list(names) for weight in weights.get(name, ())]
+        settings = []
+        for override in upgrade.changes.overrides:
+            names = []
+            for name in next(reached):
+                names += [name, *weights.get(name, ())]
+            settings.append((names, list(_values(override.fields))))
         for pattern, beta in upgrade.changes.betas.items():
             for name in groups_matching(pattern, model, Copies(model, Constants.of(system))):
                 if name in system.groups:
-                    written.append((list(system.groups[name].members), [beta]))
-        written += [(weights.get(name, []), [f]) for name, f in upgrade.changes.frequencies.items()]
-        found.append(set())
-        for names, new in written:
-            for at in (index[name] for name in names if name in index):
-                found[-1].add(at)
-                values[at] += new
-    definitions = _definitions(catalogue.model)
-    if any(each.changes.parameters for each in catalogue.upgrades):
-        needs = [_needed(each, definitions) for each in values]
-        for scope, upgrade in zip(found, catalogue.upgrades):
-            own = upgrade.changes.parameters.keys()
-            scope.update(at for at, each in enumerate(needs) if not each.isdisjoint(own))
-    for group in system.groups.values():
-        together = {index[name] for name in (*group.members, *group.events)}
-        for scope in found:
-            scope |= set() if scope.isdisjoint(together) else together
-    return found
+                    settings.append((list(system.groups[name].members), [beta]))
+        for name, frequency in upgrade.changes.frequencies.items():
+            settings.append((weights.get(name, []), [frequency]))
+        yield settings
 
 
 def _values(fields: Fields) -> Iterator[Value]:
-    for each in fields.values():
-        if isinstance(each, Value):
-            yield each
-        elif isinstance(each, States):
-            yield from each.probabilities
+    for field in fields.values():
+        if isinstance(field, Value):
+            yield field
+        elif isinstance(field, States):
+            yield from field.probabilities
 
 
 def _definitions(model: Model) -> dict[str, list[Value]]:
-    """Every value that each parameter can be given."""
-    found = {name: [each.value] for name, each in model.parameters.items()}
-    for scenario in (model.scenario, *(each.changes for each in model.upgrades)):
+    """Return every value that each parameter can be given."""
+    definitions = {name: [parameter.value] for name, parameter in model.parameters.items()}
+    for scenario in (model.scenario, *(upgrade.changes for upgrade in model.upgrades)):
         for name, value in scenario.parameters.items():
-            found[name].append(value)
-    return found
+            definitions[name].append(value)
+    return definitions
 
 
 def _needed(values: Iterable[Value], definitions: Mapping[str, list[Value]]) -> set[str]:

@@ -1,4 +1,4 @@
-"""Branch and bound over one case.
+"""Branch and bound over one subproblem.
 
 A node of the search is the set of options that are still allowed. A cluster is either open, and
 then has its empty option among them, or has just one left. So the first allowed option of each
@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability_cli import progress
-from reliability_cli.commands.optimize.cases import Case
-from reliability_cli.commands.optimize.catalogue import Catalogue
+from reliability_cli.commands.optimize.catalogue import Catalogue, Choice
 from reliability_cli.commands.optimize.front import Front, Point
+from reliability_cli.commands.optimize.subproblems import Subproblem
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.probability.alternatives import (
     Alternatives,
@@ -23,15 +23,15 @@ from reliability_cli.engine.probability.alternatives import (
 from reliability_cli.errors import LimitError
 from reliability_cli.numerics.precision import Array
 
-_MOST_NODES_AT_ONCE = 256  # more would be bounded before a better choice could prune them
-_MOST_PRICES = 24  # Lagrange multipliers tried at a node; any gives a valid bound
-_CELLS = 4_000_000  # nodes × prices × options or goals, held at once
-_MARGIN = 1e-11  # of the terms of a bound, for their rounding
+_MOST_NODES_AT_ONCE = 256  # More would be bounded before a better choice could prune them.
+_MOST_PRICES = 24  # A node tries this many Lagrange multipliers. Any gives a valid bound.
+_CELLS = 4_000_000  # This many nodes × prices × options or goals are held at once.
+_MARGIN = 1e-11  # This share of the terms of a bound allows for their rounding.
 
 
 @dataclass
 class Effort:
-    """What the search of one function may take, and has taken."""
+    """It records what the search of one function may take, and has taken."""
 
     limit: int
     deadline: float
@@ -47,26 +47,33 @@ class Effort:
 
 class Search:
     def __init__(
-        self, catalogue: Catalogue, case: Case, front: Front, effort: Effort, options: Array
+        self,
+        catalogue: Catalogue,
+        subproblem: Subproblem,
+        front: Front,
+        effort: Effort,
+        options: Array,
     ) -> None:
         """`options` has the option of each entry of the tables."""
         self._front, self._effort, self._options = front, effort, options
-        self._taken, self._spent = case.taken, catalogue.cost(case.taken)
-        self._choices = [choice for each in case.clusters for choice in each.options]
-        sizes = [len(each.options) for each in case.clusters]
+        self._taken, self._spent = subproblem.taken, catalogue.cost(subproblem.taken)
+        self._choices: list[Choice] = []
+        for cluster in subproblem.clusters:
+            self._choices += cluster.options
+        sizes = [len(cluster.options) for cluster in subproblem.clusters]
         self._firsts = np.cumsum([0, *sizes], dtype=np.intp)[:-1]  # [cluster]: its empty option
         self._clusters = np.repeat(np.arange(len(sizes)), sizes)  # [option]
-        self._costs = np.array([catalogue.cost(each) for each in self._choices], float)
-        self._is_empty = np.array([not each for each in self._choices], bool)
+        self._costs = np.array([catalogue.cost(choice) for choice in self._choices], float)
+        self._is_empty = np.array([not choice for choice in self._choices], bool)
         # [option, option]: whether the second can stay once the first is taken
         self._is_compatible = self._clusters[:, None] != self._clusters
-        for at, choice in enumerate(self._choices):
+        for option, choice in enumerate(self._choices):
             if barred := catalogue.excluded_by(choice):
-                self._is_compatible[at] &= [barred.isdisjoint(each) for each in self._choices]
+                self._is_compatible[option] &= [barred.isdisjoint(rival) for rival in self._choices]
         np.fill_diagonal(self._is_compatible, True)
 
     def run(self, diagram: Diagram, tables: AlternativeTables) -> None:
-        """In doubles or, once a value is too small for them, again in extended precision."""
+        """Search in doubles or, once a value is too small for them, again in extended precision."""
         try:
             with np.errstate(under="raise"):
                 fixed, variables, probabilities, rule = tables
@@ -79,7 +86,7 @@ class Search:
                 self._search(Alternatives(diagram, tables))
 
     def _search(self, alternatives: Alternatives) -> None:
-        """Depth first, many nodes at a time, after one dive that finds a good choice to beat."""
+        """Go depth first, many nodes at a time, after a dive that finds a good choice to beat."""
         waiting = np.ones((1, len(self._choices)), bool)
         is_diving = True
         while len(waiting):
@@ -98,15 +105,15 @@ class Search:
             waiting = np.concatenate([waiting, children])
 
     def _children(self, alternatives: Alternatives, allowed: Array) -> Array:
-        """`allowed` is [node, option]. The most promising children come last."""
+        """Return the children, the most promising last. `allowed` is [node, option]."""
         count = len(self._choices)
         current = np.minimum.reduceat(np.where(allowed, np.arange(count), count), self._firsts, 1)
         spent = self._spent + self._costs[current].sum(axis=1)
         bounds = self._bounds(alternatives, allowed, current)
         values = bounds[0].constant
-        for at in np.flatnonzero(self._front.improves(spent, values)):
-            choice = self._taken.union(*(self._choices[each] for each in current[at]))
-            self._front.add(Point(int(spent[at]), values[at], choice))
+        for node in np.flatnonzero(self._front.improves(spent, values)):
+            choice = self._taken.union(*(self._choices[index] for index in current[node]))
+            self._front.add(Point(int(spent[node]), values[node], choice))
         if not count:
             return allowed[:0]
 
@@ -136,25 +143,25 @@ class Search:
     def _bounds(
         self, alternatives: Alternatives, allowed: Array, current: Array
     ) -> list[SeparableBound]:
-        """With terms by [node, option]."""
+        """Return the bounds, with their terms as [node, option]."""
         options = self._options
         # A variable's entries are its cluster's options, in their order.
         entries = np.arange(len(options)) - options + current[:, self._clusters[options]]
-        found = []
+        bounds = []
         for constant, terms in alternatives.bounds(allowed[:, options].T, entries.T):
             by_option = np.zeros(allowed.shape[::-1], terms.dtype)
             np.add.at(by_option, options, terms)
-            found.append(SeparableBound(constant, by_option.T))
-        return found
+            bounds.append(SeparableBound(constant, by_option.T))
+        return bounds
 
     def _relaxed(
         self, bound: SeparableBound, allowed: Array, extra: Array, rooms: Array, enough: Array
     ) -> tuple[Array, Array]:
-        """The Lagrangian relaxation of the knapsack. At any price λ ≥ 0 for a unit of cost,
+        """Relax the knapsack, as Lagrange does. At any price λ ≥ 0 for a unit of cost,
 
             U ≥ constant − λ · room + Σ over the clusters of min (term + λ · cost)
 
-        Gives how far this is below each goal, as [node, price, goal], and how much more each
+        Return how far this is below each goal, as [node, price, goal], and how much more each
         option adds than the least of its cluster, as [node, price, option].
         """
         terms = bound.terms

@@ -1,4 +1,4 @@
-"""Refuses a model whose deviates cannot be sampled, though their means serve other analyses."""
+"""Refuse a model whose deviates cannot be sampled, though their means serve other analyses."""
 
 from decimal import Decimal
 
@@ -20,10 +20,9 @@ _IN_OPEN_PSA = (
 def check_deviates(model: Model, variation: Variation) -> None:
     if not variation.deviates:
         hint = _IN_OPEN_PSA if model.path.lower().endswith(".xml") else _IN_YAML
-        if any(
-            step.operation in DEVIATES for p in model.parameters.values() for step in p.value.steps
-        ):
-            hint = "leave out `set=`, which has put a number in place of each"
+        for parameter in model.parameters.values():
+            if any(step.operation in DEVIATES for step in parameter.value.steps):
+                hint = "leave out `set=`, which has put a number in place of each"
         raise InputError(
             "no parameter has a distribution, so nothing is uncertain", hint, model.path
         )
@@ -44,8 +43,8 @@ def _impossibility(deviate: Drawn, variation: Variation) -> str:
     constants = variation.constants
     if any(map(constants.depends_on_time, deviate.arguments)):
         return ""
-    numbers = [constants.number(each) for each in deviate.arguments]
-    if not all(each.is_finite() for each in numbers):
+    numbers = [constants.number(argument) for argument in deviate.arguments]
+    if not all(number.is_finite() for number in numbers):
         return "an argument has no value"
     reason = DEVIATES[deviate.operation].impossibility(*numbers)
     if deviate.operation == "lognormal-deviate" and min(numbers[2:], default=1) <= Decimal("0.5"):

@@ -1,4 +1,4 @@
-"""How sure the answer is, and which parameters make it unsure."""
+"""The `uncertainty` command tells how sure the answer is, and which parameters make it unsure."""
 
 import math
 from collections.abc import Sequence
@@ -95,8 +95,8 @@ def _result(
     if measures:
         rows, lead = measure_rows(target, samples, measures, when, notes)
     else:
-        sampled = target.of_frequency if described == "frequency" else None
-        variation = samples.variation((sampled or target).system)
+        sampled = target.beside if described == "frequency" and target.beside else target
+        variation = samples.variation(sampled.system)
         rows, lead = _share_rows(variation, samples, spread, notes), "share"
     summary = {"point": points[described], **spread.summary()}
     named = named_figures(figures)

@@ -14,8 +14,8 @@ import numpy as np
 
 from reliability_cli.numerics.precision import Array
 
-_ROUNDS = 6  # of the Feistel network: four make a random permutation, and two are for small sizes
-_MULTIPLIERS = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)  # SplitMix64's
+_ROUNDS = 6  # Four Feistel rounds make a random permutation, and two more are for small sizes.
+_MULTIPLIERS = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)  # See SplitMix64.
 
 
 class LatinHypercube:
@@ -24,16 +24,16 @@ class LatinHypercube:
         self._side = math.isqrt(samples - 1) + 1
 
     def quantiles(self, names: Iterable[str], first: int, end: int) -> dict[str, Array]:
-        """For the samples first…end − 1: numbers strictly between 0 and 1."""
-        numbers, found = np.arange(first, end), {}
+        """Return numbers strictly between 0 and 1, for the samples first…end − 1."""
+        numbers, by_name = np.arange(first, end), {}
         for name in names:
             keys = self._keys(name)
             within = ((_hashed(numbers, keys[-1]) >> 40) + 0.5) / 2**24
-            found[name] = (self._shuffled(numbers, keys) + within) / self.samples
-        return found
+            by_name[name] = (self._shuffled(numbers, keys) + within) / self.samples
+        return by_name
 
     def strata(self, name: str) -> Array:
-        """The stratum of each sample."""
+        """Return the stratum of each sample."""
         return self._shuffled(np.arange(self.samples), self._keys(name))
 
     def _keys(self, name: str) -> Array:
@@ -52,12 +52,12 @@ class LatinHypercube:
                 left, right = right, wrapped[left + shifts[right]]
             return left * side + right
 
-        found = permuted(numbers)
-        outside = np.flatnonzero(found >= self.samples)
+        shuffled = permuted(numbers)
+        outside = np.flatnonzero(shuffled >= self.samples)
         while len(outside):
-            found[outside] = permuted(found[outside])
-            outside = outside[found[outside] >= self.samples]
-        return found
+            shuffled[outside] = permuted(shuffled[outside])
+            outside = outside[shuffled[outside] >= self.samples]
+        return shuffled
 
 
 def _hashed(numbers: Array, key: Array) -> Array:

@@ -6,14 +6,14 @@ import numpy as np
 
 from reliability_cli.numerics.precision import Array
 
-FEWEST_SAMPLES = 20  # with fewer, even the standard error of a share would be a guess
+FEWEST_SAMPLES = 20  # With fewer, even the standard error of a share would be a guess.
 # Classes are this wide in X's normal score, over the fourth root of the samples. At 10,000 they
 # hide about 0.2% of a share, and their noise is 0.001.
 _CLASS_WIDTH = 1.25
 
 
 def first_order_share(scores: Array, strata: Array) -> tuple[float, float]:
-    """The share and its standard error. `scores` is Y with mean 0 and variance 1.
+    """Return the share and its standard error. `scores` is Y with mean 0 and variance 1.
 
     The samples are put into classes by X, and the share is 1 − E[Var(Y | class)]. Each class's
     variance is estimated without bias, so a parameter with no effect gets 0 on average. The error
@@ -31,7 +31,7 @@ def first_order_share(scores: Array, strata: Array) -> tuple[float, float]:
 
 @lru_cache(1)
 def _classes(samples: int) -> tuple[Array, Array]:
-    """Their first strata and sizes. They narrow in the tails, where a skewed Y has its variance."""
+    """Return their first strata and sizes. They narrow in the tails, where a skewed Y varies."""
     from scipy.special import ndtr
 
     scores = np.arange(0, 7, _CLASS_WIDTH / samples**0.25)

@@ -1,4 +1,4 @@
-"""What is told of a set of samples. They may be floats of any width, or decimals."""
+"""The statistics of a set of samples, which may be floats of any width, or decimals."""
 
 import math
 from typing import Any
@@ -10,10 +10,10 @@ from reliability_cli.quantification.conversion import plain
 from reliability_cli.results.result import Histogram
 
 PERCENTILES = {"p05": 5, "p50": 50, "p95": 95}
-_BINS = 30  # two characters each fill a terminal
-_SKEWED = 10  # a histogram whose ends are further apart than this factor gets even ratios
-_TAIL_SHOWN = 2000  # the outer samples, one in this many, join the end bins: they would crowd it
-_ROUNDING = 1e-13  # a smaller relative spread is no spread
+_BINS = 30  # At two characters each, they fill a terminal.
+_SKEWED = 10  # A histogram whose ends are further apart than this factor gets even ratios.
+_TAIL_SHOWN = 2000  # The outer samples, one in this many, join the end bins to save room.
+_ROUNDING = 1e-13  # A smaller relative spread is no spread.
 
 
 class Spread:
@@ -38,15 +38,15 @@ class Spread:
         }
 
     def scores(self) -> Array:
-        """The samples with mean 0 and variance 1."""
+        """Return the samples with mean 0 and variance 1."""
         return (self._scaled - self._scaled.mean()) / self._deviation
 
     def variance_error(self) -> float:
-        """The relative standard error of the variance: √((kurtosis − 1) / n)."""
+        """Return the relative standard error of the variance: √((kurtosis − 1) / n)."""
         return float((self.scores() ** 2).std()) / math.sqrt(len(self._samples))
 
     def histogram(self, quantity: str) -> Histogram | None:
-        """None if there is no spread, or if floats cannot hold it."""
+        """Return None if there is no spread, or if floats cannot hold it."""
         ordered = np.sort(self._samples.astype(float))
         outer = len(ordered) // _TAIL_SHOWN
         low, high = ordered[outer], ordered[-1 - outer]
@@ -63,11 +63,11 @@ class Spread:
 
 
 def percentiles(samples: Array) -> Array:
-    """[percentile, …] over the last axis. Sample k of n stands at (k − ½) / n."""
-    ordered, count, found = np.sort(samples), samples.shape[-1], []
+    """Return [percentile, …] over the last axis. Sample k of n stands at (k − ½) / n."""
+    ordered, count, values = np.sort(samples), samples.shape[-1], []
     for percent in PERCENTILES.values():
         whole, part = divmod(min(max(percent * count - 50, 0), 100 * (count - 1)), 100)
         low, high = ordered[..., whole], ordered[..., whole + bool(part)]
-        with np.errstate(invalid="ignore"):  # both may be infinite
-            found.append(np.where(low == high, low, low + (high - low) * part / 100))
-    return np.array(found)
+        with np.errstate(invalid="ignore"):  # Both may be infinite.
+            values.append(np.where(low == high, low, low + (high - low) * part / 100))
+    return np.array(values)
