@@ -9,11 +9,14 @@ from reliability_cli.model.components import Component
 from reliability_cli.model.dependence import CommonCause
 from reliability_cli.model.event_trees import EventTree, sequence_functions
 from reliability_cli.model.model import Assembly, Model, Scenario
-from reliability_cli.model.structures import Circuit, Expression, Node, dependencies
+from reliability_cli.model.standby import DYNAMIC_KEYS, DynamicValues, ListedCrew
+from reliability_cli.model.structures import Circuit, Expression, Node, Structure, dependencies
 from reliability_cli.model.values.value import Value
 from reliability_cli.transform.assemblies import expanded
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
+from reliability_cli.transform.dynamics.layout import crews_of
+from reliability_cli.transform.dynamics.values import values_of
 from reliability_cli.transform.functions import narrowed
 from reliability_cli.transform.groups import groups_of
 from reliability_cli.transform.phases import phases_of
@@ -32,6 +35,12 @@ def with_scenario(model: Model, keeps_copies: bool, notes: list[str]) -> Model:
         if clashes := [event for event in (*group.members, *group.events) if event in pinned]:
             cause = f"a file cannot fix the state of {listed(clashes)} of the group {quoted(name)}"
             raise InputError(cause, "ask the what-if question of the converted file")
+    if initiators := [name for name in system.initiators if name in pinned]:
+        cause = f"a file cannot fix the state of the initiator {listed(initiators)}"
+        raise InputError(cause, "ask the what-if question of the converted file")
+    if system.dynamics is not None and (pinned or forced or scenario.functions):
+        cause = "a file cannot hold a what-if or `function=` together with dependent components"
+        raise InputError(cause, "give these options with the converted file")
     components = {
         name: _with_data(component, scenario.default, pinned.get(name))
         for name, component in copies.components.items()
@@ -78,6 +87,8 @@ def _written_one_by_one(
         assemblies={},
         descriptions=system.descriptions,
         common_causes=groups,
+        crews=tuple(crews_of(model, copies)),
+        dynamic_values=values_of(model, copies),
     )
 
 
@@ -157,6 +168,7 @@ class _Regrouping:
         self._model, self._copies, self._components = model, copies, components
         self._constants = Constants.of(resolve_data(model))
         self._groups = {group.name: group for group in groups_of(model, copies)}
+        self._values = values_of(model, copies)
 
     def model(self) -> Model | None:
         """Return None if two copies of one component, or of one group, differ."""
@@ -171,7 +183,10 @@ class _Regrouping:
             if parts is None:
                 return None
             groups = self._groups_in(f"{instance}.", written.common_causes)
-            assembly = written._replace(components=parts, common_causes=groups)
+            values = self._values_in(f"{instance}.", written.structure, written.crews)
+            assembly = written._replace(
+                components=parts, common_causes=groups, dynamic_values=values
+            )
             if assemblies.setdefault(use, assembly) != assembly:
                 return None
         return replace(
@@ -179,7 +194,21 @@ class _Regrouping:
             components=components,
             common_causes=self._groups_in("", model.common_causes),
             assemblies={**model.assemblies, **assemblies},
+            dynamic_values=self._values_in("", model.structure, model.crews),
         )
+
+    def _values_in(
+        self, prefix: str, structure: Structure, crews: Iterable[ListedCrew]
+    ) -> DynamicValues:
+        """Return the values of the groups, blocks and crews of one instance, or of the model."""
+        nodes = structure.nodes if isinstance(structure, Expression) and self._values else ()
+        owners = [node.name for node in nodes if node.name] + [crew.name for crew in crews]
+        return {
+            (owner, key): self._values[prefix + owner, key]
+            for owner in owners
+            for key in DYNAMIC_KEYS
+            if (prefix + owner, key) in self._values
+        }
 
     def _components_in(
         self, prefix: str, listed_components: Iterable[Component]

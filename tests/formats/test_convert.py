@@ -166,7 +166,8 @@ def test_each_field_of_a_scenario_and_of_a_component_is_known():
     """transform/scenario.py applies the first, and each writer_values.py writes the second."""
     assert {field.name for field in fields(Scenario)} == {
         *("parameters", "house_events", "betas", "frequencies", "functions", "unfolded", "phase"),
-        *("overrides", "default", "what_if", "input_ones", "order"),
+        *("overrides", "default", "what_if", "input_ones", "order", "dynamic_values"),
+        *("flight", "solver"),
     }
     assert {field.name for field in fields(Component)} == {
         *("name", "data", "distribution", "states", "state_names", "state_probabilities"),

@@ -84,10 +84,9 @@ def test_galileo_distributions(attributes, q):
 
 @pytest.mark.parametrize(
     "kind",
-    ["pand", "pand-excl", "pand<=", "por", "seq", "mutex", "csp", "wsp", "hsp", "spare", "fdep",
-     "pdep=0.2", "rdep=2", "2insp4", "insp3"],
-)  # fmt: skip
-def test_a_dynamic_gate_is_refused_by_name_even_outside_the_tree(kind):
+    ["pand-excl", "pand<", "por-ex", "sand", "rdep=2", "2insp4", "insp3"],
+)
+def test_an_unsupported_gate_is_refused_by_name_even_outside_the_tree(kind):
     name = kind.partition("=")[0]
     with pytest.raises(reliability.InputError, match=rf"line 2: 'g' is .*\({name}\)"):
         model_of(f'toplevel a; a prob=0.1; b prob=0.1;\n"g" {kind} "a" "b";', "dft")
@@ -99,7 +98,6 @@ def test_a_dynamic_gate_is_refused_by_name_even_outside_the_tree(kind):
         ("dft", "toplevel a; a lambda=1 cov=0.9;", "`cov` of 'a' is not supported"),
         ("dft", "toplevel a; a lambda=1 res=0.5;", "`res` of 'a'"),
         ("dft", "toplevel a; a lambda=1 repl=2;", "`repl` of 'a'"),
-        ("dft", "toplevel a; a lambda=1 interval=2;", "`interval` of 'a'"),
         ("dft", "toplevel a; a lambda=1 prob=0.4;", "`lambda`, `prob`, which is not supported"),
         ("dft", "toplevel a; a lambda=1 phases=2 repair=1;", "not supported"),
         ("dft", "toplevel a; a lambda=1 phases=2.5;", "whole number"),

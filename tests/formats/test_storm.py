@@ -59,8 +59,8 @@ def test_nodes_that_share_a_name_are_independent_and_get_a_warning():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (document({"type": "pand"}, EVENT), "line \\d\\d: 'top' is a priority gate"),
-        (document({"type": "spare"}, EVENT), "spare gate"),
+        (document({"type": "pand", "inclusive": False}, EVENT), "line \\d\\d: 'top' is an excl"),
+        (document({"type": "pdep"}, EVENT), "no `probability`"),
         (document({"type": "nand"}, EVENT), "unknown type 'nand'"),
         (document({"type": "vot"}, EVENT), "no `voting`"),
         (document({"type": "vot", "voting": 2}, EVENT), "asks for 2 of 1"),

@@ -4,12 +4,13 @@ import os
 from dataclasses import fields
 from types import ModuleType
 
-from reliability_cli.errors import ReliabilityError, listed
+from reliability_cli.errors import ReliabilityError, listed, quoted
 from reliability_cli.formats import registry
 from reliability_cli.formats.openpsa import writer as open_psa
 from reliability_cli.formats.parsing.source import Reading
-from reliability_cli.formats.parsing.writing import NOT_CONTENT, refusal
+from reliability_cli.formats.parsing.writing import KEEP_YAML, NOT_CONTENT, refusal
 from reliability_cli.formats.yaml import writer as yaml
+from reliability_cli.model.dynamics import Dynamics
 from reliability_cli.model.model import Model
 from reliability_cli.render import files
 from reliability_cli.results.result import Result, Results
@@ -41,6 +42,8 @@ def convert(
         files.check_writable(path)
         files.check_not_among(path, [source for source, _ in model.digests])
     try:
+        if system.dynamics is not None and "dynamic_values" not in writer.FIELDS:
+            raise refusal(writer.TARGET, listed(_dynamic_parts(system.dynamics)), KEEP_YAML)
         _check_fields(model, writer)
         plain = with_scenario(model, writer.keeps_copies(model), notes)
         text = writer.write(plain, notes)
@@ -55,6 +58,18 @@ def convert(
     result.text, result.notes = text, list(dict.fromkeys(notes))
     result.presentation.title, result.warnings = model.title, list(system.warnings)
     return Results([result])
+
+
+def _dynamic_parts(dynamics: Dynamics) -> list[str]:
+    """Name one part of each kind that makes the components dependent."""
+    parts = [f"the standby group {quoted(group.name)}" for group in dynamics.groups[:1]]
+    parts += [f"the crew {quoted(crew.name)}" for crew in dynamics.crews[:1]]
+    parts += [f"the ride-through of {quoted(name)}" for name in list(dynamics.ride_throughs)[:1]]
+    parts += [f"the dependency {quoted(fdep.name)}" for fdep in dynamics.dependencies[:1]]
+    parts += [f"the {rule.kind} {quoted(rule.name)}" for rule in dynamics.restrictions[:1]]
+    operations = {node.operation for node in dynamics.logic.nodes}
+    parts += [f"a {gate} gate" for gate in ("pand", "por", "spare") if gate in operations]
+    return parts or ["a ride-through"]
 
 
 def _check_fields(model: Model, writer: ModuleType) -> None:

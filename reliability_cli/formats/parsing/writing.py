@@ -8,6 +8,7 @@ from reliability_cli.model.structures import Node, dependencies
 
 _DEEPEST = 30  # operations inside one another: far within the 256 levels that libxml2 reads
 UPGRADES_APART = "move them to a file of their own, which `optimize()` takes as `upgrades=FILE`"
+KEEP_YAML = "analyse the model in the format that it has"
 # The fields of `Model` that no file holds, or that are settled before a writer starts.
 NOT_CONTENT = (
     "name",

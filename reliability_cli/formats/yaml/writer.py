@@ -14,6 +14,7 @@ from reliability_cli.formats.parsing.writing import (
 from reliability_cli.formats.yaml.writer_components import ComponentData
 from reliability_cli.formats.yaml.writer_event_trees import event_tree
 from reliability_cli.formats.yaml.writer_expressions import Expressions, can_list
+from reliability_cli.formats.yaml.writer_standby import DynamicParts, refuse_galileo_gates
 from reliability_cli.formats.yaml.writer_text import (
     TARGET,
     Block,
@@ -27,12 +28,14 @@ from reliability_cli.formats.yaml.writer_values import Values
 from reliability_cli.model.components import Component
 from reliability_cli.model.dependence import CommonCause
 from reliability_cli.model.model import Assembly, Model
+from reliability_cli.model.standby import DynamicValues
 from reliability_cli.model.structures import Circuit, Cover, Expression, Network, Structure, Table
+from reliability_cli.transform.dynamics.as_standby import with_spares_as_groups
 
 FIELDS = (
     "components", "structure", "functions", "title", "description", "level_names", "parameters",
     "assemblies", "time_unit", "house_events", "descriptions", "common_causes", "alignments",
-    "event_trees", "upgrades",
+    "event_trees", "upgrades", "crews", "dynamic_values",
 )  # fmt: skip
 REFUSED = {"substitutions": "model their effect with gates", "undefined_gates": "define them"}
 
@@ -50,9 +53,14 @@ def keeps_copies(model: Model) -> bool:
 def write(model: Model, notes: list[str]) -> str:
     """`model` has no scenario."""
     values = Values(model, notes)
-    model = replace(model, structure=_as_one_section(model, notes))
+    model = with_spares_as_groups(replace(model, structure=_as_one_section(model, notes)))
     whole = _Section(
-        model.components, model.structure, model.descriptions, values, model.house_events
+        model.components,
+        model.structure,
+        model.descriptions,
+        values,
+        model.house_events,
+        model.dynamic_values,
     )
     body: dict[str, Data] = {
         "assemblies": Block(
@@ -65,6 +73,8 @@ def write(model: Model, notes: list[str]) -> str:
         "house_events": whole.house_events(),
         "phases": _phases(model, whole.names, values),
         "common_causes": whole.groups(model.common_causes),
+        "standby": whole.standby(),
+        "crews": whole.dynamic_parts.crews(model.crews),
         "levels": model.level_names,
         **whole.system(model.functions, notes),
     }
@@ -102,14 +112,16 @@ def _as_one_section(model: Model, notes: list[str]) -> Structure:
 
 
 def _assembly(assembly: Assembly, values: Values, notes: list[str]) -> Block:
-    components, structure, description, descriptions, groups, _, _ = assembly
-    section = _Section(components, structure, descriptions, values, {})
+    components, structure, description, descriptions, groups, crews, dynamic_values = assembly
+    section = _Section(components, structure, descriptions, values, {}, dynamic_values)
     return Block(
         nonempty({"description": description})
         | {"components": section.components()}
         | nonempty(
             {
                 "common_causes": section.groups(groups),
+                "standby": section.standby(),
+                "crews": section.dynamic_parts.crews(crews),
                 **section.system(tuple(structure.roots), notes),
             }
         )
@@ -136,6 +148,7 @@ class _Section:
         descriptions: Mapping[str, str],
         values: Values,
         house_events: Mapping[str, bool],
+        dynamic_values: DynamicValues,
     ) -> None:
         self._components, self._structure = components, structure
         self._values, self._house_events = values, house_events
@@ -144,7 +157,9 @@ class _Section:
         nodes = structure.nodes if isinstance(structure, Expression | Circuit) else ()
         names = [component.name for component in components] + list(house_events)
         names += [node.name for node in nodes if node.operation != "constant" and node.name]
-        self.names = Names(names, _allowed)
+        refuse_galileo_gates(nodes)
+        self._nodes, self.names = nodes, Names(names, _allowed)
+        self.dynamic_parts = DynamicParts(dynamic_values, self.names, values)
         self._descriptions = {
             self.names[name]: self.names.description(name, descriptions.get(name, ""))
             for name in names
@@ -181,6 +196,9 @@ class _Section:
             entries[name] = nonempty({**keys, "description": description})
         return Block(entries)
 
+    def standby(self) -> Block:
+        return self.dynamic_parts.groups(self._nodes, self._descriptions)
+
     def system(self, functions: Sequence[str], notes: list[str]) -> dict[str, Data]:
         structure = self._structure
         if isinstance(structure, Table):
@@ -204,12 +222,14 @@ class _Section:
         }
 
     def _parts(self, definitions: Mapping[str, str]) -> Block:
-        return Block(
-            {
-                name: described("structure", text, self._descriptions.get(name, ""))
-                for name, text in definitions.items()
+        ride_throughs, entries = self.dynamic_parts.ride_throughs(), {}
+        for name, text in definitions.items():
+            more = {
+                "ride_through": ride_throughs.get(name, ""),
+                "description": self._descriptions.get(name, ""),
             }
-        )
+            entries[name] = nonempty({"structure": text, **more}) if any(more.values()) else text
+        return Block(entries)
 
     def _fault_tree(self, tree: Expression, functions: Sequence[str], notes: list[str]) -> Block:
         texts = Expressions(tree.nodes, list(dict.fromkeys(tree.roots.values())), self.names)

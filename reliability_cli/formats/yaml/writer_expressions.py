@@ -56,6 +56,9 @@ class Expressions:
         for position in reached:
             node = nodes[position]
             text = self._text(node)
+            if node.operation == "named" and nodes[node.arguments[0]].operation == "standby":
+                self._texts[position] = text  # A group is defined under `standby`.
+                continue
             if (node.operation == kind and not is_house_event(nodes, node)) or position in parts:
                 if position in parts:
                     name = names.new(f"part{len(self.definitions) + 1}")
@@ -80,15 +83,15 @@ class Expressions:
                 return _Text(node.name)
             case "state":
                 return _Text(reference(node.name))
-            case "component" | "input" | "house":
+            case "component" | "input" | "house" | "standby":
                 return _Text(reference(self._names[node.name]))
             case "not" | "negate":
                 sign = "~" if node.operation == "not" else "-"
                 return _Text(sign + operands[0].inside(_PREFIX), _PREFIX)
             case "atleast":
                 return _Text(f"atleast({node.value}, {texts})")
-            case "if":
-                return _Text(f"if({texts})")
+            case "if" | "pand" | "por":
+                return _Text(f"{node.operation}({texts})")
             case "between":
                 value, least, most = (operand.inside(_COMPARISON) for operand in operands)
                 return _Text(f"{value} >= {least} & {value} <= {most}", _LOGIC)

@@ -33,6 +33,8 @@ def _settings(changes: Scenario, upgrade: str, values: Values) -> dict[str, Data
     for override in changes.overrides:
         for key, field in override.fields.items():
             settings[f"{override.name}.{key}"] = _field(field, upgrade, values)
+    for (name, key), value in changes.dynamic_values.items():
+        settings[f"{name}.{key}"] = values.text(value, upgrade)
     for name, beta in changes.betas.items():  # last, as they win over a `common_cause`
         settings[f"{name}.beta"] = values.text(beta, upgrade)
     return settings

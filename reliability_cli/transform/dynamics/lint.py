@@ -17,8 +17,11 @@ _HINTS = {
 
 def about_standby(layout: Layout | None, components: Mapping[str, Component]) -> Iterator[Problem]:
     reserves, dormant = _reserves_and_dormant(layout) if layout else (set(), set())
-    yield from _about_key("dormancy", components, dormant)
-    yield from _about_key("start_failure", components, reserves)
+    in_groups = set[str]().union(*layout.contents.values()) if layout else set()
+    for key, affected in (("dormancy", dormant), ("start_failure", reserves)):
+        if any(key in components[name].data for name in affected & in_groups):
+            affected = affected | in_groups  # The first member often has the data of its spares.
+        yield from _about_key(key, components, affected)
     if layout:
         yield from _about_groups(layout)
         yield from about_races(layout)
