@@ -19,6 +19,7 @@ from reliability_cli.render.pictures import decision_diagram, structures
 from reliability_cli.render.pictures.block_diagram.sheets import sheets as block_sheets
 from reliability_cli.render.pictures.colours import Colours
 from reliability_cli.render.pictures.dot import Graph, label_of, no_graphviz
+from reliability_cli.render.pictures.dynamics import descriptions_of, key_to_undrawn
 from reliability_cli.render.wording import words
 from reliability_cli.results.measures import ALL, MEASURES, parse_measures
 from reliability_cli.results.result import Result, Results
@@ -99,10 +100,13 @@ def _structure(
     model: Model, result: Result, colours: Colours, when: When, has_figures: bool, prefix: str
 ) -> None:
     system, title = resolve(model), words.heading(result)
+    undrawn = []
+    if isinstance(system.structure, Expression):
+        undrawn = key_to_undrawn(system, [system.structure.roots[result.function]])
     graph = Graph(
         colours,
-        {**system.component_descriptions, **system.descriptions},
-        label=_caption(title, colours.key),
+        {**system.component_descriptions, **descriptions_of(system)},
+        label=_caption(title, colours.key, *undrawn),
         **structures.layout(system, result.function),
     )
     if isinstance(system.structure, Expression) and system.is_fault_tree:

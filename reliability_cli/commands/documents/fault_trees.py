@@ -8,6 +8,7 @@ from reliability_cli.commands.gates import component_probabilities, gate_probabi
 from reliability_cli.model.model import Model
 from reliability_cli.quantification.times import When, gives_means
 from reliability_cli.render.pictures.colours import Colours
+from reliability_cli.render.pictures.dynamics import key_to_undrawn
 from reliability_cli.render.pictures.fault_tree.events import all_below, events_of
 from reliability_cli.render.pictures.fault_tree.sheets import Labels, sheets
 from reliability_cli.results.sheet import Sheet
@@ -51,5 +52,6 @@ def fault_tree(
         )
     if colours.key:
         key.append(f"{colours.key}.")
+    key += key_to_undrawn(system, tops.values())
     labels = Labels(title, key, probabilities, colours, prefix)
     return Drawn(sheets(events, labels), probabilities, notes)

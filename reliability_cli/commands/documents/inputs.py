@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from reliability_cli.commands.documents.dynamic_inputs import dynamic_tables
 from reliability_cli.commands.gates import Probability, component_probabilities
 from reliability_cli.commands.info import data_of
 from reliability_cli.model.model import Model
@@ -31,6 +32,7 @@ def input_tables(model: Model, roots: Iterable[str], when: When) -> list[Result]
     tables: dict[str, list[Row]] = {
         caption: _components(system, used_rows, probabilities),
         "Common-cause groups": _groups(model, system, used),
+        **dynamic_tables(model),
         "House events": [
             {"house_event": name, "value": value, "description": system.descriptions.get(name, "")}
             for name, value in house_events.items()
@@ -105,6 +107,8 @@ def _leaves(system: System, roots: Iterable[str]) -> tuple[dict[str, str], set[s
     below = dependencies(structure.nodes, [structure.roots[name] for name in roots])
     nodes = [structure.nodes[position] for position in below]
     used = {node.name for node in nodes if node.operation == "component"}
+    if system.dynamics is not None:  # An event can act through a crew, a group or a dependency.
+        used = set(system.names)
     for group in system.groups.values():
         used |= {name for name, members in group.events.items() if not used.isdisjoint(members)}
     unless = ", unless a phase or a path sets it" if system.phase or system.event_trees else ""

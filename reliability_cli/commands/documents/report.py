@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from reliability_cli.commands.documents.chapters import Analyses
+from reliability_cli.commands.documents.dynamic_inputs import assumptions
 from reliability_cli.commands.documents.event_trees import is_about_event_trees, staircases
 from reliability_cli.commands.documents.fault_trees import fault_tree
 from reliability_cli.commands.documents.inputs import input_tables
@@ -110,6 +111,7 @@ def report(
         event_trees=findings.event_trees,
         fault_trees=findings.fault_trees,
         inputs=input_tables(model, findings.roots, when),
+        assumptions=assumptions(system.dynamics),
         notes=notes,
         left_out=analyses.left_out,
         digests=model.digests,

@@ -55,3 +55,4 @@ class Contents(NamedTuple):
     left_out: Mapping[str, str]  # A section that is left out has the note that says why.
     digests: Sequence[tuple[str, str]]
     version: str
+    assumptions: Sequence[str] = ()  # These sentences say how the components depend on each other.

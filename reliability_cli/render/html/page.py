@@ -73,6 +73,7 @@ def page(contents: Contents) -> str:
         description=inert(" ".join(contents.description.split())),
         conditions=[inert(condition) for condition in contents.conditions],
         caveats=[inert(caveat) for caveat in contents.caveats],
+        assumptions=contents.assumptions,
         chapters=chapters,
         why_no_cut_sets=inert(contents.left_out.get("cut sets", "")),
         checks=[_check(check) for check in contents.checks],

@@ -3,13 +3,26 @@
 import itertools
 from collections.abc import Sequence
 
-from reliability_cli.model.structures import Circuit, Expression, Network, Node, dependencies
+from reliability_cli.model.structures import (
+    CONSTRAINTS,
+    Circuit,
+    Expression,
+    Network,
+    Node,
+    dependencies,
+)
 from reliability_cli.model.system import System
 from reliability_cli.render.pictures.dot import Graph, label_of
+from reliability_cli.render.pictures.dynamics import constraint_words, constraints_on
 from reliability_cli.results.sheet import SHADE
 
-_BLOCK_OPERATIONS = {"component", "named", "and", "or", "atleast"}
-_GATE_SHAPES = {"and": "house", "or": "invhouse", "atleast": "invhouse", "not": "triangle"}
+_BLOCK_OPERATIONS = {"component", "named", "and", "or", "atleast", "standby"}
+_GATE_SHAPES = {
+    **dict.fromkeys(("and", "pand"), "house"),
+    **dict.fromkeys(("or", "por", "atleast"), "invhouse"),
+    **dict.fromkeys(("standby", "spare", *CONSTRAINTS), "box"),
+    "not": "triangle",
+}
 _NEGATED_GATES = {"and": "NAND", "or": "NOR", "xor": "XNOR"}
 _MOST_LINKS_IN_RANKS = 12
 _FRAME = 'style="dashed,rounded"; color="#8a94a0"'
@@ -38,8 +51,11 @@ def draw(graph: Graph, system: System, function: str) -> None:
     elif isinstance(structure, Circuit):
         _circuit(graph, system, structure)
     elif isinstance(structure, Expression):
-        picture = _blocks if is_block_diagram(system, function) else _tree
-        picture(graph, system, structure.nodes, structure.roots[function])
+        root = structure.roots[function]
+        if is_block_diagram(system, function):
+            _blocks(graph, system, structure.nodes, root)
+        else:
+            _tree(graph, system, structure.nodes, [root, *constraints_on(structure, [root])])
 
 
 def is_block_diagram(system: System, function: str) -> bool:
@@ -54,15 +70,17 @@ def is_block_diagram(system: System, function: str) -> bool:
 def _operation(node: Node) -> str:
     if node.operation == "atleast":
         return f"{node.value} of {len(node.arguments)}"
+    if node.operation == "standby":
+        return f"STANDBY {node.value} of {len(node.arguments)}"
     if node.operation in ("constant", "house"):
         return f"{float(node.value):.15g}"
     return "minus" if node.operation == "negate" else node.operation.upper()
 
 
-def _tree(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> None:
+def _tree(graph: Graph, system: System, nodes: Sequence[Node], roots: Sequence[int]) -> None:
     drawn: dict[int, str] = {}
-    is_binary = all(component.states == 2 for component in system.variables)
-    for position in dependencies(nodes, [root]):
+    is_binary = system.most_states == 2 and not system.structure_function.values
+    for position in dependencies(nodes, roots):
         node = nodes[position]
         if node.operation == "component":
             drawn[position] = graph.component(
@@ -73,6 +91,9 @@ def _tree(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> Non
             drawn[position] = graph.node(
                 *graph.described(node.name), *graph.probability(position), shape="box"
             )
+        elif node.operation in CONSTRAINTS:
+            lines = node.name, _operation(node), constraint_words(system, node)
+            drawn[position] = graph.node(*lines, shape="box", style="dashed", fontsize="9")
         else:
             text = _operation(node)
             if not is_binary:
@@ -99,7 +120,10 @@ def _blocks(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> N
     """Draw series from left to right, parallel downwards, and a shared block at each use."""
     wires: list[tuple[str, str]] = []
     ends: list[tuple[str, str]] = []  # Each finished part has an entry and an exit.
+    ranks: dict[tuple[str, str], dict[str, str]] = {}
     waiting = [(root, False)]
+    has_ride_through = system.dynamics and nodes[root].name in system.dynamics.ride_throughs
+    unframed = None if has_ride_through else root
 
     def junction() -> str:
         return graph.node(shape="point", width="0.06")
@@ -111,7 +135,7 @@ def _blocks(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> N
             box = graph.component(node.name, shape="box")
             ends.append((box, box))
         elif not is_done:
-            if node.operation == "named" and position != root:
+            if node.operation == "named" and position != unframed:
                 label = label_of(*graph.described(node.name))
                 graph.lines.append(
                     f'subgraph cluster{len(graph.lines)} {{ label="{label}"; {_FRAME}'
@@ -119,7 +143,7 @@ def _blocks(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> N
             waiting.append((position, True))
             waiting += [(argument, False) for argument in reversed(node.arguments)]
         elif node.operation == "named":
-            if position != root:
+            if position != unframed:
                 graph.lines.append("}")
         else:
             parts = [ends.pop() for _ in node.arguments][::-1]
@@ -130,14 +154,18 @@ def _blocks(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> N
             fork = junction()
             if node.operation == "atleast":
                 join = graph.node(_operation(node), shape="circle", fontsize="9", margin="0.02")
+            elif node.operation == "standby":
+                join = graph.node(_operation(node), shape="box", fontsize="9", margin="0.04")
             else:
                 join = junction()
-            for entry, exit in parts:
+            for rank, (entry, exit) in enumerate(parts, 1):
                 wires += [(fork, entry), (exit, join)]
+                if node.operation == "standby":  # Graphviz may stack the branches in any order.
+                    ranks[exit, join] = {"label": str(rank)}
             ends.append((fork, join))
     start, end = (graph.node(shape="circle", width="0.12", fixedsize="true") for _ in range(2))
     for tail, head in [(start, ends[0][0]), *wires, (ends[0][1], end)]:
-        graph.edge(tail, head, dir="none")
+        graph.edge(tail, head, dir="none", **ranks.get((tail, head), {}))
 
 
 def _circuit(graph: Graph, system: System, circuit: Circuit) -> None:

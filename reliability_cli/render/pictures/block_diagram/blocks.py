@@ -12,6 +12,7 @@ from typing import NamedTuple
 from reliability_cli.model.structures import Expression, dependencies
 from reliability_cli.model.system import System
 from reliability_cli.render.pictures.colours import Colours
+from reliability_cli.render.pictures.dynamics import descriptions_of
 from reliability_cli.render.pictures.lettering import (
     BOLD,
     LEADING,
@@ -52,12 +53,15 @@ class Block:
     inner: Sequence["Block"] = ()  # A transfer has the block that it stands for.
     vote: str = ""  # An example is 2/3.
     is_open: bool = False  # These are more branches of a junction on another sheet.
+    is_switched: bool = False  # The branches of this vote are a standby group.
 
 
 def block_of(system: System, function: str, colours: Colours) -> Block:
     structure = system.structure
     assert isinstance(structure, Expression)
     root, made = structure.roots[function], dict[int, Block]()
+    descriptions = descriptions_of(system)
+    ride_throughs = system.dynamics.ride_throughs if system.dynamics else {}
     for position in dependencies(structure.nodes, [root]):
         node = structure.nodes[position]
         inner = [made[argument] for argument in node.arguments]
@@ -65,14 +69,14 @@ def block_of(system: System, function: str, colours: Colours) -> Block:
             description = system.component_descriptions.get(node.name, "")
             made[position] = _box(COMPONENT, node.name, description, colours.label(node.name))
         elif node.operation == "named":
-            description = system.descriptions.get(node.name, "")
-            made[position] = (
-                inner[0] if position == root else _frame(node.name, description, inner[0])
-            )
+            made[position] = inner[0]
+            if position != root or node.name in ride_throughs:
+                made[position] = _frame(node.name, descriptions.get(node.name, ""), inner[0])
         elif node.operation == "and":
             made[position] = _series(inner)
-        elif node.operation == "atleast":
+        elif node.operation in ("atleast", "standby"):
             made[position] = _parallel(inner, vote=f"{node.value}/{len(inner)}")
+            made[position].is_switched = node.operation == "standby"
         else:
             made[position] = _parallel(inner, vote="")
     return made[root]

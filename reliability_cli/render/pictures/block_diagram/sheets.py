@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from reliability_cli.errors import listed
+from reliability_cli.model.structures import Expression
 from reliability_cli.model.system import System
 from reliability_cli.render.pictures.block_diagram.blocks import (
     COMPONENT,
@@ -19,6 +20,7 @@ from reliability_cli.render.pictures.block_diagram.blocks import (
     block_of,
 )
 from reliability_cli.render.pictures.colours import Colours
+from reliability_cli.render.pictures.dynamics import key_to_undrawn
 from reliability_cli.render.pictures.lettering import (
     LEADING,
     SIZE,
@@ -69,7 +71,7 @@ def sheets(system: System, function: str, title: str, colours: Colours, prefix: 
     drawing = _Drawing(colours, prefix, numbers, on_sheet)
     width = max(part.width for part in [whole, *transfers]) + 2 * _LEAD + 6
     width = UPRIGHT_WIDTH if width <= UPRIGHT_WIDTH else WIDTH
-    key = wrapped(" ".join(_key(system, blocks, colours)), width, SIZE, _KEY_LINES)
+    key = wrapped(" ".join(_key(system, function, blocks, colours)), width, SIZE, _KEY_LINES)
     drawn = []
     for number, parts in enumerate(pages, 1):
         shapes: list[Shape | Symbol] = [*title_line(title, width, number, len(pages))]
@@ -96,12 +98,16 @@ def _pages(whole: Block, parts: Iterable[Block]) -> list[list[Block]]:
     return pages
 
 
-def _key(system: System, blocks: list[Block], colours: Colours) -> list[str]:
+def _key(system: System, function: str, blocks: list[Block], colours: Colours) -> list[str]:
     sentences = []
     if colours.key:
         sentences.append(f"{colours.key}.")
     if any(block.vote for block in blocks):
         sentences.append("k/n: at least k of the n branches must work.")
+    if any(block.is_switched for block in blocks):
+        sentences.append("At a switch, only the top k that work are running.")
+    assert isinstance(system.structure, Expression)
+    sentences += key_to_undrawn(system, [system.structure.roots[function]])
     if any(block.kind == TRANSFER for block in blocks):
         sentences.append("A grey box is drawn out on the sheet that it names.")
     causes = _common_causes(system, blocks, colours)
@@ -217,11 +223,25 @@ def _wires(
         yield line((left + inner.width, level), (join, level))
     if block.kind == PARALLEL:
         yield from (line((side, places[0][2]), (side, places[-1][2])) for side in (x, join))
-    if block.vote:
+    if block.is_switched:
+        yield from _switch(block.vote, join, end, y)
+    elif block.vote:
         size = min(SIZE, (2 * _RADIUS - 3) / width_of(block.vote, 1))
         centre = end - _RADIUS - 2
         yield from (line((join, y), (end, y)), Circle(centre, y, _RADIUS, WHITE))
         yield Text(centre, y + 0.35 * size, block.vote, size, "middle")
+
+
+def _switch(vote: str, left: float, right: float, y: float) -> Iterator[Shape]:
+    """Draw a changeover switch, whose lever rests on the upper of two contacts."""
+    centre = right - _RADIUS - 2
+    contact, pivot = centre - 6, centre + 6
+    yield line((left, y), (right, y))
+    yield box(centre - _RADIUS, y - 8, 2 * _RADIUS, 16, WHITE)
+    yield line((contact, y - 4), (pivot, y), (centre + _RADIUS, y))
+    yield from (Circle(contact, y - 4, 1.4), Circle(contact, y + 4, 1.4), Circle(pivot, y, 1.4))
+    size = min(SIZE, (VOTE_WIDTH - 4) / width_of(vote, 1))
+    yield Text(centre, y + 9 + size, vote, size, "middle")
 
 
 def _frame(block: Block, x: float, y: float) -> Symbol:

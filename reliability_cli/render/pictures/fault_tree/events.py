@@ -4,9 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from reliability_cli.model.structures import Expression, Node
+from reliability_cli.model.structures import CONSTRAINTS, Expression, Node
 from reliability_cli.model.system import System
 from reliability_cli.model.values.text import as_text
+from reliability_cli.render.pictures.dynamics import (
+    constraint_words,
+    constraints_on,
+    descriptions_of,
+)
 
 BASIC, HOUSE, NUMBER, NO_GATE, VOTE = "basic", "house", "number", "no gate", "vote"
 MORE = "more"  # This stands for the inputs of a gate that do not fit in its row.
@@ -27,10 +32,12 @@ class Event:
 
 
 def events_of(system: System, tops: Mapping[str, int]) -> list[Event]:
-    """Return the top events. An event that feeds several gates is one object."""
+    """Return the top events, then the constraints. An event with several uses is one object."""
     assert isinstance(system.structure, Expression)
     reader = _Reader(system, system.structure)
     top_events = [reader.event(position, name, is_top=True) for name, position in tops.items()]
+    for position in constraints_on(system.structure, tops.values()):
+        top_events.append(reader.event(position, ""))
     for event, owner, arguments in reader.waiting:  # The list grows on the way.
         event.inputs = [reader.event(position, owner) for position in arguments]
     return list(dict.fromkeys(top_events))
@@ -52,6 +59,7 @@ class _Reader:
     def __init__(self, system: System, structure: Expression) -> None:
         self.system, self.nodes = system, structure.nodes
         self.waiting: list[tuple[Event, str, tuple[int, ...]]] = []
+        self._descriptions = descriptions_of(system)
         self._made: dict[int | str, Event] = {}
         self._basic_events: dict[str, Event] = {}
         self._parts = Counter[str]()
@@ -73,16 +81,23 @@ class _Reader:
         if key not in self._made:
             if node.operation in _LEAVES:
                 self._made[key] = self._leaf(position, node)
+            elif node.operation in CONSTRAINTS:
+                self._made[key] = self._constraint(node)
             else:
                 self._made[key] = self._gate(position, owner, is_top)
         return self._made[key]
+
+    def _constraint(self, node: Node) -> Event:
+        event = Event(node.name, constraint_words(self.system, node), node.operation, None)
+        self.waiting.append((event, node.name, node.arguments))
+        return event
 
     def _gate(self, position: int, owner: str, is_top: bool) -> Event:
         node = body = self.nodes[position]
         name = owner if is_top else ""
         if node.operation == "named":
             name, body = node.name, self.nodes[node.arguments[0]]
-        description = self.system.descriptions.get(name, "")
+        description = self._descriptions.get(name, "")
         if name in self.system.forced:
             description = f"What if {self.system.forced[name]}. {description}"
         if not name:
@@ -101,12 +116,14 @@ class _Reader:
         operation, inputs = node.operation, [self.nodes[position] for position in node.arguments]
         if operation == "atleast":
             return VOTE, f"{node.value}/{len(inputs)}", node.arguments
+        if operation == "standby":
+            return operation, f"{node.value}/{len(inputs)}", node.arguments
         if operation == "not" and inputs[0].operation in ("and", "or"):
             return f"n{inputs[0].operation}", "", inputs[0].arguments
         kinds = [child.operation for child in inputs]
         if operation == "between" and kinds == ["+", "constant", "constant"]:
             return "count", f"{inputs[1].value} to {inputs[2].value}", inputs[0].arguments
-        is_drawn = operation in ("and", "or", "xor", "not")
+        is_drawn = operation in ("and", "or", "xor", "not", "pand", "por", "spare")
         return operation, "" if is_drawn else _SIGNS.get(operation, operation), node.arguments
 
     def _leaf(self, position: int, node: Node) -> Event:

@@ -69,6 +69,8 @@ class _Drawing:
         self.box_height = LEADING * self._most_lines(events, columns) + 2 * _PAD
         self.row_height = self.box_height + _STEM + symbols.HEIGHT + _BELOW
         self.key = list(labels.key)
+        kinds = {event.kind for event in events}
+        self.key += [sentence for kind, sentence in symbols.KEY.items() if kind in kinds]
         if any(event.kind == BASIC and count > 1 for event, count in self.uses.items()):
             self.key.append("×2: the event feeds 2 gates.")
         foot = LEADING * len(wrapped(" ".join([*self.key, _JOINED]), WIDTH, SIZE, 6)) + _PAD
@@ -162,8 +164,9 @@ class _Drawing:
             below = self.labels.colours.label(name)
         else:
             if number:  # The transfer out stands beside the gate.
-                shapes += [line((x, y - 1), (x - 25, y - 1), (x - 25, y + 3))]
-                shapes += symbols.transfer(number, x - 25, y + 3, 16)
+                side = x - symbols.room_beside(event.kind)
+                shapes += [line((x, y - 1), (side, y - 1), (side, y + 3))]
+                shapes += symbols.transfer(number, side, y + 3, 16)
                 key, link = gate, use
             shapes += symbols.symbol(event.kind, event.mark, x, y)
         if below:

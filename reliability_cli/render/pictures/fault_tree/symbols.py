@@ -26,15 +26,29 @@ _OUTLINES: dict[str, Steps] = {
     "or": _OR,
     "xor": _OR,
     VOTE: _OR,
+    "pand": _AND,
+    "por": _OR,
     "nand": _AND,
     "nor": _OR,
     "not": ((0, 0), (10, 22), (-10, 22)),
     HOUSE: ((0, 0), (12, 8), (12, 22), (-12, 22), (-12, 8)),
 }
+# A priority gate has a bar across it, which reaches this far from its middle at this depth.
+_BARS = {"pand": (11, 17), "por": (10.6, 13)}
+_BOXED = {"spare": "SPARE", "standby": "STANDBY", "fdep": "FDEP", "seq": "SEQ", "mutex": "MUTEX"}
+_BOX_WIDTH, _HEAD = 38, 11  # A dynamic gate's box has its name in a head of this height.
+KEY = {
+    "pand": "AND with a bar: the inputs fail from left to right.",
+    "por": "OR with a bar: the first input fails before any other.",
+    "spare": "SPARE: the first input is used, and then each other from left to right.",
+    "standby": "STANDBY k/n: the first k sound inputs run, and it fails if there are fewer.",
+}
 _BUBBLE = 2.5  # The ring that negates an output has this radius.
 
 
 def symbol(kind: str, mark: str, x: float, y: float, fill: str = WHITE) -> list[Shape]:
+    if kind in _BOXED:
+        return _boxed(kind, mark, x, y)
     shapes: list[Shape] = []
     size = float(_MARK)
     if kind == BASIC:
@@ -48,12 +62,43 @@ def symbol(kind: str, mark: str, x: float, y: float, fill: str = WHITE) -> list[
         size = min(size, 18 / max(width_of(mark, 1), 1))
         if kind == "xor":
             shapes.append(line((x - 12, y + HEIGHT), (x, y), (x + 12, y + HEIGHT)))
+        if kind in _BARS:
+            half, depth = _BARS[kind]
+            shapes.append(line((x - half, y + depth), (x + half, y + depth)))
     elif kind not in (NO_GATE, MORE):  # The standard has no symbol for arithmetic.
         width = width_of(mark, size) + 10
         shapes.append(box(x - width / 2, y, width, HEIGHT, WHITE if kind == NUMBER else SHADE))
     if mark:
         baseline = y + (17 if kind == HOUSE else 14)
         shapes.append(Text(x, baseline, mark, size, "middle"))
+    return shapes
+
+
+def room_beside(kind: str) -> float:
+    """Return how far from a gate's middle a transfer can stand."""
+    return 29 if kind in _BOXED else 25
+
+
+def _boxed(kind: str, mark: str, x: float, y: float) -> list[Shape]:
+    """Draw the boxes of dynamic fault trees (Dugan, Bavuso and Boyd, 1992)."""
+    left, right = x - _BOX_WIDTH / 2, x + _BOX_WIDTH / 2
+    rule, middle, bottom = y + _HEAD, y + (_HEAD + HEIGHT) / 2, y + HEIGHT
+    shapes: list[Shape] = [
+        box(left, y, _BOX_WIDTH, HEIGHT, SHADE),
+        Text(x, y + 8.2, _BOXED[kind], _MARK, "middle"),
+        line((left, rule), (right, rule)),
+    ]
+    if kind == "spare":  # The primary has a wide slot, and the spares have narrow ones.
+        shapes += [line((x + offset, rule), (x + offset, bottom)) for offset in (-2, 5, 12)]
+    elif kind == "fdep":  # The trigger enters at the wedge.
+        shapes.append(Outline(((left, rule), (left + 9, middle), (left, bottom)), WHITE))
+    elif kind == "seq":
+        shapes.append(line((x - 12, middle), (x + 12, middle)))
+        shapes.append(line((x + 8, middle - 2.5), (x + 12, middle), (x + 8, middle + 2.5)))
+    else:
+        text = mark or "≤ 1"
+        size = min(_MARK, (_BOX_WIDTH - 4) / width_of(text, 1))
+        shapes.append(Text(x, bottom - 2.8, text, size, "middle"))
     return shapes
 
 
