@@ -108,7 +108,6 @@ def test_very_many_sets_are_counted_and_not_listed():
     ("options", "message"),
     [
         ({"cutoff": 2, "time": 1}, "no probability"),
-        ({"cutoff": 0.1, "average": 1}, "`average=`"),
         ({"cutoff": 0.1}, "depend on time"),
     ],
 )

@@ -211,12 +211,10 @@ def test_the_mean_over_phases(seed):
         assert agrees(row["bi"], bi) and agrees(row["ci"], ratio(bi * F(table[at][0]), down))
 
 
-def test_cut_sets_need_one_phase():
+def test_cut_sets_of_one_phase():
     text = "house_events: {out: no}\n"
     text += "phases: {a: {fraction: 90%}, b: {fraction: 10%, set: {out: yes}}}\n"
     model = model_of(text + "fault_tree: {top: t, gates: {t: x & (y | out)}}")
-    with pytest.raises(reliability.InputError, match="`phase=a`"):
-        reliability.cutsets(model)
     assert column(reliability.cutsets(reliability.load(model, phase="b")), "set") == [["x"]]
     with pytest.raises(reliability.InputError, match=r"sum to 0\.9,"):
         model_of(text.replace("10%", "0") + "structure: x & out")

@@ -13,7 +13,7 @@ from reliability_cli.numerics.precision import Array, as_decimal
 from reliability_cli.quantification.evaluator import Evaluator, evaluate_point
 from reliability_cli.quantification.figures import figure_values
 from reliability_cli.quantification.snapshot import Snapshot, unavailability
-from reliability_cli.quantification.times import Average, When
+from reliability_cli.quantification.times import Average, Flights, When
 
 # The rule is made to fit these to 1e-11. It then has far more digits than samples can give, even
 # for a power or a frequency that is several times as high.
@@ -35,10 +35,12 @@ class MeanOverTime:
         """Return the moments of the mean, with their chances given that the envelope is 0."""
 
         def rule(evaluator: Evaluator) -> tuple[Array, Array]:
-            if envelope is None:
-                _, times, weights = evaluator.mean_rule(self._steepest_shapes)
-            else:
-                _, times, weights = evaluator.mean_rule(self._steepest_shapes, unavailability)
+            # A sum over flights is exact, so its rule need fit nothing.
+            fitted = (
+                [] if isinstance(self.when, Flights) else [self._steepest_shapes, unavailability]
+            )
+            _, times, weights = evaluator.mean_rule(*fitted)
+            if envelope is not None:
                 cases = evaluator.cases.repeat(len(times))
                 weights = weights * evaluator.at(cases, times, unavailability)[0]
             with np.errstate(under="ignore"):

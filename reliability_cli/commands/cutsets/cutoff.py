@@ -1,58 +1,56 @@
 """The cut sets of some probability or more: from the whole diagram, or from a truncated one."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 
 import numpy as np
 
 from reliability_cli import limits, thresholds
 from reliability_cli.commands.approximation.questions import questions_on
+from reliability_cli.commands.cutsets.phases import depends_on_phase
+from reliability_cli.commands.cutsets.weights import MeanWeights, Weights, weights_of
+from reliability_cli.engine.backends.protocol import EMPTY
+from reliability_cli.engine.backends.python_zdd import PythonZdd
 from reliability_cli.engine.budget import Budget
 from reliability_cli.engine.conditions import Condition, LogicCondition
-from reliability_cli.engine.diagram.arrays import Diagram, placeholder
-from reliability_cli.engine.sets.minimal_vectors import Element, minimal_vectors
+from reliability_cli.engine.diagram.arrays import placeholder
+from reliability_cli.engine.sets.minimal_vectors import Element
+from reliability_cli.engine.sets.phases import PHASES
 from reliability_cli.engine.sets.probable import probable_sets
+from reliability_cli.engine.sets.probable_means import VaryingCost, probable_on_average
 from reliability_cli.engine.sets.products import CutSetProducts
-from reliability_cli.engine.sets.truncation import truncated, truncated_diagram
+from reliability_cli.engine.sets.truncation import truncated_diagram
 from reliability_cli.engine.sets.zdd import Family
 from reliability_cli.engine.system_diagram import SystemDiagram
-from reliability_cli.errors import InputError, LimitError
+from reliability_cli.errors import LimitError
 from reliability_cli.model.system import System
 from reliability_cli.numerics.precision import Array
-from reliability_cli.quantification.evaluator import Evaluator, evaluate_point
 from reliability_cli.quantification.target import Target
-from reliability_cli.quantification.times import Average, When
+from reliability_cli.quantification.times import When
 
-Sets = tuple[Family, list[Element]]
-
-
-def check_cutoff(cutoff: float, when: When) -> None:
-    if not 0 < cutoff <= 1:
-        cause = f"a cutoff of {cutoff:g} is no probability above 0"
-        raise InputError(cause, "write it like `cutoff=1e-9`")
-    if isinstance(when, Average):
-        cause = "`cutoff=` is for probabilities at one time, and not for `average=`"
-        hint = "give `time=T`; if the whole diagram can be built, `top=N` ranks the sets by mean"
-        raise InputError(cause, hint)
+Candidates = tuple[Family, list[Element]]  # These are all the probable sets, and maybe others.
+_NO_SETS = Family(*PythonZdd().export(EMPTY))
 
 
 def truncations(
     system: System, cutoff: float, when: When, level: int | str | None
-) -> Iterator[tuple[SystemDiagram, Sets | None]]:
-    """For each function, at `level` if it has several: a diagram with one root that has the
-    probable cut sets. Or else those sets, with a diagram that only names their variables."""
-    questions, probabilities, _ = questions_on(system, when, level)
-    costs, inputs = _costs(probabilities), set(system.structure_function.inputs.values())
+) -> Iterator[tuple[SystemDiagram, Candidates | None]]:
+    """Yield for each function, at `level`, a diagram with one root that has the probable cut sets.
+
+    Where multiplying out finds the sets, they come with a diagram that only names their variables.
+    """
+    questions, _, _ = questions_on(system, when, level)
     most = -math.log(cutoff)
-    for condition, outline, _ in questions:
-        if not inputs.isdisjoint(condition.variables):
-            which, hint = system.averaged_over
-            raise InputError(f"there are cut sets only for {which}", hint)
-        if sets := _by_products(system, condition, costs[0], most):
-            named = placeholder(element.variable for element in sets[1])
-            yield replace(outline, diagram=named, is_truncated=True), sets
+    for question in questions:
+        condition, outline = question.condition, question.outline
+        is_phased = depends_on_phase(system, condition.variables, "cut sets")
+        costs = state_costs(question.target(system), when)
+        if not is_phased and (candidates := _by_products(system, condition, costs[0], most)):
+            named = placeholder(element.variable for element in candidates[1])
+            yield replace(outline, diagram=named, is_truncated=True), candidates
             continue
         try:
             with Budget(limits.RACE_NODES):
@@ -62,43 +60,71 @@ def truncations(
         yield replace(outline, diagram=diagram, is_truncated=not is_exact), None
 
 
-def _by_products(system: System, condition: Condition, costs: Array, most: float) -> Sets | None:
-    if isinstance(condition, LogicCondition) and (
-        products := CutSetProducts.of(condition.given(system.pinned))
-    ):
+def state_costs(target: Target, when: When) -> Array:
+    """Return [state, variable]: −ln of the peak of Pr{this state or a worse one}.
+
+    The best state costs nothing, and nor does a phase.
+    """
+    system, elements = target.system, []
+    for variable, component in target.data.relevant.items():
+        elements += [Element(variable, state) for state in range(component.states - 1)]
+    costs = np.zeros((system.most_states, len(system.variables)))
+    peaks = _weights(target, _NO_SETS, elements, when).by_element
+    for (variable, state), cost in zip(elements, _costs(peaks)):
+        costs[state, variable] = cost
+    return costs
+
+
+def probable(
+    target: Target, family: Family, elements: list[Element], cutoff: float, when: When
+) -> Family:
+    """Return the sets whose probability, or its mean, is `cutoff` or more."""
+    most = -math.log(cutoff)
+    peaks = _weights(target, _NO_SETS, elements, when)
+    family = probable_sets(family, _costs(peaks.by_element), most)
+    if not isinstance(peaks, MeanWeights):
+        return family
+    weights = _weights(target, family, elements, when)  # Its rule is fine enough for the sets.
+    assert isinstance(weights, MeanWeights)
+    return _probable_means(family, weights, most)
+
+
+def _probable_means(family: Family, weights: MeanWeights, most: float) -> Family:
+    curves = weights.curves
+    mean_logarithms = [curves.mean_logarithm(curve) for curve in range(len(curves.peaks))]
+    costs = []
+    for element, at_peak in enumerate(_costs(weights.by_element)):
+        curve = weights.curve_of.get(element)
+        geometric_mean = at_peak if curve is None else at_peak - mean_logarithms[curve]
+        costs.append(VaryingCost(at_peak, geometric_mean, curve))
+
+    def cost_of_varying(members: tuple[int, ...]) -> float:
+        share = float(curves.mean_of_product(members))
+        return -math.log(share) if share else math.inf
+
+    return probable_on_average(family, costs, cost_of_varying, most)
+
+
+def _by_products(
+    system: System, condition: Condition, costs: Array, most: float
+) -> Candidates | None:
+    if not isinstance(condition, LogicCondition):
+        return None
+    if products := CutSetProducts.of(condition.given(system.pinned)):
         with suppress(LimitError), Budget(thresholds.CUTOFF_PRODUCT_NODES):
-            variables, family = products.variables, products.family(costs, most)
-            probable = probable_sets(family, costs[variables].tolist(), most)
-            return probable, [Element(variable, 0) for variable in variables]
+            elements = [Element(variable, 0) for variable in products.variables]
+            return products.family(costs, most), elements
     return None
 
 
-def probable_vectors(
-    system: System, compiled: SystemDiagram, diagram: Diagram, cutoff: float, when: When
-) -> Sets:
-    """As `minimal_vectors`. `diagram` is that of `compiled` after the what-if."""
-    assert not isinstance(when, Average)
-    target = Target(system, compiled)
-    if target.data.relevant:
-        target.require_data(when)
-    variables = diagram.variables.tolist()
-
-    def of_variables(evaluator: Evaluator) -> Array:
-        rows = [evaluator.binding.rows[variable] for variable in variables]
-        return evaluator.mean(lambda snapshot: snapshot.table)[:, rows, 0]
-
-    table = evaluate_point(target, when, of_variables)
-    costs = np.zeros((len(table), len(system.variables)))
-    costs[:, variables] = _costs(table)
-    most, is_monotone = -math.log(cutoff), not compiled.is_truncated and compiled.monotone.all()
-    if not is_monotone:  # its sets are found in plain Python, so fewer nodes save much time
-        diagram = truncated(diagram, costs, most)
-    family, elements = minimal_vectors(diagram, 0, bool(is_monotone))
-    by_element = [float(costs[state, variable]) for variable, state in elements]
-    return probable_sets(family, by_element, most), elements
+def _weights(target: Target, family: Family, elements: list[Element], when: When) -> Weights:
+    """Weigh the sets, with no pass over the diagram."""
+    named = placeholder(sorted({element.variable for element in elements} - {PHASES}))
+    outline = replace(target.compiled, diagram=named, whole=None, is_truncated=True)
+    return weights_of(Target(target.system, outline), family, elements, 0, when)
 
 
-def _costs(probabilities: Array) -> Array:
-    """[state, variable]: −ln Pr{this state or a worse one}, which is 0 for the best."""
-    with np.errstate(all="ignore"):
-        return np.maximum(-np.log(probabilities.cumsum(axis=0).astype(float)), 0)
+def _costs(probabilities: Sequence[Decimal]) -> list[float]:
+    """A probability below the range of a double is below every cutoff."""
+    doubles = [min(float(probability), 1.0) for probability in probabilities]
+    return [-math.log(double) if double > 0 else math.inf for double in doubles]

@@ -8,8 +8,10 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
 
+from reliability_cli.commands.cutsets.families import about_omissions, sets_of
 from reliability_cli.commands.cutsets.listing import SetListing
-from reliability_cli.commands.cutsets.query import CutSetQuery, family_of, require_fixed_inputs
+from reliability_cli.commands.cutsets.phases import depends_on_phase
+from reliability_cli.commands.cutsets.query import CutSetQuery
 from reliability_cli.commands.cutsets.weights import weights_of
 from reliability_cli.errors import InputError
 from reliability_cli.model.system import System
@@ -25,36 +27,38 @@ from reliability_cli.results.result import Result, Row, listing
 
 class _Part(NamedTuple):
     initiator: str
-    weight: Decimal | None  # what makes a frequency of a probability
+    weight: Decimal | None  # This turns a probability into a frequency.
     sets: SetListing
 
 
 @dataclass(frozen=True, repr=False)
 class _Listing:
-    """The parts' rows, merged: the most frequent first if they are ranked, else the smallest."""
+    """It merges the parts' rows: the most frequent first if they are ranked, else the smallest."""
 
     parts: Sequence[_Part]
     length: int
-    total: Decimal | None = None  # F, if the shares are to be of that
+    total: Decimal | None = None  # The shares are of this frequency, if it is given.
 
     @property
     def columns(self) -> tuple[str, ...]:
-        own = self.parts[0].sets.columns
-        first = (name for name in own if name != "description")
-        frequency = ["frequency"] * ("probability" in own)
-        return (*first, "initiator", *frequency, *["description"] * ("description" in own))
+        sets = self.parts[0].sets
+        columns = [*sets.leading_columns, "initiator"]
+        if sets.weights is not None:
+            columns.append("frequency")
+        return (*columns, *sets.trailing_columns)
 
     def __len__(self) -> int:
         return self.length
 
     def __iter__(self) -> Iterator[Row]:
-        is_ranked = self.parts[0].sets.is_ranked
-        merged = heapq.merge(
-            *map(self._rows, self.parts),
-            key=lambda row: -(row["frequency"] or 0) if is_ranked else row["order"],
-        )
-        columns = self.columns
-        return ({name: row[name] for name in columns} for row in islice(merged, self.length))
+        is_ranked, columns = self.parts[0].sets.is_ranked, self.columns
+
+        def rank(row: Row) -> Any:
+            return -(row["frequency"] or 0) if is_ranked else row["order"]
+
+        merged = heapq.merge(*(self._rows(part) for part in self.parts), key=rank)
+        for row in islice(merged, self.length):
+            yield {name: row[name] for name in columns}
 
     def _rows(self, part: _Part) -> Iterator[Row]:
         for row in part.sets:
@@ -67,8 +71,8 @@ class _Listing:
             yield row
 
 
-def add_initiator(result: Result, system: System, sets: SetListing) -> None:
-    """To the cut sets of one sequence."""
+def list_with_initiator(result: Result, system: System, sets: SetListing) -> None:
+    """Give the result of one sequence its rows, each with the initiator and a frequency."""
     initiator, _ = system.sequences[result.function]
     frequency = yearly_frequency(system, initiator)
     rows = _Listing([_Part(initiator, frequency, sets)], len(sets))
@@ -83,60 +87,54 @@ def of_frequency(target: Target, query: CutSetQuery, when: When) -> Result:
     assert risk is not None
     target.require_data(when)
     system, notes = risk.system, target.time_notes(when)
-    require_fixed_inputs(system, risk.compiled, "cut")
-    chosen_level(system, risk.compiled, query.level)
-    parts, orders = [], Counter[int]()
+    is_phased = depends_on_phase(system, risk.compiled.diagram.variables.tolist(), query.noun)
+    chosen_level(system, risk.compiled, query.level)  # This refuses a level that it does not have.
+    parts, by_order = [], Counter[int]()
     total = rare_event_sum = Decimal(0)
     for term, weight, compiled in zip(
-        risk.terms, _weights(target, risk, when), risk.compiled.each_function()
+        risk.terms, _term_weights(target, risk, when), risk.compiled.each_function()
     ):
-        family, elements = family_of(system, compiled, query, notes, when)
-        weights = weights_of(Target(system, compiled), family, elements, 0, when)
-        assert weights.whole is not None  # these diagrams are whole
+        term_target = Target(system, compiled)
+        sets = sets_of(term_target, query, when, is_phased, notes)
+        weights = weights_of(term_target, sets.family, sets.elements, 0, when)
+        assert weights.whole is not None  # These diagrams are not truncated.
         total += weight * weights.whole
         rare_event_sum += weight * weights.rare_event_sum
-        orders.update(family.counts_by_size())
-        sets = SetListing(
-            system.variables, system.has_descriptions, family, elements, weights, family.count
-        )
-        parts.append(_Part(term.initiator, weight, sets))
-    count = orders.total()
+        by_order.update(sets.counts_by_order())
+        term_rows = SetListing.of(system, query, sets, weights, as_vectors=False)
+        parts.append(_Part(term.initiator, weight, term_rows))
     summary: dict[str, Any] = {
-        "count": count,
-        "count_by_order": {str(size): orders[size] for size in sorted(orders)},
+        "count": by_order.total(),
+        "count_by_order": {str(order): by_order[order] for order in sorted(by_order)},
         "frequency": plain_number(total),
         "rare_event_sum": plain_number(rare_event_sum),
     }
     if query.cutoff is not None:
         summary["cutoff"] = query.cutoff
-    if orders[0]:
+    if by_order[0]:
         notes.append("an empty set means that the initiating event leads there with no failure")
-    result = target.result(
-        when,
-        summary=summary,
-        notes=list(dict.fromkeys(notes)),
-        caption="Minimal cut sets",
-    )
+    notes = list(dict.fromkeys(notes))
+    result = target.result(when, summary=summary, notes=notes, caption=query.caption)
+    result.warnings += about_omissions(system, query, by_order.total(), can_fail=total > 0)
 
     if not query.only_count:
         length = query.listed(result, "most frequent")
         is_ranked = query.ranks(length)
-        parts = [each._replace(sets=each.sets.first(length, is_ranked)) for each in parts]
+        parts = [part._replace(sets=part.sets.first(length, is_ranked)) for part in parts]
         rows = _Listing(parts, length, total)
         result.columns, result.rows = rows.columns, listing(rows)
     return result
 
 
-def _weights(target: Target, risk: Risk, when: When) -> list[Decimal]:
+def _term_weights(target: Target, risk: Risk, when: When) -> list[Decimal]:
+    """Return each term's factors times its initiator's frequency."""
     if isinstance(when, Average) and risk.is_timed:
         cause = "a path collects an expression that depends on time, so its sets have no mean here"
         raise InputError(cause, "give `time=T`")
 
     def of_inputs(evaluator: Evaluator) -> list[Decimal]:
         at_a_time = evaluator.over(0.0) if isinstance(when, Average) else evaluator
-        weights = at_a_time.mean(lambda snapshot: snapshot.table)[
-            0, len(risk.system.variables) :, 0
-        ]
-        return list(map(as_decimal, weights))
+        table = at_a_time.mean(lambda snapshot: snapshot.table)
+        return [as_decimal(weight) for weight in table[0, len(risk.system.variables) :, 0]]
 
     return evaluate_point(target, when, of_inputs, all_components=True)
