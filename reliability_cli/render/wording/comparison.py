@@ -80,6 +80,8 @@ def facts(result: Result) -> Iterator[tuple[str, str]]:
         yield "Logic", "the same"
     elif summary["witness"]:
         yield "Logic", f"changed; {_witness(summary['witness'])}"
+    elif summary["same_structure"] is not None and not result.presentation.caption:
+        yield "Logic", "changed, but only in how the components depend on one another"
     for word in ("new", "gone"):
         if total := summary[f"{word}_cut_sets"]:
             by_order = summary[f"{word}_by_order"]

@@ -9,8 +9,8 @@ from reliability_cli.model.structures import Node, dependencies
 def contents_of(nodes: Sequence[Node], roots: Iterable[int]) -> dict[int, frozenset[str]]:
     """Return the components within each member, by its position, less those that are shared.
 
-    A part stops with a member once all its users do. A member of an inner group stops with that
-    group, whoever else names it. A group that no root names is no user of its members.
+    A part stops with a member once all its users do. Where no root names a group, the structure
+    names its members in its place. That does not count as sharing, so they stop with the group.
     """
     roots = list(roots)
     groups = [position for position, node in enumerate(nodes) if node.operation == "standby"]
@@ -22,17 +22,19 @@ def contents_of(nodes: Sequence[Node], roots: Iterable[int]) -> dict[int, frozen
         if position not in unnamed:
             users.update(set(nodes[position].arguments))
     members = [member for group in groups for member in nodes[group].arguments]
-    return {member: _stopped_with(member, nodes, users) for member in members}
+    return {member: _stopped_with(member, nodes, users, unnamed) for member in members}
 
 
-def _stopped_with(member: int, nodes: Sequence[Node], users: Counter[int]) -> frozenset[str]:
+def _stopped_with(
+    member: int, nodes: Sequence[Node], users: Counter[int], unnamed: set[int]
+) -> frozenset[str]:
     stopped, waiting = {member}, [member]
     stopped_users: Counter[int] = Counter()
     while waiting:
-        node = nodes[waiting.pop()]
-        for part in set(node.arguments) - stopped:
+        user = waiting.pop()
+        for part in set(nodes[user].arguments) - stopped:
             stopped_users[part] += 1
-            if node.operation == "standby" or stopped_users[part] == users[part]:
+            if user in unnamed or stopped_users[part] == users[part]:
                 stopped.add(part)
                 waiting.append(part)
     leaves = (nodes[position] for position in stopped)
