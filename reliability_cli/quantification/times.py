@@ -1,6 +1,7 @@
 """When a system is looked at: at a time, on average over a time or flights, or in the long run."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from reliability_cli.errors import InputError
@@ -9,6 +10,12 @@ from reliability_cli.model.system import System
 from reliability_cli.model.units import duration
 
 Time = float | str  # A number is in the model's unit of time; a text may have its own, as in "1 y".
+
+
+class TypedTime(float):
+    """This time is in the model's unit, and remembers how it was typed, as in '10 y'."""
+
+    words = ""
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,7 @@ class Flights(Average):
     count: int | None  # With none, it is over all the flights until the checks coincide.
 
 
+_WITH_A_UNIT = re.compile(r"(.*[\d.])\s*([a-zA-Z]+)")
 When = float | Average | None  # None is the long run.
 
 
@@ -33,14 +41,14 @@ def chosen_time(system: System, time: Time | None, average: Time | None = None) 
     if time is not None and (average is not None or system.flight):
         other = "`flight=`" if system.flight else "`average=`"
         raise InputError(f"`time=` and {other} exclude each other", "give one")
-    end = None if average is None else duration(average, system.time_unit)
-    if end == 0:
+    end = None if average is None else _typed(average, system)
+    if end is not None and not end:
         raise InputError("there is no mean over no time", "give `average=` a time above 0")
     if system.flight:
         return _flights(system, system.flight, end)
     if end is not None:
         return Average(end)
-    return None if time is None else duration(time, system.time_unit)
+    return None if time is None else _typed(time, system)
 
 
 def gives_means(system: System, when: When) -> bool:
@@ -49,13 +57,26 @@ def gives_means(system: System, when: When) -> bool:
 
 
 def in_words(system: System, when: When) -> str:
-    """Return such words as 'the mean over 8760 h'."""
+    """Return such words as 'the mean over 10 y', or 'at 500 h'."""
     if isinstance(when, Flights):
         count = "" if when.count is None else f"{when.count:,} "
         return f"the mean over {count}flights of {when.length:.10g} {system.time_unit}"
     if isinstance(when, Average):
-        return f"the mean over {when.end:.10g} {system.time_unit}"
-    return "" if when is None else f"time {when:g}"
+        return f"the mean over {_with_unit(when.end, system)}"
+    return "" if when is None else f"at {_with_unit(when, system)}"
+
+
+def _typed(time: Time, system: System) -> TypedTime:
+    typed = TypedTime(duration(time, system.time_unit))
+    if match := _WITH_A_UNIT.fullmatch(str(time).strip()):
+        typed.words = f"{match[1]} {match[2]}"
+    return typed
+
+
+def _with_unit(time: float, system: System) -> str:
+    if isinstance(time, TypedTime) and time.words:
+        return time.words
+    return f"{time:,.10g} {system.time_unit}"
 
 
 def _flights(system: System, length: float, end: float | None) -> Flights:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from reliability_cli.render.alike import with_alike_once
 from reliability_cli.render.text import short
 from reliability_cli.results.measures import MEASURES
 from reliability_cli.results.ranking import ranked
@@ -35,7 +36,9 @@ def for_people(result: Result) -> Result:
         result = _without_unreached_levels(result)
     if result.varied:
         result = _narrowed_sweep(result)
-    return replace(result, columns=_telling_columns(result))
+    result = replace(result, columns=_telling_columns(result))
+    # A comparison has tables of its own, and a sweep's names are no components.
+    return result if hints.compared_with or result.varied else with_alike_once(result)
 
 
 def _without(result: Result, names: Collection[str]) -> Result:

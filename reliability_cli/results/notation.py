@@ -24,7 +24,11 @@ def written(value: float | Decimal, digits: int = 4, keeps_zeros: bool = False) 
         if 0 < abs(abs(value) - 1) < 0.01:
             digits = max(digits, 2 - math.floor(math.log10(abs(abs(value) - 1))))
             return repr(value) if digits > 15 else f"{value:.{digits}g}"
-        return f"{value:,.0f}" if size >= 10**digits - 1 else f"{value:.{digits}g}"
+        return (
+            f"{value:,.0f}"
+            if size >= min(10**digits - 1, max(10 ** (digits - 1), 10_000))
+            else f"{value:.{digits}g}"
+        )
     if "." in mantissa and not keeps_zeros:
         mantissa = mantissa.rstrip("0").rstrip(".")
     return f"{mantissa}e{int(exponent)}"

@@ -121,7 +121,7 @@ class Requirement(NamedTuple):
             return Verdict(self.text, value if count == 1 else None, None)
         finding = f"{self.name} is {shown.get('interval') or self.in_words(shown, result)}"
         keys = result.varied or ("parameter", *_LABELS)
-        if labels := [f"{key} {shown[key]}" for key in keys if key in shown and key != self.name]:
+        if labels := [_label(key, shown[key]) for key in keys if key in shown and key != self.name]:
             finding += f" for {', '.join(labels)}"
         if missed > 1:
             finding += f"; {missed - 1:,} more {'rows miss' if missed > 2 else 'row misses'} it"
@@ -234,6 +234,15 @@ class Requirement(NamedTuple):
         if is_rounded and abs(value - bound) <= _ROUNDING * abs(value):
             value = bound
         return _SIGNS[self.sign](value, bound)
+
+
+def _label(key: str, value: Any) -> str:
+    """Say which row is meant, as in 'component pump' or 'the set of a and b'."""
+    if not isinstance(value, list):
+        return f"{key} {value}"
+    if len(value) < 2:
+        return f"the set of {value[0]} alone" if value else "the empty set"
+    return f"the set of {', '.join(value[:-1])} and {value[-1]}"
 
 
 def with_required(

@@ -273,7 +273,7 @@ def test_every_column_of_numbers_is_explained_in_print(name, options):
 
 def test_the_end_state_that_failures_lead_to_comes_first():
     text = words_of(example("station"))
-    assert text.index("End state damage") < text.index("End state ok")
+    assert text.index("End state damage") < text.index("The end state ok is no risk")
 
 
 def test_too_many_cut_sets_are_ranked_by_their_means_only_up_to_an_order(monkeypatch):

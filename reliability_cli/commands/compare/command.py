@@ -65,10 +65,7 @@ def compare(
         raise InputError("`top=` cannot be negative", "give 0 or more")
     figures = parse_figures(figure)
     unit = resolve_data(new).time_unit
-    if time is not None:
-        time = f"{duration(time, unit)!r} {unit}"
-    if average is not None:
-        average = f"{duration(average, unit)!r} {unit}"
+    time, average = _with_unit(time, unit), _with_unit(average, unit)
     old, new = _with_like_flags(old, new)
     old_sides = _sides(old, end, time, average, level, figures)
     new_sides = _sides(new, end, time, average, level, figures)
@@ -222,3 +219,10 @@ def _logic(old: Side, new: Side, top: int, skips_sets: bool, notes: list[str]) -
     if averaged or skips_sets:
         return summary | cut_sets.unchanged(False)
     return summary | cut_sets.changed(logic, top)
+
+
+def _with_unit(time: Time | None, unit: str) -> Time | None:
+    """The two models may have different units, so a bare time gets that of the new one."""
+    if time is None or str(time).strip()[-1:].isalpha():
+        return time
+    return f"{duration(time, unit)!r}".removesuffix(".0") + f" {unit}"

@@ -7,11 +7,24 @@ from reliability_cli import limits
 from reliability_cli.commands.cutsets.command import cutsets
 from reliability_cli.model.model import Model
 from reliability_cli.quantification.times import Time
+from reliability_cli.render.alike import sets_needed
 from reliability_cli.results.result import Result
 from reliability_cli.transform.resolve import resolve_data
 
+_MOST_SETS_ALIKE = 2_000  # These are looked at, to fill the rows of a report with unlike ones.
 
-def leading_cut_sets(model: Model, top: int, average: Time | None, **keywords: Any) -> list[Result]:
+
+def leading_cut_sets(model: Model, top: int, **keywords: Any) -> list[Result]:
+    """Return enough cut sets for `top` rows, in which those that are alike stand once."""
+    if any("[" in name for name in resolve_data(model).names):
+        ranked = _most_probable(model, max(top, _MOST_SETS_ALIKE), **keywords)
+        top = max(
+            top, *(sets_needed(result, top) for result in ranked if "set" in result.columns), 0
+        )
+    return _most_probable(model, top, **keywords)
+
+
+def _most_probable(model: Model, top: int, average: Time | None, **keywords: Any) -> list[Result]:
     """Return the most probable cut sets, with the counts and sums of them all.
 
     To rank means, each set of a family may have to be integrated, so a large family is ranked

@@ -157,8 +157,6 @@ def _of_event_trees(analyses: Analyses, end: str | None, when: When) -> _Finding
 
 def _conditions(system: System, when: When) -> list[str]:
     moment = in_words(system, when)
-    if isinstance(when, float):
-        moment += f" {system.time_unit}"
     return [condition for condition in (moment, system.phase, system.what_if) if condition]
 
 

@@ -64,9 +64,12 @@ def page(contents: Contents) -> str:
             used_columns += chapter.common_causes.columns
         if chapter.picture:
             diagrams += chapter.picture.presentation.sheets
-    chapters = [_chapter(chapter, contents.notes) for chapter in contents.chapters]
-    if contents.sequences:  # An end state that no failure makes more frequent is no risk.
-        chapters.sort(key=lambda chapter: not chapter["contributors"])
+    # An end state such as 'ok' is no risk, so it gets a line and no chapter.
+    successes = [chapter for chapter in contents.chapters if _is_success(chapter)]
+    if len(successes) == len(contents.chapters):
+        successes = []
+    risks = [chapter for chapter in contents.chapters if not any(chapter is s for s in successes)]
+    chapters = [_chapter(chapter, contents.notes) for chapter in risks]
     notes = [note for note in dict.fromkeys(contents.notes) if note not in contents.caveats]
     return environment.get_template("report.html").render(
         title=inert(contents.title),
@@ -75,6 +78,7 @@ def page(contents: Contents) -> str:
         caveats=[inert(caveat) for caveat in contents.caveats],
         assumptions=contents.assumptions,
         chapters=chapters,
+        successes=[_success(chapter.importance) for chapter in successes],
         why_no_cut_sets=inert(contents.left_out.get("cut sets", "")),
         checks=[_check(check) for check in contents.checks],
         warnings=[_warning(warning) for warning in contents.warnings],
@@ -158,6 +162,19 @@ def _chapter(chapter: Chapter, notes: list[str]) -> dict[str, Any]:
         "questions": [(name, QUESTIONS[name]) for name in ranking.columns if name in QUESTIONS],
         "graph": _graph(chapter.picture, notes),
     }
+
+
+def _is_success(chapter: Chapter) -> bool:
+    """Tell whether it is an end state that some failures make rarer, and none more frequent."""
+    ranking = chapter.contributors
+    if ranking.kind != "end state" or "mif" not in ranking.columns:
+        return False
+    effects = [row["mif"] for row in ranking.rows if row["mif"]]
+    return bool(effects) and max(effects) < 0
+
+
+def _success(result: Result) -> tuple[str, str]:
+    return inert(result.function), aligned_cell(result.summary, "frequency")
 
 
 def _answer(chapter: Chapter) -> Row:

@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from reliability_cli.render.alike import COUNT
 from reliability_cli.render.html import definitions
 from reliability_cli.render.selection import for_people
 from reliability_cli.render.text import aligned, aligned_cell, inert
@@ -125,6 +126,8 @@ def contributors(result: Result) -> Contributors | None:
         figure = (
             f"{100 * value:#.3g}".rstrip(".") + "%" if lead in _SHARE_TITLES else aligned(value)
         )
+        if row.get(COUNT, 1) > 1:
+            figure += " each"
         description = inert(row.get("description", ""))
         bar = round(100 * value / values[0], 1)
         leading.append(Contributor(_failure(row), description, figure, bar))

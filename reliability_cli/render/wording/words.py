@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from reliability_cli.errors import listed
+from reliability_cli.model.units import duration
 from reliability_cli.render.selection import WITHOUT_REPAIR
 from reliability_cli.render.text import cell, inert, short
 from reliability_cli.results.figures import FIGURES, Unit
@@ -46,6 +47,7 @@ _FAULT_TREE_TITLES = {
 _MEANINGS = {
     "frequency": "how often it happens in a year",  # A sequence or a cut set has one too.
     "share": "the probability over that of {down}; sets overlap, so shares can sum past 1",
+    "alike": "how many copies, or sets of copies, the row stands for; each has the values shown",
     "share_error": "the standard error of the share, from sampling",
     "density": "failures in a unit of time, of all systems started",
     "hazard": "failures in a unit of time, of the systems still working",
@@ -69,6 +71,7 @@ _BY_LEVEL = {
 }
 _AVERAGED = ("probability", "rare_event_sum")
 _ROUGH = ("nines", "downtime_minutes_per_year")  # These only restate U, so four digits will do.
+_HOURS_A_YEAR = 8760
 ROLL_UPS = ("level_loss", "structural_level_loss")
 _LONGEST_LIST = 40  # So many names fill a few lines of a terminal.
 
@@ -212,7 +215,25 @@ def _text(result: Result, record: Row, name: str, write: Callable[[Row, str], st
     if isinstance(value, list) and len(value) > _LONGEST_LIST:
         return f"{short(value[:_LONGEST_LIST])} and {len(value) - _LONGEST_LIST:,} more"
     text = write(record, name) if write else cell(record, name, 6)
-    return text + unit_after(result, name, value)
+    text += unit_after(result, name, value)
+    usual = _in_a_usual_unit(result, name, value)
+    return f"{usual} ({text})" if usual else text
+
+
+def _in_a_usual_unit(result: Result, name: str, value: Any) -> str:
+    """Restate a long time in years, a short one in minutes, and a rate of failures for a year."""
+    if not (isinstance(value, float) and 0 < value < math.inf):
+        return ""
+    kind, hours = unit_of(name, result), duration(f"1 {result.time_unit}", "h")
+    if kind is Unit.RATE and result.time_unit != "y":
+        return f"{short(value / hours * _HOURS_A_YEAR)} a year"
+    if kind is Unit.TIME and value * hours >= 2 * _HOURS_A_YEAR and result.time_unit != "y":
+        return f"{short(value * hours / _HOURS_A_YEAR)} years"
+    if kind is Unit.TIME and value * hours < 1 and result.time_unit != "min":
+        return f"{short(value * hours * 60)} min"
+    if kind is Unit.TIME and value < 1 and hours > 1 and value * hours < _HOURS_A_YEAR:
+        return f"{short(value * hours)} h"
+    return ""
 
 
 def unit_symbol(result: Result, name: str) -> str:
