@@ -3,6 +3,7 @@
 import math
 import random
 from fractions import Fraction
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -11,7 +12,7 @@ import pytest
 from reliability_cli import importance
 from reliability_cli.commands.importance.effects import Question
 from reliability_cli.errors import InputError
-from tests.helpers import model_of, only
+from tests.helpers import example, model_of, only
 
 PARTS = ["a[1]", "a[2]", "b", "c", "d"]
 MONOTONE = {"({} & {})": min, "({} | {})": max}
@@ -201,3 +202,44 @@ structure: pair & b
     model, down = model_of(text, flight=2), pair + b - pair * b
     check(rows_of(model, by="block")["pair"], q=(pair, 1), raw=(1, down), rrw=(down, b))
     check(rows_of(model, by="type")["a[*]"], rrw=(down, b), ci=(down - b, down))
+
+
+NESTED = """
+assemblies:
+  pair: {components: {p: {rate: 0.1, count: 2}}, structure: 'parallel(p[*])'}
+  train:
+    components: {pair: {use: pair}, v: {q: 0.05}}
+    blocks: {inlet: v & bus}
+    structure: pair & inlet
+components: {train: {use: train, count: 2}, bus: {q: 0.01}, x: {q: 0.3}}
+house_events: {test: true, bypass: false}
+fault_tree:
+  top: lost
+  gates:
+    lost: (both & test) | (shut & x) | (x & ~train[1])
+    both: train[1] & train[2]
+    shut: bypass & bus
+"""
+LEVELS = """
+components: {a: {states: [0.1, 0.2, 0.7]}, b: {states: [0.2, 0.3, 0.5]}, c: {q: 0.1}}
+blocks: {best: a | b, total: best + c}
+structure: total & (a + b)
+"""
+
+
+@pytest.mark.parametrize(
+    ("load", "keywords", "figure"),
+    [
+        (partial(model_of, NESTED), {"time": 3}, "unavailability"),
+        (partial(model_of, NESTED, order="declared"), {"average": 3}, "unavailability"),
+        (partial(model_of, LEVELS), {"level": 1}, "unavailability"),
+        (partial(example, "station"), {"end": "all"}, "frequency"),
+    ],
+)
+def test_blocks_agree_with_the_what_if(load, keywords, figure):
+    def risk(**what_if):
+        return only(importance(load(**what_if), "raw", **keywords)).summary[figure]
+
+    down = risk()
+    for name, row in rows_of(load(), by="block", **keywords).items():
+        check(row, raw=(risk(failed=[name]), down), rrw=(down, risk(working=[name])))
