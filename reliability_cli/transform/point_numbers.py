@@ -1,7 +1,7 @@
 """The numbers of a component's data with each deviate at its mean. A wrong one is refused."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Decimal, localcontext
 
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.components import (
@@ -15,13 +15,15 @@ from reliability_cli.model.components import (
 )
 from reliability_cli.model.failure.base import FailureModel, Fixed
 from reliability_cli.model.failure.proof_test import plain_key
+from reliability_cli.model.units import BARE_UNITS, unit_named
 from reliability_cli.model.values.operations import PROBABILITY
-from reliability_cli.model.values.value import Steps, Value
+from reliability_cli.model.values.value import Step, Steps, Value
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.dimensions import check_dimension
 from reliability_cli.transform.failure_data import Expression, failure_model
 
 _SMALLEST, _LARGEST = Decimal("1e-300"), Decimal("1e300")  # A double holds these with all digits.
+_LEAST_USUAL = Decimal("1e-30")
 
 
 def checked_failure_model(component: Component, constants: Constants) -> FailureModel | None:
@@ -82,11 +84,25 @@ class PointNumbers:
         return number_of(self.component, key, value, self.constants)
 
 
+def _quantity(key: str, value: Value) -> Decimal | None:
+    """Return an ordinary time or rate such as 8 h at once, since a parts list has thousands."""
+    match value.steps:
+        case (Step("number", number=size), Step("unit") as unit, Step("mul" | "div" as operation)):
+            named, sign = unit_named(unit.name), 1 if operation == "mul" else -1
+            is_fitting = named is not None and named.dimension * sign == DIMENSIONS.get(key)
+            if is_fitting and key not in BARE_UNITS and _LEAST_USUAL < size < 1 / _LEAST_USUAL:
+                with localcontext(prec=50):
+                    return size * unit.number if sign == 1 else size / unit.number
+    return None
+
+
 def number_of(component: Component, key: str, value: Value, constants: Constants) -> Decimal:
     """Return the checked value of one key. A time or a rate is in the model's unit of time."""
     is_probability = domain_of(key) == PROBABILITY
     number = value.literal
     if number is not None and is_probability and 0 <= number <= 1:
+        return number
+    if number := _quantity(key, value):
         return number
     what = f"{key} of {quoted(component.name)}"
     if key == "q" and not value.text:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,8 +12,9 @@ from reliability_cli.model.failure.base import POSITIVE_TIME, RATE, Cycle, Failu
 from reliability_cli.model.failure.lifetimes import Exponential
 from reliability_cli.model.failure.proof_test import Periodic, ProofTested, further_tests_in
 from reliability_cli.model.failure.repair import Repairable
+from reliability_cli.model.failure.sawtooth import Plateau, Sawtooth, plateau
 from reliability_cli.model.values.operations import PROBABILITY
-from reliability_cli.numerics.precision import Array, Precision
+from reliability_cli.numerics.precision import DOUBLE, Array, Precision
 
 _SHARE = Key(0, PROBABILITY)
 # With any of these keys, a component is a device.
@@ -90,11 +92,18 @@ class Device(Periodic):
         return modes
 
     def probabilities(self, times: Array, precision: Precision) -> Array:
-        """Return q = q₁ + p₁q₂ + p₁p₂q₃ + … and p = Π pᵢ, so that nothing is subtracted."""
-        failed, working = precision.full(times.shape), precision.full(times.shape, 1)
-        for mode in self.modes():
-            mode_failed, mode_working = mode.probabilities(times, precision)
-            with precision.for_tails():
+        """Return q = q₁ + p₁q₂ + p₁p₂q₃ + … and p = Π pᵢ, over its modes."""
+        is_plain = precision is DOUBLE and not self._varying_fields()
+        fast_modes, other_modes = _by_speed(self) if is_plain else ([], self.modes())
+        failed = precision.full(times.shape)
+        for fast_mode in fast_modes:  # Each of these leaves p large.
+            failed += (1 - failed) * fast_mode.failed(times)
+        working = 1 - failed
+        if not other_modes:
+            return np.array([failed, working])
+        tables = [mode.probabilities(times, precision) for mode in other_modes]
+        with precision.for_tails():
+            for mode_failed, mode_working in tables:
                 failed = failed + working * mode_failed
                 working = working * mode_working
         return precision.flushed(np.array([failed, working]))
@@ -141,3 +150,20 @@ class Device(Periodic):
         if self.overhaul_interval < math.inf:
             words.append(f"overhauled every {self.overhaul_interval:.6g}")
         return ", ".join(words)
+
+
+@lru_cache(maxsize=4096)
+def _by_speed(device: Device) -> tuple[list[Plateau | Sawtooth], list[FailureModel]]:
+    """Return the fast forms of the modes that have one, and the other modes."""
+    fast_modes, other_modes = [], []
+    for mode in device.modes():
+        fast: Plateau | Sawtooth | None = None
+        if isinstance(mode, ProofTested):
+            fast = mode.sawtooth()
+        elif isinstance(mode, Repairable):
+            fast = plateau(mode.rate, mode.repair_rate)
+        if fast:
+            fast_modes.append(fast)
+        else:
+            other_modes.append(mode)
+    return fast_modes, other_modes

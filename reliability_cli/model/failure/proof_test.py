@@ -18,8 +18,9 @@ from reliability_cli.model.failure.base import (
     Key,
     datum,
 )
+from reliability_cli.model.failure.sawtooth import Sawtooth, sawtooth
 from reliability_cli.model.values import periodic_tests
-from reliability_cli.numerics.precision import Array, Precision
+from reliability_cli.numerics.precision import DOUBLE, Array, Precision
 
 _TEETH_SHOWN = 3  # This many intervals after the first test show that the curve repeats.
 
@@ -103,7 +104,16 @@ class ProofTested(Periodic):
         first_test = data.get("first_test", interval)
         return cls(data["rate"], interval, first_test, repair_rate, further_tests_in(data))
 
+    def sawtooth(self) -> Sawtooth | None:
+        """Return the fast form of one case, if its data allow one."""
+        if self.further_tests:
+            return None
+        return sawtooth(self.rate, self.repair_rate, self.interval, self.first_test)
+
     def probabilities(self, times: Array, precision: Precision) -> Array:
+        if precision is DOUBLE and not self._varying_fields() and (teeth := self.sawtooth()):
+            failed = teeth.failed(times)
+            return np.array([failed, 1 - failed])
         rate, interval, repair_rate, *firsts = (
             np.atleast_1d(datum(field, precision))
             for field in (self.rate, self.interval, self.repair_rate, *self.first_tests)
