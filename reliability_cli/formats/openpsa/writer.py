@@ -20,6 +20,7 @@ from reliability_cli.formats.openpsa.writer_xml import (
 )
 from reliability_cli.formats.parsing.fault_tree import Gates, as_fault_tree, boolean_form
 from reliability_cli.formats.parsing.writing import (
+    KEEP_YAML,
     UPGRADES_APART,
     Names,
     is_house_event,
@@ -37,7 +38,12 @@ FIELDS = (
     "assemblies", "time_unit", "house_events", "descriptions", "common_causes", "alignments",
     "substitutions", "event_trees",
 )  # fmt: skip
-REFUSED: Mapping[str, str] = {"upgrades": UPGRADES_APART, "undefined_gates": "define them"}
+REFUSED: Mapping[str, str] = {
+    "upgrades": UPGRADES_APART,
+    "undefined_gates": "define them",
+    "crews": KEEP_YAML,
+    "dynamic_values": KEEP_YAML,
+}
 _MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor", "phi": "phi-factor"}
 
 
