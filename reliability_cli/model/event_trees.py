@@ -15,8 +15,8 @@ class Collected(NamedTuple):
 
     root: str
     occurs: bool = True  # false on a success branch
-    # The path has set these for this formula. A fault tree's initiators are set in the same way.
-    house_events: tuple[tuple[str, bool], ...] = ()
+    # The path has set these house events. A fault tree's initiators are set in the same way.
+    settings: tuple[tuple[str, bool], ...] = ()
 
 
 class Path(NamedTuple):
@@ -67,7 +67,7 @@ def overlaps(paths: Sequence[Path]) -> list[int]:
     bit_sets = []
     for path in paths:
         others = (1 << len(paths)) - 1
-        for root, occurs, house_events in path.formulas:
-            others &= ~takers.get(Collected(root, not occurs, house_events), 0)
+        for root, occurs, settings in path.formulas:
+            others &= ~takers.get(Collected(root, not occurs, settings), 0)
         bit_sets.append(others)
     return bit_sets

@@ -147,7 +147,7 @@ class _RootBuilder:
         if formula not in self._by_formula:
             if formula.root in self._tree.roots:
                 root = self._tree.roots[formula.root]
-                position = self._with_settings(root, dict(formula.house_events))
+                position = self._with_settings(root, dict(formula.settings))
             else:
                 position = self._append(Node("component", name=formula.root))
             if not formula.occurs:

@@ -197,7 +197,7 @@ def _fault_trees(analyses: Analyses, roots: Sequence[str], when: When) -> list[S
     if not (tops and analyses.fits(system.structure, list(tops.values()))):
         return []
     paths = (path for tree in system.event_trees.values() for path in tree.paths)
-    if any(formula.house_events for path in paths for formula in path.formulas):
+    if any(formula.settings for path in paths for formula in path.formulas):
         analyses.notes.append("the fault trees are drawn before any path sets a house event")
     title = f"{system.name}: the fault trees of the headings"
     drawn = fault_tree(analyses.model, tops, title, when, Colours())

@@ -260,8 +260,8 @@ class Walker:
         if direction != "forward":
             formulas = []
             for formula in walk.path.formulas:
-                settings = dict(formula.house_events) | setting
-                formulas.append(formula._replace(house_events=tuple(sorted(settings.items()))))
+                settings = dict(formula.settings) | setting
+                formulas.append(formula._replace(settings=tuple(sorted(settings.items()))))
             walk = replace(walk, path=walk.path._replace(formulas=tuple(formulas)))
         return walk
 

@@ -111,7 +111,7 @@ class EventTreeWriter:
 
     def _collected(self, formulas: Sequence[Collected]) -> Iterator[Tag]:
         """A house event that holds for the first formulas alone was set backward."""
-        settings = [dict(formula.house_events) for formula in formulas]
+        settings = [dict(formula.settings) for formula in formulas]
         last_unset: dict[str, int] = dict.fromkeys(set().union(*settings), -1)
         for position, setting in enumerate(settings):
             last_unset |= dict.fromkeys(last_unset.keys() - setting.keys(), position)

@@ -23,7 +23,7 @@ def event_tree(
     for path in tree.paths:
         if path.factors:
             raise refused("it has <collect-expression>")
-        if any(formula.house_events for formula in path.formulas):
+        if any(formula.settings for formula in path.formulas):
             raise refused("it has <set-house-event>")
         if path.sequence in paths:
             raise refused(f"several paths lead to {quoted(path.sequence)}")
