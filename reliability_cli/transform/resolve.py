@@ -238,7 +238,7 @@ def _resolve(model: Model) -> _Resolved:
         *about_members(pinned, causes.groups),
         *model.warnings,
         *lint_structure.about_structure(model, written, copies),
-        *about_standby(layout, components),
+        *about_standby(layout, components, model.time_unit),
         *lint_data.about_data(model, variables, constants),
         *lint_data.about_frequencies(model, constants),
         *lint_values.about_values(model, parameters, constants),

@@ -37,12 +37,11 @@ def dynamics_of(
         return None
     assert isinstance(structure, Expression)
     dynamics = _Builder(layout, structure, additions, variables).dynamics()
-    dormant = {index: variables[index] for index in sorted(dynamics.can_be_dormant)}
-    by_key = {
-        key: {index: _datum(variable, key, constants) for index, variable in dormant.items()}
-        for key in ("dormancy", "start_failure")
-    }
-    return replace(dynamics, dormancy=by_key["dormancy"], start_failure=by_key["start_failure"])
+    dormancy, start_failure = {}, {}
+    for index in sorted(dynamics.can_be_dormant):
+        dormancy[index] = _datum(variables[index], "dormancy", constants)
+        start_failure[index] = _datum(variables[index], "start_failure", constants)
+    return replace(dynamics, dormancy=dormancy, start_failure=start_failure)
 
 
 def _datum(variable: Variable, key: str, constants: Constants) -> Quantity:
@@ -74,7 +73,7 @@ class _Builder:
             for position, node in layout.with_operation("spare").items()
         }
         restrictions = tuple(
-            Restriction(node.name, node.operation, tuple(placed[at] for at in node.arguments))
+            Restriction(node.name, node.operation, tuple(placed[part] for part in node.arguments))
             for node in layout.with_operation("seq", "mutex").values()
         )
         return Dynamics(

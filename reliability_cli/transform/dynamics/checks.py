@@ -35,6 +35,7 @@ def check(
         *checker.about_crews(),
         *checker.about_ride_throughs(),
         *checker.about_order(),
+        *checker.about_spares(),
     ]
     if problems:
         error = InputError()
@@ -117,6 +118,14 @@ class _Checker:
                 cause = f"{listed(repaired)} is repaired, but the events of {what} cannot be"
                 hint = "remove the repair and the tests, or use a static gate"
                 yield Problem(cause, hint, *self._components[repaired[0]].place)
+
+    def about_spares(self) -> Iterator[Problem]:
+        waiting = sorted(set[int]().union(*self._layout.modules.values()))
+        for name in self._components_under(waiting):
+            value = self._components[name].data.get("start_failure")
+            if value is not None and value.literal != 0:
+                cause = f"{quoted(name)} has a `start_failure`, which a spare gate cannot use"
+                yield Problem(cause, "describe the spare by a `standby` group", *value.place)
 
     def _about_tests(self, names: Iterable[str], what: str, place: Place) -> Iterator[Problem]:
         models = {name: self._model(name) for name in names}

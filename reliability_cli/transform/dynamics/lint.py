@@ -15,7 +15,9 @@ _HINTS = {
 }
 
 
-def about_standby(layout: Layout | None, components: Mapping[str, Component]) -> Iterator[Problem]:
+def about_standby(
+    layout: Layout | None, components: Mapping[str, Component], time_unit: str
+) -> Iterator[Problem]:
     reserves, dormant = _reserves_and_dormant(layout) if layout else (set(), set())
     in_groups = set[str]().union(*layout.contents.values()) if layout else set()
     for key, affected in (("dormancy", dormant), ("start_failure", reserves)):
@@ -24,6 +26,7 @@ def about_standby(layout: Layout | None, components: Mapping[str, Component]) ->
         yield from _about_key(key, components, affected)
     if layout:
         yield from _about_groups(layout)
+        yield from _about_ride_throughs(layout, components, time_unit)
         yield from about_races(layout)
 
 
@@ -55,6 +58,24 @@ def _about_key(
         names = [name for alike in idle.values() for name in alike]
         cause = f"the `{key}` of {listed(names)} has no effect"
         yield Problem(cause, _HINTS[key], *next(iter(idle)).place)
+
+
+def _about_ride_throughs(
+    layout: Layout, components: Mapping[str, Component], time_unit: str
+) -> Iterator[Problem]:
+    """A battery lasts minutes, and a bare 10 that is read as hours hides nearly every outage."""
+    nodes = layout.structure.nodes
+    for position, block in layout.ride_throughs().items():
+        time, value = layout.quantities[block.name, "ride_through"]
+        if value.literal is None or time < 1 or time_unit in ("s", "min"):
+            continue
+        leaves = (nodes[part] for part in dependencies(nodes, [position]))
+        data = (components[leaf.name].data for leaf in leaves if leaf.operation == "component")
+        steps = (step for keys in data if "mttr" in keys for step in keys["mttr"].steps)
+        if any(step.operation == "unit" for step in steps):
+            what = f"the `ride_through` of {quoted(block.name)}"
+            cause = f"{what} has no unit, so it is {time:g} {time_unit}"
+            yield Problem(cause, "write its unit, as in 10 min", *value.place)
 
 
 def _about_groups(layout: Layout) -> Iterator[Problem]:

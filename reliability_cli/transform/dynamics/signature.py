@@ -37,7 +37,7 @@ def _parts(system: System, function: str, numbers: dict[Hashable, int]) -> dict[
     remembers = any(nodes[position].operation in REMEMBERING for position in below)
     parts: dict[str, object] = {
         "standby groups": {
-            (logic(group.members), group.need, *(frozenset(names(c)) for c in group.contents))
+            (logic(group.members), group.need, *map(frozenset, map(names, group.contents)))
             for group in dynamics.groups
         },
         "crews": {(names(crew.members), crew.size, crew.priority) for crew in dynamics.crews},
