@@ -168,7 +168,7 @@ class Walker:
                 return [replace(walk, link=step)]
             case "collect-formula":
                 settings = tuple(sorted(walk.house_events.items()))
-                formula = self.formula(element)._replace(house_events=settings)
+                formula = self.formula(element)._replace(settings=settings)
                 return [replace(walk, path=path._replace(formulas=(*path.formulas, formula)))]
             case "collect-expression":
                 factor = self._factor(element, walk)
