@@ -32,8 +32,8 @@ def test_ranks_that_an_added_component_shifts_are_no_news():
         result = only(compare(*map(model_of, pair)))
         assert [(row["component"], row["change"]) for row in result.rows] == [("c", change)]
         assert result.summary["ranks_moved"] == 0
-    result = only(compare(model_of(old), model_of(new.replace("a & b & c", "(a | c) & b | c & b"))))
-    assert result.summary["ranks_moved"] == 1  # b passes a, which the new part pushes down too.
+    backed_up = model_of(new.replace("a & b & c", "(a | c) & b"), set={"c.q": 0.05})
+    assert summary(compare(model_of(old), backed_up))["ranks_moved"] == 2  # Now b passes a.
 
 
 def test_expected_level_needs_no_level():

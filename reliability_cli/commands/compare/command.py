@@ -27,6 +27,7 @@ from reliability_cli.quantification.times import Time, chosen_time, in_words
 from reliability_cli.results.figures import parse_figures
 from reliability_cli.results.measures import MEASURES, parse_measures
 from reliability_cli.results.result import Result, Results
+from reliability_cli.transform.dynamics.signature import changed_dynamics
 from reliability_cli.transform.event_trees import flags_among
 from reliability_cli.transform.resolve import components_of, resolve_data
 
@@ -83,6 +84,11 @@ def compare(
         changes, caption = components.Changes([], 0), ""
         if before and after:
             summary |= _logic(before, after, top, skip_cut_sets, notes)
+            if kinds := changed_dynamics(
+                before.system, after.system, before.function, after.function
+            ):
+                summary["same_structure"] = False
+                notes.append(f"the two models differ in their {listed(kinds)}")
             changes = components.changes(
                 before, after, standings[before], standings[after], measure
             )

@@ -76,7 +76,7 @@ def changes(
             change = "added"
         elif after is None:
             change = "removed"
-        elif not data.are_same(before, after, *units):
+        elif _data_differ(before, after, old, new):
             change = "data"
         elif has_moved:
             change = "rank"
@@ -95,6 +95,12 @@ def changes(
             row["description"] = variable.written.description
         rows.append(row)
     return Changes(sorted(rows, key=_precedence), ranks_moved)
+
+
+def _data_differ(before: Variable, after: Variable, old: Side, new: Side) -> bool:
+    if data.standby_data(before, old.system) != data.standby_data(after, new.system):
+        return True
+    return not data.are_same(before, after, old.system.time_unit, new.system.time_unit)
 
 
 def _by_key(side: Side) -> dict[Key, Variable]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from reliability_cli.model.components import Component
 from reliability_cli.model.failure.base import FailureModel, Fixed
+from reliability_cli.model.failure.catalogue import STANDBY_KEYS
 from reliability_cli.model.failure.time_expression import TimeExpression
 from reliability_cli.model.model import Model
 from reliability_cli.model.system import System, Variable
@@ -14,7 +15,9 @@ from reliability_cli.model.units import duration
 from reliability_cli.model.values.text import as_text
 from reliability_cli.model.values.value import Value
 from reliability_cli.numerics.precision import EXTENDED
-from reliability_cli.transform.resolve import resolve_data
+from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.dynamics.values import values_of
+from reliability_cli.transform.resolve import copies_in, resolve_data
 
 _SAME = 1e-12  # 500 FIT and 5e-7 /h may differ in their last digit.
 _SAME_CURVE = 1e-9  # A late time in another unit loses digits within a test interval.
@@ -37,6 +40,15 @@ def are_same(old: Variable, new: Variable, old_unit: str, new_unit: str) -> bool
     return all(a == b or math.isclose(a, b, rel_tol=_SAME) for a, b in pairs)
 
 
+def standby_data(variable: Variable, system: System) -> str:
+    """Describe the dormancy and the start failure, which no failure model holds."""
+    data, words = variable.written.data, ""
+    for key in STANDBY_KEYS:
+        if key in data and (number := Constants.of(system).number(data[key].steps)):
+            words += f", {key} {float(number):.12g}"
+    return words
+
+
 def _are_numbers(before: FailureModel, after: FailureModel) -> bool:
     """Tell whether the fields that differ are numbers, and not expressions or inner models."""
     pairs = zip(vars(before).values(), vars(after).values())
@@ -56,7 +68,7 @@ def in_words(variable: Variable, system: System, with_unit: bool) -> str:
             f"{variable.states} states" if variable.states > 2 else "none"
         )
     unit = f" (in {system.time_unit})" if with_unit and failure_model.changes_in_time else ""
-    return f"{_capacities(written)}{failure_model}{unit}"
+    return f"{_capacities(written)}{failure_model}{unit}{standby_data(variable, system)}"
 
 
 def changed_parameters(old: Model, new: Model) -> dict[str, str]:
@@ -79,6 +91,9 @@ def _settings(model: Model) -> dict[str, Value]:
     for name, tree in system.event_trees.items():
         if tree.frequency:
             settings[f"{name}.frequency"] = tree.frequency
+    if system.dynamics is not None:
+        for (name, key), value in values_of(model, copies_in(model)).items():
+            settings[f"{name}.{key}"] = value
     return settings
 
 

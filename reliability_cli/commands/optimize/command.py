@@ -12,7 +12,7 @@ from typing import Any
 from reliability_cli import limits
 from reliability_cli.commands.optimize import lint
 from reliability_cli.commands.optimize.catalogue import Catalogue, Choice
-from reliability_cli.commands.optimize.front import Front
+from reliability_cli.commands.optimize.front import Front, Point
 from reliability_cli.commands.optimize.search import Effort, Search
 from reliability_cli.commands.optimize.subproblems import Subproblem, plans, subproblem_of
 from reliability_cli.commands.optimize.tables import tables_of
@@ -151,6 +151,9 @@ class _Run:
                 self.time_notes = notes if self.time_notes is None else self.time_notes & notes
         except InputError as error:
             raise self.catalogue.blamed(error, subproblem.taken) from None
+        if subproblem.design.target.system.dynamics is not None:
+            self._evaluate(subproblem.taken)
+            return
         compiled = replace(compiled, diagram=compiled.unfolded)
         tables, options = tables_of(subproblem, compiled, self.when)
         search = Search(self.catalogue, subproblem, self.front, self.effort, options)
@@ -158,6 +161,17 @@ class _Run:
             search.run(compiled.diagram, tables)
         except LimitError as error:
             self.stopped_by = error.problems[0]
+
+    def _evaluate(self, choice: Choice) -> None:
+        """Solve one design, since the search's tables hold only for independent components."""
+        try:
+            self.effort.check()
+        except LimitError as error:
+            self.stopped_by = error.problems[0]
+            return
+        value = EXTENDED.number(self._exactly(choice))
+        self.front.add(Point(self.catalogue.cost(choice), value, choice))
+        self.effort.nodes += 1
 
     def result(self, figures: list[str], has_target: bool, curve: bool, chart: bool) -> Result:
         catalogue, best = self.catalogue, self.front.best

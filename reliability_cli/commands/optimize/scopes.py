@@ -9,15 +9,19 @@ from collections.abc import Iterable, Iterator, Mapping
 from reliability_cli.commands.optimize.catalogue import Catalogue, Design
 from reliability_cli.model.components import Fields, States
 from reliability_cli.model.model import Model
+from reliability_cli.model.structures import is_dynamic
 from reliability_cli.model.values.value import Value, parameters_in
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.groups import groups_matching
+from reliability_cli.transform.resolve import resolve_data
 
 
 def structural(catalogue: Catalogue) -> list[int]:
     """Return the upgrades that can change the structure function."""
     model = catalogue.model
+    if _is_dynamic(model):  # One component's data then change the probabilities of others.
+        return list(range(len(catalogue.upgrades)))
     counting = _needed(_structural_values(model), _definitions(model))
     indices = []
     for index, upgrade in enumerate(catalogue.upgrades):
@@ -62,6 +66,17 @@ def scopes(catalogue: Catalogue, design: Design) -> list[set[int]]:
             if not scope.isdisjoint(together):
                 scope |= together
     return by_upgrade
+
+
+def _is_dynamic(model: Model) -> bool:
+    """Say whether the model has dependent components, or whether an upgrade can give it some."""
+    assemblies = model.assemblies.values()
+    return (
+        resolve_data(model).dynamics is not None
+        or bool(model.dynamic_values)
+        or any(assembly.dynamic_values or is_dynamic(assembly.structure) for assembly in assemblies)
+        or any(upgrade.changes.dynamic_values for upgrade in model.upgrades)
+    )
 
 
 def _structural_values(model: Model) -> list[Value]:
