@@ -1,6 +1,6 @@
 """The manual's commands are run on a terminal, and must print what it shows.
 
-`python -m tests.test_docs` rewrites the output shown.
+`python -m tests.test_docs [PAGE...]` rewrites the output shown, and the tables made from the code.
 """
 
 import os
@@ -18,11 +18,15 @@ import pytest
 
 import reliability_cli as reliability
 from reliability_cli import limits
+from reliability_cli.model.components import KEYS
+from reliability_cli.results.figures import FIGURES
 from reliability_cli.results.measures import MEASURES
 from tests.helpers import COMMAND, CONFIGS, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PICTURE = ROOT / "docs/cooling.svg"
 BLOCK = re.compile(r"^```(\w+) ?([\w.]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+TABLE = re.compile(r"^<!-- (\w+) -->\n.*?<!-- end -->$", re.MULTILINE | re.DOTALL)
 
 
 def on_a_terminal(line, folder):
@@ -68,7 +72,39 @@ def as_it_runs(page, folder):
             )
         return found[0]
 
-    return BLOCK.sub(block, page.read_text("utf-8"))
+    text = TABLE.sub(lambda found: made_table(found[1]), page.read_text("utf-8"))
+    return BLOCK.sub(block, text)
+
+
+def figure_rows():
+    yield ["Name", "Definition", "Unit", "Needs", "Default"]
+    for name, figure in FIGURES.items():
+        needs = [need.value for need in figure.needs]
+        default = "no"
+        if figure.default_with is not None:
+            further = [need.value for need in figure.default_with if need not in figure.needs]
+            default = f"with {', '.join(further)}" if further else "yes"
+        yield [f"`{name}`", figure.formula, figure.unit.value, ", ".join(needs), default]
+
+
+def function_rows():
+    yield ["Function", "What it does"]
+    for name in reliability.__all__:
+        if name.islower():
+            yield [
+                f"`{name}`",
+                " ".join(getattr(reliability, name).__doc__.split("\n\n")[0].split()),
+            ]
+
+
+def made_table(name):
+    header, *rows = {"figures": figure_rows, "functions": function_rows}[name]()
+    lines = [
+        "| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |"
+        for row in (header, *rows)
+    ]
+    lines.insert(1, "|---" * len(header) + "|")
+    return "\n".join([f"<!-- {name} -->", *lines, "<!-- end -->"])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -85,6 +121,21 @@ def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([\w./]+)#?([\w-]*)\)", page.read_text("utf-8")):
         headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.MULTILINE)
         assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_picture_in_the_readme_is_the_one_that_is_drawn(tmp_path):
+    draw_the_picture(tmp_path / PICTURE.name)
+    assert (tmp_path / PICTURE.name).read_bytes() == PICTURE.read_bytes()
+
+
+def draw_the_picture(path):
+    subprocess.run([*COMMAND, "draw", "cooling.yaml", "-o", path], cwd=CONFIGS, check=True)
+
+
+def test_the_table_of_keys_has_every_key():
+    table = (ROOT / "docs/data.md").read_text("utf-8").partition("## A component's keys")[2]
+    first_cells = re.findall(r"^\|([^|]*)\|", table.partition("\n## ")[0], re.MULTILINE)
+    assert set(re.findall(r"`(\w+)", " ".join(first_cells))) == set(KEYS)
 
 
 def test_the_table_of_measures_is_the_declared_one():
@@ -112,6 +163,7 @@ def test_the_stated_limits_are_the_real_ones():
 
 
 if __name__ == "__main__":
-    for each in PAGES:
+    draw_the_picture(PICTURE)
+    for each in map(Path, sys.argv[1:] or PAGES):
         with tempfile.TemporaryDirectory() as scratch:
             each.write_text(as_it_runs(each, Path(scratch)), "utf-8")

@@ -85,7 +85,7 @@ def frequency(evaluator: Evaluator) -> Array:
 
 
 def per_flight_hour(evaluator: Evaluator) -> Array:
-    """Return the average probability per flight hour of AC 25.1309, appendix 3.
+    """Return the average probability per flight hour of AC 25.1309-1B, appendix F.
 
     It is the mean over the flights of the probability on each, over the length of a flight.
     """

@@ -6,7 +6,7 @@ from reliability_cli.engine.builders.compilation import diagrams_if_built
 from reliability_cli.errors import Problem, quoted
 from reliability_cli.model.system import System
 from reliability_cli.quantification.data import STILL_NEW
-from reliability_cli.quantification.times import Average, When, in_words
+from reliability_cli.quantification.times import Average, Flights, When, in_words
 
 _ROUNDING = 1e-9
 
@@ -34,6 +34,8 @@ def about_time(system: System, when: When) -> list[Problem]:
     """An early time, or a short mean, misses the top of the sawtooth and looks too good."""
     interval, name = system.longest_test_interval
     tested = f"the test interval of {quoted(name)}, {interval:.10g} {system.time_unit}"
+    if isinstance(when, Flights) and when.count is None:  # It covers every check.
+        return []
     if isinstance(when, Average):
         if when.end >= interval * (1 - _ROUNDING):
             return []

@@ -186,6 +186,7 @@ FIGURES = {
         "Expected failures",
         "∫ w dt from 0 to the time",
         (Need.TRANSITIONS, Need.MISSION, Need.PROBABILITIES),
+        meaning="how many times the system fails in the mission, on average",
     ),
     "rrf": Figure(
         "Risk reduction factor",

@@ -85,8 +85,10 @@ def test_a_flight_hour_is_an_hour_in_any_unit_of_time():
 
 
 def test_each_row_of_a_sweep_has_its_own_checks():
-    vary = {"monitor.test_interval": [100, 333, 4000], "pump.rate": [1e-4, 1e-3]}
-    for row in only(reliability.sweep(model_of(AIRCRAFT, flight=7), vary)).rows:
+    vary = {"monitor.test_interval": [100, 333, 9000], "pump.rate": [1e-4, 1e-3]}
+    result = only(reliability.sweep(model_of(AIRCRAFT, flight=7), vary))
+    assert not result.warnings
+    for row in result.rows:
         model = model_of(AIRCRAFT, flight=7, set={name: row[name] for name in vary})
         alone = only(reliability.availability(model)).summary["per_flight_hour"]
         assert row["per_flight_hour"] == pytest.approx(alone, rel=1e-12)

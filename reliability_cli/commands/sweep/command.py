@@ -88,7 +88,7 @@ def _result(
         varied=tuple(varied),
         units={name: axis.unit for name, axis in zip(varied, axes) if axis.unit},
         when=target.in_words(when),
-        lead=asked[0] if asked else target.main_figure,
+        lead=_charted(asked, figures, target.main_figure),
         is_unrepaired=swept.is_unrepaired,
         figures=tuple(asked),
     )
@@ -98,8 +98,14 @@ def _result(
     result.rows = [
         dict(zip(result.columns, (*point, *answer))) for point, answer in zip(points, answers)
     ]
-    result.warnings += about_figures(target, asked)
+    result.warnings = list(dict.fromkeys([*result.warnings, *about_figures(target, asked)]))
     return result
+
+
+def _charted(asked: list[str], figures: list[str], main_figure: str) -> str:
+    if asked:
+        return asked[0]
+    return "per_flight_hour" if "per_flight_hour" in figures else main_figure
 
 
 def _own_frequency(model: Model, when: When, end: str | None, function: str) -> Any:

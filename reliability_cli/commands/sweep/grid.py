@@ -26,6 +26,7 @@ from reliability_cli.quantification.figures import (
     figure_arrays,
     plain_figure,
 )
+from reliability_cli.quantification.lint import about_time
 from reliability_cli.quantification.target import Target, targets_of
 from reliability_cli.quantification.times import When
 from reliability_cli.results.figures import FIGURES
@@ -39,7 +40,7 @@ Subgrid = tuple[tuple[int, ...], ...]  # For each axis, it has the positions of 
 class SweptFunction:
     target: Target  # This is as at the first values.
     notes: list[str]  # These hold for all the values.
-    warnings: list[Problem]  # These are about its logic, and not about the data.
+    warnings: list[Problem]  # These are about its logic or the time, and not about the data.
     is_unrepaired: bool = True
     defaults: set[str] = field(default_factory=set)  # These figures are defaults for some values.
     values: dict[str, Array] = field(default_factory=dict)  # Each figure has [axis, axis, …].
@@ -162,6 +163,7 @@ class Grid:
             swept = self.functions.setdefault(target.function, first)
             swept.notes = [note for note in swept.notes if note in notes]
             swept.is_unrepaired &= target.is_unrepaired(self._when)
+            swept.warnings += about_time(target.system, self._when)
             swept.defaults.update(defaults)
             for name, array in arrays.items():
                 table = swept.values.setdefault(name, np.full(self._shape, None))

@@ -1,4 +1,4 @@
-"""Components of an aircraft, as they are at the end of each flight (AC 25.1309, appendix 3).
+"""Components of an aircraft, as they are at the end of each flight (AC 25.1309-1B, appendix F).
 
 A time stands for the end of the flight that it falls in. Repairs happen on the ground.
 """
