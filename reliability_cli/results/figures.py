@@ -196,7 +196,7 @@ FIGURES = {
         low=1,
     ),
     "pfh": Figure(
-        "PFH",
+        "PFH, an hour",
         "the mean of Σ biᵢ · λDUᵢ · pᵢ / A, the frequency of dangerous undetected failure",
         (Need.MEAN, Need.TRANSITIONS, Need.MONOTONE, Need.PROBABILITIES),
         unit=Unit.PER_HOUR,
