@@ -138,6 +138,19 @@ REORDER_UP_TO_NODES = 1_000
 # `optimize` evaluates each option of a cluster at every node of its variables, so they must be few.
 CLUSTER_MAX_OPTIONS = 64
 
+# ---- Markov chains ----
+
+# A chain of up to this many states is solved by squaring a dense matrix, which needs no SciPy.
+SQUARED_CHAIN_STATES = 250
+# So is a stiff one of up to this many, where that is quicker. Its squares take some 400 MB.
+STIFF_CHAIN_STATES = 1_200
+# Many cases of a small chain are squared together, in matrices of this many cells in all.
+BATCHED_CHAIN_CELLS = 100_000
+# The solutions of earlier cases are kept, until their matrices have this many cells.
+KEPT_CHAIN_CELLS = 1_000_000
+# The long run of up to this many states is found by elimination, and that of more by iteration.
+ELIMINATED_CHAIN_STATES = 1_500
+
 # ---- Diagram libraries ----
 
 # CUDD recurses once for each bit on a path, so more bits can overflow the usual 8 MB stack.

@@ -20,6 +20,7 @@ from reliability_cli.quantification.figures import (
     plain_figure,
 )
 from reliability_cli.quantification.levels import level_labels, level_number, unreached_levels
+from reliability_cli.quantification.safety import no_pfh_notes
 from reliability_cli.quantification.snapshot import Snapshot
 from reliability_cli.quantification.target import Target, targets_of
 from reliability_cli.quantification.times import Time, When, chosen_time
@@ -90,6 +91,7 @@ def _of_binary_functions(target: Target, when: When, asked: list[str]) -> list[R
     notes = _notes(target, when)
     defaults = checked_defaults(target, when, asked, notes)
     names = list(dict.fromkeys([*defaults, *asked]))
+    notes += no_pfh_notes(target, names)
     columns = [name for name in defaults if FIGURES[name].is_column]
     columns += [name for name in asked if name not in columns]
     arrays = figure_arrays(target, when, names)

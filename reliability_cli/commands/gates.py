@@ -10,7 +10,7 @@ from reliability_cli import limits, progress
 from reliability_cli.engine.builders.compilation import diagrams
 from reliability_cli.engine.diagram.arrays import of_variable
 from reliability_cli.engine.system_diagram import SystemDiagram
-from reliability_cli.errors import InputError
+from reliability_cli.errors import InputError, LimitError
 from reliability_cli.model.failure.base import Fixed
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import COMPARISONS, Expression, Node, dependencies
@@ -23,6 +23,7 @@ from reliability_cli.transform.resolve import resolve_data, resolve_nodes
 Probability = float | Decimal
 _TESTS = (*COMPARISONS, "between", "atleast")  # These are true or false, whatever their inputs are.
 _CONNECTIVES = ("and", "or", "not", "xor", "if", "named", "component", "house")
+_DYNAMIC_GATES = ("standby", "pand", "por", "spare", "ride_through")
 
 
 def component_probabilities(system: System, when: When) -> dict[str, Probability]:
@@ -31,8 +32,15 @@ def component_probabilities(system: System, when: When) -> dict[str, Probability
     is_component[list(system.components)] = True
     states = system.structure_function.states
     probabilities: dict[str, Probability] = {}
+    is_free = is_component.copy()
+    if system.dynamics:
+        from reliability_cli.quantification.chains.components import coupled_probabilities
+        from reliability_cli.quantification.chains.reach import coupled_variables
+
+        is_free[list(coupled_variables(system))] = False
+        probabilities |= coupled_probabilities(system, when)
     for failure_model, indices in system.by_failure_model.items():
-        binary = [index for index in indices if is_component[index] and states[index] == 2]
+        binary = [index for index in indices if is_free[index] and states[index] == 2]
         if not (failure_model and binary) or (when is None and failure_model.needs_time):
             continue
         if isinstance(failure_model, Fixed):
@@ -81,7 +89,15 @@ def gate_probabilities(
         work += compiled.diagram.size
         target = Target(of_gates, compiled)
         if not target.missing(when is not None):
-            probabilities[position] = _unavailability(target, when)
+            try:
+                probabilities[position] = _unavailability(target, when)
+            except (InputError, LimitError) as error:
+                if not target.has_chains:
+                    raise
+                probabilities[position] = None
+                note = f"the picture lacks some probabilities: {error.problems[0].cause}"
+                if note not in notes:
+                    notes.append(note)
     return probabilities
 
 
@@ -93,4 +109,6 @@ def _is_event(node: Node, inputs_are_events: Sequence[bool]) -> bool:
     """Tell whether it is true or false, and not a count such as a + b."""
     if node.operation == "constant":
         return node.value in (0, 1)
-    return node.operation in _TESTS or (node.operation in _CONNECTIVES and all(inputs_are_events))
+    if node.operation in _TESTS or node.operation in _DYNAMIC_GATES:
+        return True
+    return node.operation in _CONNECTIVES and all(inputs_are_events)

@@ -67,7 +67,7 @@ def term_probabilities(risk: Risk, when: When) -> list[Decimal]:
     target = Target(*risk.with_factors())
 
     def probabilities(snapshot: Snapshot) -> Array:
-        return snapshot.unavailability * snapshot.table[0, first_factor:]
+        return snapshot.unavailability * snapshot.free_table[0, first_factor:]
 
     arrays = evaluate(
         target,

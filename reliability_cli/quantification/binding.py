@@ -4,7 +4,7 @@ A table is [state, variable, column]. It has not-a-number for a component that h
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from copy import copy
 from functools import cached_property
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from reliability_cli import thresholds
 from reliability_cli.engine.solver import Solution, Solver
+from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.failure.base import FailureModel
 from reliability_cli.model.failure.flights import on_flights
@@ -32,6 +33,11 @@ _FEW_VARIABLES = 0.5  # A target with under this share of the variables numbers 
 Group = tuple[FailureModel, list[int]]  # This is a failure model, and the rows that have it.
 
 
+def needs_independence() -> InputError:
+    cause = "standby, crews, ride-through or gates of order make the components dependent"
+    return InputError(f"{cause}, and this analysis needs independent ones", "leave it out")
+
+
 class Binding:
     """It holds each variable's failure model, in one batch of cases.
 
@@ -43,9 +49,8 @@ class Binding:
     def __init__(self, target: Target, cases: Cases = POINT, all_components: bool = False) -> None:
         self.target, self.cases = target, cases
         system, self.compiled = target.system, target.compiled
-        if system.dynamics is not None:
-            cause = "the model has standby, crews or gates of order, so its parts are dependent"
-            raise InputError(cause, "this analysis needs independent components")
+        if target.has_chains:
+            raise needs_independence()
         variables: Sequence[int] = range(len(system.variables))
         if not all_components:
             variables = target.tested_variables
@@ -53,6 +58,16 @@ class Binding:
         if len(variables) < len(system.variables) * _FEW_VARIABLES:
             self.compiled, kept = self.compiled.narrowed()
             self.rows = {variable: row for row, variable in enumerate(kept)}
+        coupled: Collection[int] = ()
+        if system.dynamics and all_components:
+            from reliability_cli.quantification.chains.reach import coupled_variables
+
+            coupled = coupled_variables(system)  # These are not the target's, and have no q alone.
+        self._sort_variables(coupled)
+
+    def _sort_variables(self, left_out: Collection[int]) -> None:
+        """Group the variables that have rows by their failure models."""
+        system, cases = self.target.system, self.cases
         self.solver: Solver = solver_of(self.compiled)
         self.size = 1  # This is the number of cases in the batch.
         self.varied: list[Group] = []  # Their fields run over the cases of the batch.
@@ -63,13 +78,25 @@ class Binding:
         steady: dict[FailureModel, list[int]] = {}
         for index, row in self.rows.items():
             variable = system.variables[index]
-            if variable.name in varying:
-                self._alike.setdefault(expressions_of(varying[variable.name]), []).append(index)
-            elif variable.failure_model is None:
+            if variable.failure_model is None or index in left_out:
                 self._bare.append(row)
+            elif variable.name in varying:
+                self._alike.setdefault(expressions_of(varying[variable.name]), []).append(index)
             else:
                 steady.setdefault(variable.failure_model, []).append(row)
         self.steady: list[Group] = list(steady.items())
+
+    @property
+    def solved(self) -> SystemDiagram:
+        """Return the logic of independent variables that gives the target's probabilities."""
+        return self.compiled
+
+    def columns_at_once(self, roots_only: bool = False) -> int:
+        return self.solver.columns_at_once(roots_only)
+
+    def clocks(self) -> list[FailureModel]:
+        """Return failure models that no variable has, but that say where time must be cut."""
+        return []
 
     @cached_property
     def sources(self) -> frozenset[str]:
@@ -96,7 +123,7 @@ class Binding:
             values = CaseValues(variation.parameters, inputs)
             batch = copy(self)
             batch.size = inputs.size
-            batch.varied = [self._varied(members, values) for members in self._alike.values()]
+            batch._start_batch(values)
             cases.record_clipping(values, first)
             yield batch
             cases.record_clipping(values, first)  # An expression in time is clipped as it is used.
@@ -178,6 +205,10 @@ class Binding:
     def _input_rows(self) -> set[int]:
         variables = self.target.system.variables
         return {row for index, row in self.rows.items() if variables[index].kind is Kind.INPUT}
+
+    def _start_batch(self, values: CaseValues | None) -> None:
+        if values is not None:
+            self.varied = [self._varied(members, values) for members in self._alike.values()]
 
     def _varied(self, members: list[int], values: CaseValues) -> Group:
         system = self.target.system

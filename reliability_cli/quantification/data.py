@@ -18,11 +18,13 @@ STILL_NEW = 0.1  # Within this share of its test interval, a part has had little
 
 
 class ComponentData:
-    """Only the relevant components, those that the diagram tests, need data."""
+    """Only the relevant components, those that the diagram tests or are `coupled`, need data."""
 
-    def __init__(self, system: System, compiled: SystemDiagram) -> None:
+    def __init__(
+        self, system: System, compiled: SystemDiagram, coupled: frozenset[int] = frozenset()
+    ) -> None:
         self.system = system
-        tested = compiled.tested_variables
+        tested = sorted(coupled.union(compiled.tested_variables))
         self.relevant = {
             index: system.variables[index] for index in tested if index in system.components
         }

@@ -36,6 +36,30 @@ _OF_THE_ROOTS = {availability, unavailability}  # A solver can give these by a f
 Arrays = Mapping[str, Array]  # The last axis of each runs over the cases, or has one entry for all.
 
 
+def bind(target: Target, cases: Cases = POINT, all_components: bool = False) -> Binding:
+    """Return the binding that suits the target. One with chains always has all the components."""
+    if not target.has_chains:
+        return Binding(target, cases, all_components)
+    from reliability_cli.quantification.chains.chain_binding import ChainBinding
+
+    return ChainBinding(target, cases)
+
+
+def snapshot_of(
+    binding: Binding,
+    cases: Array,
+    times: Array | None,
+    precision: Precision,
+    roots_only: bool = False,
+) -> Snapshot:
+    kind: Callable[..., Snapshot] = Snapshot
+    if binding.target.has_chains:
+        from reliability_cli.quantification.chains.chain_snapshot import ChainSnapshot
+
+        kind = ChainSnapshot
+    return kind(binding, cases, times, precision, roots_only)
+
+
 def evaluate(
     target: Target,
     when: When,
@@ -47,7 +71,7 @@ def evaluate(
 
     The tables have a row for each variable of the system only if `all_components` are asked for.
     """
-    binding = Binding(target, cases, all_components)
+    binding = bind(target, cases, all_components)
     batches = (Evaluator(batch, when, np.arange(batch.size)) for batch in binding.batches())
     return _in_batches(batches, compute, cases.count, cases.stage)
 
@@ -59,8 +83,8 @@ def evaluate_over_time(
     all_components: bool = False,
 ) -> dict[str, Array]:
     """Evaluate a point at each of these times, which take the place of the cases."""
-    binding = Binding(target, POINT, all_components)
-    step = binding.solver.columns_at_once()
+    binding = bind(target, POINT, all_components)
+    step = binding.columns_at_once()
     runs = (times[first : first + step] for first in range(0, len(times), step))
     batches = (Evaluator(binding, run, np.zeros(len(run), np.intp)) for run in runs)
     return _in_batches(batches, compute, len(times), "evaluating over time")
@@ -73,7 +97,7 @@ def evaluate_point(
     all_components: bool = False,
 ) -> Answer:
     """Evaluate a point, where `compute` gives something other than arrays over the cases."""
-    evaluator = Evaluator(Binding(target, POINT, all_components), when, np.zeros(1, np.intp))
+    evaluator = Evaluator(bind(target, POINT, all_components), when, np.zeros(1, np.intp))
     return precisely(lambda precision: compute(evaluator.part(slice(None), precision)))
 
 
@@ -107,8 +131,10 @@ class Evaluator:
     @property
     def is_mean(self) -> bool:
         """Tell whether there is anything to integrate."""
+        if not isinstance(self.when, Average):
+            return False
         groups = [*self.binding.steady, *self.binding.varied]
-        return isinstance(self.when, Average) and any(model.changes_in_time for model, _ in groups)
+        return self.target.has_chains or any(model.changes_in_time for model, _ in groups)
 
     def part(self, chosen: Array | slice, precision: Precision) -> "Evaluator":
         when = self.when[chosen] if isinstance(self.when, np.ndarray) else self.when
@@ -175,7 +201,7 @@ class Evaluator:
         if len(self.cases) > self._columns_at_once(stack) or self._is_for_roots(stack):
             return self._in_runs(stack, self.cases, times)
         if self._snapshot is None:  # It is kept, so that later quantities share its work.
-            self._snapshot = Snapshot(self.binding, self.cases, times, self.precision)
+            self._snapshot = snapshot_of(self.binding, self.cases, times, self.precision)
         return stack.arrays(self._snapshot)
 
     def _instants(self) -> Array | None:
@@ -194,7 +220,7 @@ class Evaluator:
         for first in range(0, len(cases), step):
             run = slice(first, first + step)
             run_times = times if times is None or len(times) == 1 else times[run]
-            snapshot = Snapshot(self.binding, cases[run], run_times, self.precision, roots_only)
+            snapshot = snapshot_of(self.binding, cases[run], run_times, self.precision, roots_only)
             runs.append(stack.arrays(snapshot))
         if len(runs) == 1:
             return runs[0]
@@ -239,7 +265,7 @@ class Evaluator:
         return is_large and _OF_THE_ROOTS.issuperset(stack.quantities)
 
     def _columns_at_once(self, stack: "_Stack") -> int:
-        return self.binding.solver.columns_at_once(self._is_for_roots(stack))
+        return self.binding.columns_at_once(self._is_for_roots(stack))
 
 
 class _Stack:

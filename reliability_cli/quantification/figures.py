@@ -6,7 +6,7 @@ from typing import Any
 
 from reliability_cli.errors import InputError, Problem, listed
 from reliability_cli.numerics.precision import Array
-from reliability_cli.quantification import figure_equations, snapshot
+from reliability_cli.quantification import figure_equations, safety, snapshot
 from reliability_cli.quantification.cases import POINT, Cases
 from reliability_cli.quantification.conversion import plain
 from reliability_cli.quantification.evaluator import Evaluator, evaluate
@@ -81,6 +81,10 @@ def require_figures(target: Target, when: When, names: Sequence[str]) -> None:
 
 def about_figures(target: Target, names: Sequence[str]) -> list[Problem]:
     """Warn where a figure that was asked for leaves failures out, and so looks too good."""
+    return [*_about_fixed_components(target, names), *safety.about_safety_figures(target, names)]
+
+
+def _about_fixed_components(target: Target, names: Sequence[str]) -> list[Problem]:
     counting = [name for name in names if _counts_failures(name)]
     # Beside lifetimes or tests, a fixed probability is the usual way to write a failure on demand.
     if not (counting and target.data.has_repair and (fixed := target.data.fixed_components)):
@@ -135,6 +139,10 @@ def _counts_failures(name: str) -> bool:
 def _target_of(name: str, target: Target) -> Target:
     if Need.INITIATORS in FIGURES[name].needs:
         return target.of_frequency or target
+    if Need.TRIPS in FIGURES[name].needs:
+        return safety.of_trips(target)
     if name == "state_frequency" or not FIGURES[name].is_per_level:
         return target.whole or target
+    if Need.NO_REPAIR in FIGURES[name].needs and target.data.has_repair:
+        return target.lasting
     return target

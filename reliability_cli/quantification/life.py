@@ -103,7 +103,7 @@ def log_cuts(binding: Binding) -> Array:
         for model, _ in binding.varied:
             if model.is_lifetime:
                 models += extremes(model)
-    cuts = log_landmarks(models)
+    cuts = log_landmarks([*models, *binding.clocks()])
     if not len(cuts):
         return np.arange(2, dtype=cuts.dtype)
     if binding.varied:

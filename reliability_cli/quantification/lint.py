@@ -6,6 +6,7 @@ from reliability_cli.engine.builders.compilation import diagrams_if_built
 from reliability_cli.errors import Problem, quoted
 from reliability_cli.model.system import System
 from reliability_cli.quantification.data import STILL_NEW
+from reliability_cli.quantification.lint_overhauls import about_overhauls
 from reliability_cli.quantification.times import Average, Flights, When, in_words
 
 _ROUNDING = 1e-9
@@ -38,7 +39,7 @@ def about_time(system: System, when: When) -> list[Problem]:
         return []
     if isinstance(when, Average):
         if when.end >= interval * (1 - _ROUNDING):
-            return []
+            return about_overhauls(system, when.end)
         cause = f"{in_words(system, when)} is shorter than {tested}"
         return [Problem(cause, "give `average=` the whole mission, as in 10y", system.path)]
     if when is None or when >= interval * STILL_NEW * (1 - _ROUNDING):

@@ -31,6 +31,8 @@ def panels_by_case(binding: Binding, cases: Array, end: float) -> Iterator[tuple
     for model, _ in binding.varied:
         if model.changes_in_time and not model.has_schedule:
             shared += extremes(model)
+    for clock in binding.clocks():
+        (scheduled if clock.varies else shared).append(clock)
     panels = None
     batch: list[Panels] = []
     first = size = 0

@@ -64,9 +64,23 @@ class Snapshot:
         """Return U given the state above each step."""
         return self.solution.conditional(0)[1:]
 
+    @property
+    def solved_table(self) -> Array:
+        """Return the table for `Binding.solved`."""
+        return self.table
+
+    @property
+    def free_table(self) -> Array:
+        """Return the table, with not-a-number for the components that depend on others."""
+        return self.table
+
+    def failure_frequency(self, frequencies: Array) -> Array:
+        """Return w as [root, column], from `frequencies()` or from a changed copy of it."""
+        return self.solution.failure_frequency(frequencies)
+
     def times_q(self, values: Array) -> Array:
         """Multiply by the probability of the state below each step. A 0 stays 0 in any case."""
-        return np.where(values == 0, values, values * self.table[:-1, :, None])
+        return np.where(values == 0, values, values * self.free_table[:-1, :, None])
 
     def uniform(self) -> Solution:
         return self.binding.uniform(self.cases, self.precision)
@@ -89,4 +103,4 @@ def availability(snapshot: Snapshot) -> Array:
 
 
 def failure_frequency(snapshot: Snapshot) -> Array:
-    return snapshot.solution.failure_frequency(snapshot.frequencies())
+    return snapshot.failure_frequency(snapshot.frequencies())

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import InputError
@@ -18,6 +18,9 @@ from reliability_cli.quantification.times import Average, When, in_words
 from reliability_cli.results.result import Result
 from reliability_cli.transform.resolve import resolve, resolve_data, resolve_probabilities
 
+if TYPE_CHECKING:
+    from reliability_cli.quantification.chains.reach import Reach
+
 
 @dataclass(frozen=True, eq=False)
 class Target:
@@ -31,6 +34,8 @@ class Target:
     whole: "Target | None" = None  # This has all the levels, if the target is one of several.
     # A top event whose initiators can be read as probabilities has this frequency as well.
     beside: "Target | None" = None
+    # With this it counts as down for good from its first failure on, so its A is a reliability.
+    until_failure: bool = False
 
     @staticmethod
     def of_risk(risk: Risk, name: str) -> "Target":
@@ -50,7 +55,36 @@ class Target:
 
     @cached_property
     def data(self) -> ComponentData:
-        return ComponentData(self.system, self.compiled)
+        return ComponentData(self.system, self.compiled, self.coupled)
+
+    @cached_property
+    def reach(self) -> "Reach | None":
+        """Return what standby, crews and gates of order tie it to, if they touch it."""
+        if self.system.dynamics is None:
+            return None
+        from reliability_cli.quantification.chains.reach import reach_of
+
+        reach = reach_of(self.system, self.functions, self.tested_variables)
+        return reach if reach.coupled else None
+
+    @cached_property
+    def lasting(self) -> "Target":
+        """Return the target that stays down once it has failed, whatever is repaired."""
+        return replace(self, until_failure=True)
+
+    @property
+    def coupled(self) -> frozenset[int]:
+        return self.reach.coupled if self.reach else frozenset()
+
+    @property
+    def has_chains(self) -> bool:
+        """Tell whether its probabilities come from Markov chains, and not from its own diagram."""
+        return self.until_failure or self.reach is not None
+
+    @property
+    def functions(self) -> tuple[str, ...]:
+        """Return those of the system's structure that it is made of: for a risk, the terms."""
+        return (self.risk.compiled if self.risk else self.compiled).functions
 
     @property
     def function(self) -> str:
@@ -117,6 +151,8 @@ class Target:
     def is_unrepaired(self, when: When) -> bool:
         """Tell whether its availability at this time is a reliability."""
         if not isinstance(when, float) or self.risk or self.function in self.system.sequences:
+            return False
+        if self.reach and self.reach.ride_throughs:
             return False
         data = self.data
         is_lifetime = data.changes_in_time and data.stays_failed and not self.system.phase

@@ -208,6 +208,13 @@ FIGURES = {
         high=4,
         is_whole_number=True,
     ),
+    "spurious_trip_rate": Figure(
+        "Spurious trip rate",
+        "the long-run frequency of trips from safe failures",
+        (Need.TRIPS,),
+        unit=Unit.RATE,
+        is_per_level=False,
+    ),
 }
 _SYNONYMS = {"pfd": "unavailability", "pfdavg": "unavailability"}
 

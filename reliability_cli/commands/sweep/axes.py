@@ -160,6 +160,8 @@ def _meaning(name: str, model: Model) -> tuple[Fraction, set[Unit | None]]:
     key = fields.folded(name.rpartition(".")[2])
     if name not in model.parameters and "." in name and key in KEYS:
         return Fraction(DIMENSIONS.get(key, 0)), {BARE_UNITS.get(key)}
+    if name not in model.parameters and key == "ride_through":
+        return Fraction(1), {None}
     constants = Constants(model.parameters, model.time_unit)
     powers, rate_units = set(), set[Unit | None]()
     for parameter in matching(name, model.parameters):

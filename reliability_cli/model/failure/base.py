@@ -100,6 +100,11 @@ class FailureModel:
         return cases or {0}
 
     @property
+    def varies(self) -> bool:
+        """Tell whether any field differs from case to case."""
+        return bool(self._varying_fields())
+
+    @property
     def needs_time(self) -> bool:
         """Tell whether there is no probability unless a time is given."""
         return self.changes_in_time

@@ -55,13 +55,17 @@ def measure_arrays(
 
     The quantities `alongside` are averaged in the same passes, and the evaluator keeps their means.
     """
-    system = evaluator.target.system
-    evaluator.means(*alongside, *(EQUATIONS[name] for name in names if name in TIMED))
+    system, equations = evaluator.target.system, EQUATIONS
+    if evaluator.target.has_chains:
+        from reliability_cli.quantification.chains import measures
+
+        equations = EQUATIONS | measures.EQUATIONS
+    evaluator.means(*alongside, *(equations[name] for name in names if name in TIMED))
     variables, roots = len(system.variables), evaluator.target.compiled.root_count
     shape = (system.most_states - 1, variables, roots, len(evaluator.cases))
     arrays = {}
     for name in names:
-        equation = EQUATIONS[name]
+        equation = equations[name]
         values = evaluator.mean(equation) if name in TIMED else equation(evaluator)
         arrays[name] = np.broadcast_to(values[:, :variables], shape)
     return arrays

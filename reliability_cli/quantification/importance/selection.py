@@ -44,6 +44,8 @@ def chosen_measures(
     for name in names:
         if refusal := _refusal(target, name, has_time):
             raise refusal
+    if target.has_chains:
+        notes += _about_chains(target, names)
     undefined = [name for name in names if name in ("fvi", "sfvi", "bp")]
     if undefined and not target.is_monotone:
         notes.append(f"{listed(undefined)}: undefined where the function is not monotone")
@@ -63,6 +65,19 @@ def measures_of_risk(target: Target, asked: Sequence[str], has_time: bool, what:
     if target.risk and "downtime" in names:
         raise InputError("an end state has a frequency, and no downtime", "use ci")
     return list(dict.fromkeys(names))
+
+
+def _about_chains(target: Target, names: Sequence[str]) -> list[str]:
+    notes = []
+    coupled = [target.system.variables[index].name for index in sorted(target.coupled)]
+    if undefined := [name for name in names if name in ("bi", "bi_repair", "cdri")]:
+        notes.append(
+            f"{listed(undefined)}: undefined for a component that depends on others, as among "
+            f"{listed(coupled, 4)}; use mif and ci"
+        )
+    if undefined := [name for name in names if name in ("fvi", "bp")]:
+        notes.append(f"{listed(undefined)}: undefined with standby, crews or gates of order")
+    return notes
 
 
 def _all_possible(
@@ -87,7 +102,11 @@ def _defaults(target: Target) -> list[str]:
     compiled, is_fault_tree = target.compiled, target.system.is_fault_tree
     if target.data.has_none:
         return ["si", "msi"] if is_fault_tree or target.is_monotone else ["si", "msi", "si_repair"]
-    if is_fault_tree:
+    if target.has_chains and not is_fault_tree:
+        names = (
+            ["mif", "ci", "si"] if compiled.is_multi_state else ["mif", "ci", "raw", "rrw", "si"]
+        )
+    elif is_fault_tree:
         names = ["mif", "ci", "dif", "raw", "rrw"]
         if not compiled.is_unate:
             names.remove("ci")  # With negation, its derivatives may be very large.

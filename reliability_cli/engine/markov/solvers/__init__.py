@@ -1,0 +1,1 @@
+"""The numerical solution of Markov chains. Nothing here subtracts one probability from another."""

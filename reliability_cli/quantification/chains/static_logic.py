@@ -1,0 +1,94 @@
+"""A target as a static logic over its free components and the outcomes of its chains."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from reliability_cli.engine.builders.compilation import diagrams
+from reliability_cli.engine.diagram.summing import summed
+from reliability_cli.engine.markov.decomposition import Decomposition, decompose, until_failure
+from reliability_cli.engine.probability.diagram_solver import DiagramSolver
+from reliability_cli.engine.system_diagram import SystemDiagram
+from reliability_cli.model.structures import Number
+from reliability_cli.quantification.binding import needs_independence
+from reliability_cli.quantification.target import Target
+
+Varying = Mapping[int | str, Hashable]  # Equal keys mean equal data in every case.
+
+
+class StaticLogic:
+    """Its diagram has the target's roots. The chains' selectors follow the system's variables.
+
+    A chain's selectors are independent binary variables that together choose its outcome. With
+    `pinned`, or with `also_failed`, it is a variant of the target, as `decompose` describes them.
+    """
+
+    def __init__(
+        self,
+        target: Target,
+        varying: Varying,
+        pinned: Mapping[int, int] | None = None,
+        also_failed: Sequence[int] = (),
+    ) -> None:
+        self._target = target
+        _require_whole_functions(target)
+        system, self.is_frequency = target.system, target.risk is not None
+        self.decomposition: Decomposition
+        if target.until_failure:
+            (function,) = target.functions
+            self.decomposition = until_failure(system, function, _demand(target), varying)
+        else:
+            self.decomposition = decompose(
+                system,
+                varying,
+                functions=target.functions,
+                pinned=pinned or {},
+                also_failed=also_failed,
+            )
+
+    @cached_property
+    def compiled(self) -> SystemDiagram:
+        target = self._target
+        (compiled,) = diagrams(self.decomposition.structure_function)
+        if target.risk:
+            diagram = summed(compiled.unfolded, len(target.risk.system.variables))
+            return replace(compiled, functions=(target.function,), diagram=diagram)
+        if target.compiled.is_multi_state and not target.until_failure:
+            return _at_levels(compiled, _level_values(target))
+        return compiled
+
+    @cached_property
+    def solver(self) -> DiagramSolver:
+        return DiagramSolver(self.compiled)
+
+
+def _require_whole_functions(target: Target) -> None:
+    """Refuse a diagram that some analysis has made for itself, since no chain stands behind it."""
+    dynamics, compiled = target.system.dynamics, target.compiled
+    is_known = dynamics is None or dynamics.logic.roots.keys() >= set(target.functions)
+    if not is_known or compiled.is_truncated or (compiled.whole and not target.whole):
+        raise needs_independence()
+
+
+def _level_values(target: Target) -> list[Number]:
+    """Return the least value of φ at which each root is 1."""
+    compiled = target.compiled.whole or target.compiled
+    values = compiled.values or range(compiled.levels)
+    return [values[target.level]] if target.whole else list(values[1:])
+
+
+def _demand(target: Target) -> Number | None:
+    return _level_values(target)[0] if target.compiled.is_multi_state else None
+
+
+def _at_levels(compiled: SystemDiagram, demands: Sequence[Number]) -> SystemDiagram:
+    """Give it a root for each demand. The chains may reach fewer levels than the logic does."""
+    values = compiled.values or range(compiled.levels)
+    positions = [sum(value < demand for value in values) for demand in demands]
+    if positions == list(range(1, compiled.levels)):
+        return compiled
+    diagram = compiled.unfolded
+    at_least = np.concatenate([[1], diagram.roots, [0]])
+    return replace(compiled, diagram=diagram.with_roots(at_least[positions]), values=())
