@@ -11,6 +11,7 @@ import reliability_cli as reliability
 from tests.approximation.cases import prune_everything
 from tests.approximation.test_estimates import is_plausible, summary
 from tests.helpers import column, model_of, only
+from tests.thresholds import set_thresholds
 
 NAMES = "abcdefg"
 
@@ -90,7 +91,11 @@ def test_sets_on_flights_name_their_latent_events():
     assert all(row["latent"] == [name for name in row["set"] if name != "c"] for row in rows)
 
 
-def test_an_estimate_on_flights():
+@pytest.mark.parametrize("rare_below", [0, 2])
+@pytest.mark.parametrize("cells", [1_500_000, 100])
+def test_an_estimate_on_flights(rare_below, cells, monkeypatch):
+    set_thresholds(monkeypatch, RARE_BELOW=rare_below, PASS_CELLS=cells, ENVELOPE_NODES=0)
+    set_thresholds(monkeypatch, CONDITIONAL_SAMPLE_COST=1)
     a, b, c = at_the_ends_of_flights().values()
     truth = (a * b + a * c + b * c - 2 * a * b * c).mean()
     estimate = summary(model_of(FLYING, flight=2), samples=200_000)

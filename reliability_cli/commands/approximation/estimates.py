@@ -46,9 +46,9 @@ def _sampled(
     questions, probabilities, notes = questions_on(system, when, level)
     tallies: dict[int, Tally] = {}
 
-    def results() -> Results:
+    def results(is_final: bool = False) -> Results:
         return Results(
-            _result(system, when, questions[position], tally, seed, notes, ranks)
+            _result(system, when, questions[position], tally, seed, notes, ranks, is_final)
             for position, tally in tallies.items()
         )
 
@@ -67,7 +67,7 @@ def _sampled(
             for tally in sampler.tallies(samples or default_samples, finds_critical=ranks):
                 tallies[position] = tally
                 offer()
-    return results()
+    return results(is_final=True)
 
 
 def _result(
@@ -78,6 +78,7 @@ def _result(
     seed: int,
     notes: list[str],
     ranks: bool,
+    is_final: bool,
 ) -> Result:
     value, lower, upper = tally.unavailability
     figures = {"unavailability_estimate": plain_number(value), **interval(lower, upper)}
@@ -101,7 +102,10 @@ def _result(
         result = one_row(system, question, figures, details, **fields)
     if tally.weight and not tally.failures:
         cause = "no sample failed, so the estimate is 0 and only the upper end says anything"
-        result.warnings.append(Problem(cause, "give more `samples=`", system.path))
+        if is_final:
+            result.warnings.append(Problem(cause, "give more `samples=`", system.path))
+        else:  # A warning is shown at once, and later samples may make this one untrue.
+            result.notes.append(cause)
     return result
 
 

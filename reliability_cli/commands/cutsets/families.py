@@ -9,7 +9,7 @@ from reliability_cli.commands.cutsets.query import CutSetQuery
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.operations import restricted
 from reliability_cli.engine.sets.minimal_vectors import Element, minimal_vectors
-from reliability_cli.engine.sets.primes import prime_implicants
+from reliability_cli.engine.sets.primes import in_good_order, prime_implicants
 from reliability_cli.engine.sets.truncation import truncated
 from reliability_cli.engine.sets.zdd import Family
 from reliability_cli.errors import InputError, Problem, listed, quoted
@@ -96,6 +96,8 @@ def _from_diagram(target: Target, query: CutSetQuery, when: When, is_phased: boo
         return minimal_vectors(diagram, query.outcome, is_monotone)
 
     diagram = restricted(compiled.diagram, system.pinned) if system.pinned else compiled.unfolded
+    if query.prime and not is_monotone:
+        diagram = in_good_order(diagram)
     if query.cutoff is not None and not (is_monotone or query.prime):
         # These sets are found in plain Python, so fewer nodes save much time.
         diagram = truncated(diagram, state_costs(target, when), -math.log(query.cutoff))

@@ -1,7 +1,7 @@
 """Draw samples in batches: first a moment for each sample, and then the states at that moment."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple, Protocol
@@ -19,15 +19,16 @@ _LONG_ROUND_SAMPLES = 8_000_000  # Where tables are made anew in each round, rou
 
 
 class Timeline(NamedTuple):
-    """These are the moments that a sample can fall on."""
+    """These are the moments that a sample can fall on. They may be too many to hold at once."""
 
-    chances: Array  # Each moment has this chance.
-    tables: Callable[[Array], Array]  # It takes some moments, and gives [state, variable, moment].
+    moments: int
+    runs: Callable[[], Iterable[tuple[Array, Array]]]  # It gives their times and their chances.
+    tables: Callable[[Array], Array]  # It takes some times, and gives [state, variable, time].
 
     @staticmethod
     def steady(probabilities: Array) -> "Timeline":
         """Return a single moment, with these probabilities as [state, variable]."""
-        return Timeline(np.ones(1), lambda _: probabilities[..., None])
+        return Timeline(1, lambda: [(np.zeros(1), np.ones(1))], lambda _: probabilities[..., None])
 
 
 class Mean(Protocol):
@@ -58,19 +59,30 @@ class Draws:
 
         The samples come in the order of their moments, so only a whole round is a fair sample.
         """
-        chances = self._timeline.chances
+        if self._timeline.moments > self._moments_at_once:
+            yield from self._long_round(random, min(most, _LONG_ROUND_SAMPLES))
+            return
         samples = min(most, self._batch_samples)
+        distribution, chances = self._at_all_moments
         if len(chances) == 1:
-            yield self._at_all_moments.draw(random, math.ceil(samples / WORD)), samples
-        elif len(chances) <= self._moments_at_once:
-            counts = random.multinomial(samples, chances)
-            yield from self._batches(random, self._at_all_moments, counts)
+            yield distribution.draw(random, math.ceil(samples / WORD)), samples
         else:
-            counts = random.multinomial(min(most, _LONG_ROUND_SAMPLES), chances)
+            yield from self._batches(random, distribution, random.multinomial(samples, chances))
+
+    def _long_round(
+        self, random: np.random.Generator, samples: int
+    ) -> Iterator[tuple[States, int]]:
+        """Share the samples out among the runs, and then among the moments of each."""
+        by_run = random.multinomial(samples, self._chances_of_runs)
+        for (times, chances), run_samples in zip(self._timeline.runs(), by_run):
+            if not run_samples:
+                continue
+            counts = random.multinomial(run_samples, chances / chances.sum())
             drawn = np.flatnonzero(counts)
             for first in range(0, len(drawn), self._moments_at_once):
                 moments = drawn[first : first + self._moments_at_once]
-                yield from self._batches(random, self._distribution(moments), counts[moments])
+                distribution = self._distribution(times[moments])
+                yield from self._batches(random, distribution, counts[moments])
 
     def _batches(
         self, random: np.random.Generator, distribution: Distribution, counts: Array
@@ -83,9 +95,15 @@ class Draws:
             yield distribution.draw(random, len(whole_words) // WORD, whole_words), len(batch)
 
     @cached_property
-    def _at_all_moments(self) -> Distribution:
-        return self._distribution(np.arange(len(self._timeline.chances)))
+    def _chances_of_runs(self) -> Array:
+        sums = np.array([chances.sum() for _, chances in self._timeline.runs()])
+        return sums / sums.sum()
 
-    def _distribution(self, moments: Array) -> Distribution:
-        condition, tables = self._condition, self._timeline.tables(moments)
+    @cached_property
+    def _at_all_moments(self) -> tuple[Distribution, Array]:
+        times, chances = (np.concatenate(parts) for parts in zip(*self._timeline.runs()))
+        return self._distribution(times), chances / chances.sum()
+
+    def _distribution(self, times: Array) -> Distribution:
+        condition, tables = self._condition, self._timeline.tables(times)
         return Distribution(condition.variables, condition.source.states, tables, self._envelope)
