@@ -19,6 +19,16 @@ from reliability_cli.model.structures import Number
 _chains: WeakValueDictionary[Process, Chain] = WeakValueDictionary()
 
 
+def chain_of(process: Process, most_states: int) -> Chain:
+    """Return the chain, or raise `TooLarge`. Equal processes share one for as long as it lives."""
+    chain = _chains.get(process)
+    if chain is None:
+        chain = _chains[process] = generate(process, most_states)
+    if chain.size > most_states:
+        raise TooLarge(most_states, "states")
+    return chain
+
+
 class RideThrough(NamedTuple):
     output: int  # This is a position in a pattern.
     name: str
@@ -49,13 +59,10 @@ class CoupledSet:
 
     @cached_property
     def chain(self) -> Chain:
-        chain = _chains.get(self.process)
-        if chain is None:
-            try:
-                chain = _chains[self.process] = generate(self.process)
-            except TooLarge as error:
-                raise self._refusal(error.limit, error.what) from None
-        return chain
+        try:
+            return chain_of(self.process, limits.CHAIN_STATES)
+        except TooLarge as error:
+            raise self._refusal(error.limit, error.what) from None
 
     @cached_property
     def outcomes(self) -> tuple[Outcome, ...]:
@@ -103,10 +110,8 @@ class CoupledSet:
         groups = process.of_kind("standby", "spare")
         if len(groups) != 1 or process.of_kind("pand", "por", "fdep", "seq", "mutex", "lasting"):
             return None
-        operation, members, least, *_ = process.elements[groups[0]]
-        need = 1
-        if operation == "standby":
-            need = len(members) - int(least) + 1 if process.fault_tree else int(least)
+        group = process.elements[groups[0]]
+        need, members = process.need(group), group.arguments
         variable_of = {events[0]: variable for variable, events in self.events.items()}
         variables = []
         for rank, member in enumerate(members):

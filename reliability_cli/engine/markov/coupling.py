@@ -64,13 +64,14 @@ def _is_plain_gate(element: Element) -> bool:
     return bool(element.arguments and not element.event) or element.operation == "constant"
 
 
-def split(graph: Graph, roots: Sequence[int]) -> list[Part]:
+def split(graph: Graph, roots: Sequence[int], absorbed: Sequence[int]) -> list[Part]:
     """Return the coupled sets. Their outputs are the largest gates that depend on one alone.
 
-    A static gate with several arguments from one set is rewritten to take fewer.
+    The `absorbed` gates go into chains as if they were dynamic. A static gate with several
+    arguments from one set is rewritten, in the graph, to take fewer.
     """
     elements = graph.elements
-    dynamic = dynamic_elements(graph, roots)
+    dynamic = [*dynamic_elements(graph, roots), *absorbed]
     _refuse_timers_within(graph, dynamic)
     owner = coupled_groups(elements, dynamic)
     outputs: set[int] = set()
@@ -95,6 +96,22 @@ def split(graph: Graph, roots: Sequence[int]) -> list[Part]:
             if position in outputs:
                 part.outputs.append(position)
     return list(parts.values())
+
+
+def enclosing_gates(elements: Sequence[Element], roots: Sequence[int], part: Part) -> list[int]:
+    """Return the gates through which the part reaches the lowest gate that has all of it."""
+    members = set(part.elements)
+    reaches: dict[int, frozenset[int]] = {}  # Each gate depends on these members directly.
+    for position in sorted(beneath(elements, roots) - members):
+        arguments = elements[position].arguments
+        lower = [reaches[argument] for argument in arguments if argument in reaches]
+        if reached := frozenset(members.intersection(arguments)).union(*lower):
+            reaches[position] = reached
+    whole = frozenset[int]().union(*reaches.values())
+    for position, reached in reaches.items():
+        if reached == whole:
+            return [argument for argument in elements[position].arguments if argument in reaches]
+    return []
 
 
 def _owner_above(elements: Sequence[Element], owner: dict[int, int], position: int) -> int:

@@ -7,11 +7,11 @@ from types import MappingProxyType
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from reliability_cli.engine.markov.coupled import CoupledSet, RideThrough
-from reliability_cli.engine.markov.coupling import Part, split
+from reliability_cli.engine.markov.coupled import CoupledSet
 from reliability_cli.engine.markov.events import Varying
 from reliability_cli.engine.markov.graph import Graph
-from reliability_cli.engine.markov.process import CREWS, DYNAMIC, Process, beneath
+from reliability_cli.engine.markov.partition import partition
+from reliability_cli.engine.markov.process import beneath
 from reliability_cli.engine.markov.rewriting import dependencies_as_gates, lasting_root
 from reliability_cli.engine.markov.selectors import Selector, StaticLogic
 from reliability_cli.errors import InputError, quoted
@@ -130,55 +130,8 @@ def _decomposition(
     pinned: Mapping[int, int],
     dependents: frozenset[int],
 ) -> Decomposition:
-    parts = split(graph, list(roots.values()))
-    sets = tuple(_coupled_set(system, graph, part) for part in parts)
-    logic = StaticLogic(graph, system.structure_function, pinned)
-    selectors = tuple(logic.add_set(coupled, part.outputs) for coupled, part in zip(sets, parts))
-    return Decomposition(logic.structure_function(roots), sets, selectors, dependents)
-
-
-def _coupled_set(system: System, graph: Graph, part: Part) -> CoupledSet:
-    """Number the part's elements and owners from 0, so that equal parts become equal processes."""
-    members = set(part.elements)
-    constants = beneath(graph.elements, part.elements) - members
-    positions = [*sorted(constants), *part.elements]
-    local = {position: number for number, position in enumerate(positions)}
-    elements, names = [], []
-    owners: dict[int, int] = {}
-    events: dict[int, list[int]] = {}
-    for position in positions:
-        element = graph.elements[position].renumbered(local.__getitem__)
-        if element.event:
-            owner = element.event.owner
-            if owner in graph.events.unfit:
-                raise _unfit(system, graph.variable_of[position])
-            event = element.event._replace(owner=owners.setdefault(owner, len(owners)))
-            element = element._replace(event=event)
-            if not event.is_coin:
-                events.setdefault(graph.variable_of[position], []).append(local[position])
-        elif element.operation in (*DYNAMIC, *CREWS) and position in graph.names:
-            names.append(graph.names[position])
-        elements.append(element)
-    ride_throughs = [
-        RideThrough(output, graph.names[position], int(graph.fault_tree))
-        for output, position in enumerate(part.outputs)
-        if graph.elements[position].operation == "ride_through"
-    ]
-    outputs = tuple(local[position] for position in part.outputs)
-    return CoupledSet(
-        process=Process(tuple(elements), outputs, graph.fault_tree),
-        owners=tuple(graph.events.owners[owner] for owner in owners),
-        events={variable: tuple(own) for variable, own in events.items()},
-        members=tuple(system.variables[variable].name for variable in events),
-        names=tuple(names),
-        ride_throughs=tuple(ride_throughs),
-        has_constant_rates=graph.events.ageing.isdisjoint(owners),
-    )
-
-
-def _unfit(system: System, index: int) -> InputError:
-    variable = system.variables[index]
-    is_tested = variable.failure_model is not None and variable.failure_model.is_tested
-    what = "proof tests" if is_tested else "a probability that is an expression in time"
-    cause = f"{quoted(variable.name)} has {what}, which no Markov chain can hold"
-    return InputError(cause, "give it constant rates", *variable.written.place)
+    chosen = partition(system, graph, list(roots.values()))
+    logic = StaticLogic(chosen.graph, system.structure_function, pinned)
+    pairs = zip(chosen.sets, chosen.parts)
+    selectors = tuple(logic.add_set(coupled, part.outputs) for coupled, part in pairs)
+    return Decomposition(logic.structure_function(roots), chosen.sets, selectors, dependents)

@@ -9,14 +9,14 @@ from reliability_cli.engine.markov.forgetting import Forgetter
 from reliability_cli.engine.markov.instants import Instants
 from reliability_cli.engine.markov.moves import Moves, Products, TooLarge, joined, keys_of
 from reliability_cli.engine.markov.process import Process
-from reliability_cli.engine.markov.settling import (
+from reliability_cli.engine.markov.settling import Settler
+from reliability_cli.engine.markov.states import (
     DORMANT,
     FALSE,
     OPEN,
     PROGRESS,
     STATUS,
     TRUE,
-    Settler,
     indices,
 )
 from reliability_cli.model.structures import Number
@@ -25,14 +25,14 @@ from reliability_cli.numerics.precision import Array
 _CELLS_AT_ONCE = 4_000_000  # The successors of one batch of states have at most about this many.
 
 
-def generate(process: Process) -> Chain:
+def generate(process: Process, most_states: int) -> Chain:
     """Return the chain, or raise `TooLarge`."""
-    return _Generator(process).chain()
+    return _Generator(process, most_states).chain()
 
 
 class _Generator:
-    def __init__(self, process: Process) -> None:
-        self._process = process
+    def __init__(self, process: Process, most_states: int) -> None:
+        self._process, self._most_states = process, most_states
         self._settler, self._forgetter = Settler(process), Forgetter(process)
         self._products = Products()
         self._blank = self._before_time_zero()
@@ -157,8 +157,8 @@ class _Generator:
                 number = numbers[key] = len(known)
                 known.append(key)
             targets.append(number)
-        if len(known) > limits.CHAIN_STATES:
-            raise TooLarge(limits.CHAIN_STATES, "states")
+        if len(known) > self._most_states:
+            raise TooLarge(self._most_states, "states")
         if len(known) * len(known[0]) > limits.CHAIN_BYTES:
             raise TooLarge(limits.CHAIN_BYTES, "bytes for the states")
         return Terms(np.array(targets, np.int32), moves.multiplicities, moves.products)
@@ -170,7 +170,7 @@ class _Generator:
         return states
 
     def _pattern_numbers(self, states: Array) -> Array:
-        values = self._settler.evaluate(states.copy())[list(self._process.outputs)]
+        values = self._settler.values(states)[list(self._process.outputs)]
         patterns = self._patterns
         numbers = [patterns.setdefault(tuple(row), len(patterns)) for row in values.T.tolist()]
         if len(patterns) > limits.CHAIN_OUTCOMES:

@@ -1,6 +1,7 @@
 """Turn a system's logic and dynamics into one graph of elements, without what has no effect."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from copy import copy
 
 from reliability_cli.engine.markov.events import Events, Varying
 from reliability_cli.engine.markov.process import Element, Slot, claimants, of_kind
@@ -41,6 +42,12 @@ class Graph:
             self._add_dependency(dependency)
         for name, kind, inputs in dynamics.restrictions:
             self.append(Element(kind, tuple(self._of_node[node] for node in inputs)), name)
+
+    def fork(self) -> "Graph":
+        """Return a graph whose elements can be replaced and appended without changing this one."""
+        fork = copy(self)
+        fork.elements = list(self.elements)
+        return fork
 
     def append(self, element: Element, name: str = "") -> int:
         self.elements.append(element)

@@ -7,7 +7,8 @@ from reliability_cli.engine.markov.chain import Datum, Factor
 from reliability_cli.engine.markov.counting import Counter
 from reliability_cli.engine.markov.moves import Moves, Products, TooLarge, joined
 from reliability_cli.engine.markov.process import RESTRICTIONS, Event, Process
-from reliability_cli.engine.markov.settling import (
+from reliability_cli.engine.markov.settling import Settler
+from reliability_cli.engine.markov.states import (
     DORMANT,
     FALSE,
     OPEN,
@@ -15,7 +16,6 @@ from reliability_cli.engine.markov.settling import (
     PROGRESS,
     STATUS,
     TRUE,
-    Settler,
     indices,
 )
 from reliability_cli.numerics.precision import Array
@@ -41,7 +41,13 @@ class Instants:
         self._starters = indices([key for key in by_rank if events[key].can_fail_to_start])
         self._drawn = indices([key for key in by_rank if events[key].is_drawn])
         self._start_products = self._products_of(self._starters, at_time_zero=False)
-        self._dependencies = [elements[position] for position in process.of_kind("fdep")]
+        pairs = []
+        for position in process.of_kind("fdep"):
+            trigger, *dependents = elements[position].arguments
+            pairs += [(trigger, dependent) for dependent in dependents]
+        self._triggers, self._dependents = indices(pairs).reshape(-1, 2).T
+        self._is_restricted = np.zeros(len(elements), bool)
+        self._is_restricted[list(settler.restricted)] = True
         self._restrictions = [elements[position] for position in process.of_kind(*RESTRICTIONS)]
         self._has_ties = bool(len(self._starters) and process.of_kind("pand", "por"))
         self._stays_open = _able_to_fail_later(process)
@@ -77,19 +83,20 @@ class Instants:
     def is_allowed(self, states: Array, events: Array, columns: Array) -> Array:
         """Tell for each of these states whether its event can fail and break no restriction."""
         is_allowed = np.ones(len(columns), bool)
-        if not (self._restrictions and len(columns)):
+        doubtful = np.flatnonzero(self._is_restricted[events])
+        if not len(doubtful):
             return is_allowed
-        trial = states.take(columns, axis=-1)
-        before = self._settler.evaluate(trial.copy())
-        self.fail(trial, events, np.arange(len(columns)))
-        after = self._settler.evaluate(trial)
+        trial = states.take(columns[doubtful], axis=-1)
+        before = self._settler.values(trial, only_restricted=True)
+        self.fail(trial, events[doubtful], np.arange(len(doubtful)))
+        after = self._settler.values(trial, only_restricted=True)
         for operation, inputs, *_ in self._restrictions:
             is_failed = after[list(inputs)] != 0
             is_new = is_failed & (before[list(inputs)] == 0)
             if operation == "seq":
-                is_allowed &= ~(is_new[1:] & ~is_failed[:-1]).any(axis=0)
+                is_allowed[doubtful] &= ~(is_new[1:] & ~is_failed[:-1]).any(axis=0)
             else:
-                is_allowed &= ~is_new.any(axis=0) | (is_failed.sum(axis=0) == 1)
+                is_allowed[doubtful] &= ~is_new.any(axis=0) | (is_failed.sum(axis=0) == 1)
         return is_allowed
 
     def consequences(self, moves: Moves, starts_can_fail: bool) -> Moves:
@@ -107,8 +114,8 @@ class Instants:
                 starts &= status == OPEN
                 states[STATUS, starters] = np.where(starts, PENDING, status)
                 goes_on = starts.any(axis=0)
-            if self._dependencies:
-                self._fail_one_dependent(states, values, goes_on)
+            if len(self._dependents):
+                goes_on |= self._fail_one_dependent(states, values)
             if not goes_on.any():
                 finished.append(moves)
                 break
@@ -119,18 +126,17 @@ class Instants:
             self._settler.settle(moves.states)
         return moves
 
-    def _fail_one_dependent(self, states: Array, values: Array, goes_on: Array) -> None:
-        """Fail the first dependent that is due, in each state that is not yet marked to go on."""
-        for dependency in self._dependencies:
-            trigger, *dependents = dependency.arguments
-            for dependent in dependents:
-                is_due = (values[trigger] != 0) & (states[STATUS, dependent] == OPEN) & ~goes_on
-                columns = np.flatnonzero(is_due)
-                if len(columns):
-                    events = np.full(len(columns), dependent)
-                    columns = columns[self.is_allowed(states, events, columns)]
-                    self.fail(states, events[: len(columns)], columns)
-                    goes_on[columns] = True
+    def _fail_one_dependent(self, states: Array, values: Array) -> Array:
+        """Fail the first dependent that is due in each state, and tell where there was one.
+
+        As in Storm, one that a restriction holds back stays due.
+        """
+        is_due = (values[self._triggers] != 0) & (states[STATUS, self._dependents] == OPEN)
+        places, columns = np.nonzero(is_due)
+        is_due[places, columns] = self.is_allowed(states, self._dependents[places], columns)
+        has_one = is_due.any(axis=0)
+        self.fail(states, self._dependents[is_due.argmax(axis=0)[has_one]], np.flatnonzero(has_one))
+        return has_one
 
     def _draw(self, moves: Moves, candidates: Array, products: Array) -> Moves:
         """Split each move in two for each of its pending events, one event at a time."""

@@ -81,6 +81,12 @@ class Process:
     def of_kind(self, *operations: str) -> list[int]:
         return of_kind(self.elements, *operations)
 
+    def need(self, group: Element) -> int:
+        """Return how many members of a standby group, or inputs of a spare gate, run at once."""
+        if group.operation == "spare":
+            return 1
+        return int(len(group.arguments) - group.value + 1 if self.fault_tree else group.value)
+
     @cached_property
     def events(self) -> dict[int, Event]:
         pairs = enumerate(self.elements)
