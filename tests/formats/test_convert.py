@@ -121,6 +121,7 @@ REFUSALS = {
     ("open-psa", "ring"): "a network",
     ("open-psa", "wear"): "lognormal lifetime of 'b'",
     ("open-psa", "cooling.dft"): "gamma lifetime of 'c'",
+    ("open-psa", "data_centre"): "the standby group 'generators'",
     ("open-psa", "pumping"): "upgrades",
     ("yaml", "expressions"): "GLM with a probability on demand",
     ("yaml", "multi_valued"): "the functions y1, y2",
