@@ -1,6 +1,5 @@
 """Warnings on the arguments of deviates and built-ins that have a value, but not a likely one."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
@@ -118,8 +117,6 @@ def _slip(built_in: str, arguments: Sequence[Steps], constants: Constants) -> st
         number = _constant(steps, constants)
         if number is not None:
             numbers[key] = number
-    if numbers.get("test duration", 0) > numbers.get("test interval", math.inf):
-        return "has tests that last longer than their interval"
     if last_is_timed and numbers.get("rate", 0) >= _LARGEST_RATE:
         return "has a rate so large that it looks like a time"
     if numbers.get("rate", 0) > numbers.get("repair rate", 0) > 0:

@@ -17,7 +17,8 @@ from reliability_cli.model.failure.base import FailureModel, Fixed
 from reliability_cli.model.failure.proof_test import plain_key
 from reliability_cli.model.units import BARE_UNITS, unit_named
 from reliability_cli.model.values.operations import PROBABILITY
-from reliability_cli.model.values.value import Step, Steps, Value
+from reliability_cli.model.values.periodic_tests import WITH_DURATIONS
+from reliability_cli.model.values.value import Step, Steps, Value, calls
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.dimensions import check_dimension
 from reliability_cli.transform.failure_data import Expression, failure_model
@@ -78,7 +79,21 @@ class PointNumbers:
         return self.constants.unwrapped(steps)
 
     def in_time(self, kind: type[Expression], steps: Steps) -> Expression:
-        return kind(steps, self.constants.needed_for(steps))
+        parameters = self.constants.needed_for(steps)
+        for part in (steps, *dict(parameters).values()):
+            self._check_durations(part)
+        return kind(steps, parameters)
+
+    def _check_durations(self, steps: Steps) -> None:
+        for step, places in calls(steps):
+            if step.operation != WITH_DURATIONS:
+                continue
+            interval, duration = steps[places[3]], steps[places[6]]
+            if self.constants.depends_on_time((*interval, *duration)):
+                continue
+            if self.of_steps(duration, "") > self.of_steps(interval, ""):
+                cause = f"the tests of {quoted(self.component.name)} are longer than their interval"
+                raise InputError(cause, "the interval is argument 4, and the duration argument 7")
 
     def _number(self, key: str, value: Value) -> Decimal:
         return number_of(self.component, key, value, self.constants)
