@@ -130,3 +130,11 @@ def test_groups_that_do_not_fit(keys, factors, message):
     rest = f"common_causes: {{g: {{members: [d, e], {factors}}}}}\nstructure: d | e"
     with pytest.raises(reliability.InputError, match=message):
         warnings(device(keys, rest))
+
+
+def test_an_overhaul_in_a_maintenance_plan_makes_no_device(tmp_path):
+    sheet = tmp_path / "plan.csv"
+    sheet.write_text("component,MTBF (h),MTTR (h),Overhaul interval (y)\npump,990,10,5\n")
+    result = only(reliability.availability(model_of("structure: pump", data=str(sheet))))
+    assert result.summary["unavailability"] == pytest.approx(0.01)
+    assert "is no safety device" in str(result.warnings[0])

@@ -24,7 +24,7 @@ from reliability_cli.model.values.text import as_text
 from reliability_cli.model.values.value import Value, applied
 
 # Of tentative cells that exclude each other, those with these keys are read, the first one first.
-_PRECEDENCE = ("frequency", "rate", "lambda_du", "q", "p")
+_PRECEDENCE = ("frequency", "rate", "lambda_du", "q", "p", "test_interval")
 
 
 class Record(NamedTuple):
@@ -187,8 +187,12 @@ def _extended(
         raise InputError(cause, "head the column `shape` or `common_cause`")
     result = updated(component, extended)
     check_keys(result)
-    if column.key in ("age", "test_interval", *DEVICE_KEYS) and not component.has_data:
+    if column.key in ("age", "test_interval") and not component.has_data:
         _check_lifetime(result, column.key)
+    if column.key in DEVICE_KEYS and not result.data.keys() & {"lambda_du", "test_interval"}:
+        # A maintenance plan has overhauls too, and must not make a repaired part's failures hidden.
+        cause = f"{name} is no safety device, to which a `{column.key}` could apply"
+        raise InputError(cause, "if it is one, give it a `test_interval` or a `lambda_du`")
     if "p" in extended and "q" in extended:
         numbers.check_literal_sum([extended["p"], extended["q"]], component.name)
     return extended
