@@ -143,6 +143,6 @@ def _target_of(name: str, target: Target) -> Target:
         return safety.of_trips(target)
     if name == "state_frequency" or not FIGURES[name].is_per_level:
         return target.whole or target
-    if Need.NO_REPAIR in FIGURES[name].needs and target.data.has_repair:
+    if Need.FIRST_FAILURE in FIGURES[name].needs and target.data.has_repair:
         return target.lasting
     return target

@@ -30,12 +30,19 @@ def why_no_reliability(target: Target) -> str:
 
     Otherwise R(t) = Pr{φ = 1 at t}: Mrena and Kvassay (2024), eqs. 8 and 9.
     """
-    data = target.data
-    if data.has_repair:
+    if target.data.has_repair:
         return "components are repaired"
+    return _why_no_first_failure(target)
+
+
+def _why_no_first_failure(target: Target) -> str:
+    """Say why not even a Markov chain in which failure absorbs gives the time to the first one."""
+    data = target.data
+    if target.reach and target.reach.ride_throughs:
+        return f"{quoted(target.reach.ride_throughs[0])} has a `ride_through`"
     if data.has_tests:
         return "components are restored at their proof tests"
-    if not data.stays_failed:
+    if not all(model.stays_failed or model.is_repaired for model in data.failure_models):
         return "a probability is an expression in time, not a lifetime"
     if not target.is_monotone:
         return "the function is not monotone, so a failed system can work again"
@@ -87,8 +94,8 @@ def _downtime(target: Target, when: When) -> Lack:
     return _repair(target, when)
 
 
-def _no_repair(target: Target, when: When) -> Lack:
-    reason = why_no_reliability(target)
+def _first_failure(target: Target, when: When) -> Lack:
+    reason = _why_no_first_failure(target)
     if not reason:
         return None
     hint = "ask for expected_failures, which bounds the chance of a failure from above"
@@ -151,7 +158,7 @@ _CHECKS: dict[Need, Callable[[Target, When], Lack]] = {
     Need.TRANSITIONS: _transitions,
     Need.REPAIR: _repair,
     Need.DOWNTIME: _downtime,
-    Need.NO_REPAIR: _no_repair,
+    Need.FIRST_FAILURE: _first_failure,
     Need.LIFETIMES: _lifetimes,
     Need.INSTANT: _instant,
     Need.MISSION: _mission,

@@ -26,8 +26,8 @@ def undetected_failure_intensity(snapshot: Snapshot) -> Array:
     varied = [(model.in_cases(snapshot.cases), rows) for model, rows in binding.varied]
     for model, rows in [*binding.steady, *varied]:
         if isinstance(model, Device) and np.any(model.detected_rate):
-            frequencies[0, rows] = datum(model.rate, precision) * snapshot.table[1, rows]
-    return snapshot.solution.failure_frequency(frequencies) / availability(snapshot)
+            frequencies[0, rows] = datum(model.rate, precision) * snapshot.free_table[1, rows]
+    return snapshot.failure_frequency(frequencies) / availability(snapshot)
 
 
 def has_devices(target: Target) -> bool:

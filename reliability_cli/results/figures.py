@@ -34,7 +34,7 @@ class Need(Enum):
     TRANSITIONS = "rates or lifetimes"
     REPAIR = "repair"
     DOWNTIME = "repair, or proof tests and a mean"
-    NO_REPAIR = "no repair"
+    FIRST_FAILURE = "a monotone function, no proof tests or ride-through"
     LIFETIMES = "lifetimes"
     INSTANT = "no mean"
     MISSION = "a time"
@@ -167,19 +167,19 @@ FIGURES = {
     "reliability": Figure(
         "Reliability",
         "R = the probability of no failure up to the time",
-        (Need.NO_REPAIR, Need.INSTANT, Need.PROBABILITIES),
+        (Need.FIRST_FAILURE, Need.INSTANT, Need.PROBABILITIES),
         high=1,
     ),
     "unreliability": Figure(
         "Unreliability",
         "the probability of a failure up to the time",
-        (Need.NO_REPAIR, Need.INSTANT, Need.PROBABILITIES),
+        (Need.FIRST_FAILURE, Need.INSTANT, Need.PROBABILITIES),
         high=1,
     ),
     "mttf": Figure(
         "MTTF",
         "∫ R dt, the mean time to the first failure",
-        (Need.NO_REPAIR, Need.LIFETIMES),
+        (Need.FIRST_FAILURE, Need.LIFETIMES),
         unit=Unit.TIME,
     ),
     "expected_failures": Figure(
