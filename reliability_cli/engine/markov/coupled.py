@@ -13,6 +13,7 @@ from reliability_cli.engine.markov.events import Owner
 from reliability_cli.engine.markov.generation import generate
 from reliability_cli.engine.markov.moves import TooLarge
 from reliability_cli.engine.markov.process import Element, Event, Process
+from reliability_cli.engine.markov.symmetry import first_of_its_kind
 from reliability_cli.errors import LimitError, listed
 from reliability_cli.model.structures import Number
 
@@ -94,14 +95,42 @@ class CoupledSet:
 
     def observing(self, variables: Collection[int]) -> "CoupledSet":
         """Return the set with one more output, which is 1 while all these variables are failed."""
-        elements = list(self.process.elements)
-        events = tuple(sorted(self.events[variable][0] for variable in variables))
-        if self.process.fault_tree:
-            elements.append(Element("and", events))
-        else:
-            elements += [Element("or", events), Element("not", (len(elements),))]
+        return self.observing_states(dict.fromkeys(variables, range(1)))
+
+    def observing_states(self, ranges: Mapping[int, range]) -> "CoupledSet":
+        """Return the set with one more output, which is 1 while each variable is in its range."""
+        elements, fault_tree = list(self.process.elements), self.process.fault_tree
+
+        def gate(operation: str, *arguments: int) -> int:
+            if operation != "not" and len(arguments) == 1:
+                return arguments[0]
+            elements.append(Element(operation, arguments))
+            return len(elements) - 1
+
+        # A variable is below the state n while any of its first n events is failed.
+        failed, sound = [], []
+        for variable, states in sorted(ranges.items()):
+            events = self.events[variable]
+            sound += events[: states.start]
+            if states.stop <= len(events):
+                failed.append(gate("or" if fault_tree else "and", *events[: states.stop]))
+        # One gate takes all the members, so that those that are alike can still be counted.
+        true, false = (failed, sound) if fault_tree else (sound, failed)
+        if false:
+            true.append(gate("not", gate("or", *false)))
+        elements.append(Element("and", tuple(true)) if true else Element("constant", value=1))
         outputs = (*self.process.outputs, len(elements) - 1)
-        return replace(self, process=Process(tuple(elements), outputs, self.process.fault_tree))
+        return replace(self, process=Process(tuple(elements), outputs, fault_tree))
+
+    def representative(self, variable: int) -> int:
+        """Return a variable that gives the same probabilities when it is pinned or observed."""
+        return self._representatives[variable]
+
+    @cached_property
+    def _representatives(self) -> dict[int, int]:
+        firsts = first_of_its_kind(self.process)
+        variable_of = {events[0]: variable for variable, events in self.events.items()}
+        return {variable: variable_of[firsts[event]] for event, variable in variable_of.items()}
 
     @cached_property
     def cold_standby(self) -> tuple[int, tuple[int, ...]] | None:

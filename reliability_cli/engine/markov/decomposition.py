@@ -1,7 +1,7 @@
 """Split a system into independent Markov chains, and the static logic on top of them."""
 
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
@@ -98,8 +98,7 @@ def until_failure(
                 hint = f"{_SIMULATE}, or bound the unreliability by U(0) + `expected_failures`"
                 raise InputError(cause, hint)
         roots = {function: lasting_root(graph, graph.roots[function], level_value)}
-        whole = _decomposition(system, graph, roots, pinned, dependents)
-        return replace(whole, structure_function=replace(whole.structure_function, named_levels=0))
+        return _decomposition(system, graph, roots, pinned, dependents)
 
     if pinned:
         return make()

@@ -67,6 +67,7 @@ class StaticLogic:
             kinds=tuple(self._kinds),
             states=source.states + (2,) * len(added),
             order=order,
+            named_levels=0,  # The chains may rule out a level that has a name.
         )
 
     def _written(self, root: int) -> int:

@@ -21,6 +21,20 @@ def alike_blocks(process: Process) -> list[list[Block]]:
     return _Finder(process).classes()
 
 
+def first_of_its_kind(process: Process) -> list[int]:
+    """Return for each element the first with which it can change places, to no effect at all.
+
+    Members that are listed in an order that matters can be counted, but they do not fare alike.
+    """
+    finder, firsts = _Finder(process), list(range(len(process.elements)))
+    for blocks in finder.classes():
+        if not (finder.turns(blocks[0]) or finder.queued(blocks[0])):
+            for block in blocks[1:]:
+                for position, counterpart in zip(block, blocks[0]):
+                    firsts[position] = firsts[counterpart]
+    return firsts
+
+
 class _Finder:
     def __init__(self, process: Process) -> None:
         self._process, self._elements = process, process.elements
@@ -56,6 +70,19 @@ class _Finder:
                 for blocks in by_signature.values():
                     classes += [run for run in self._runs(blocks) if len(run) > 1]
         return sorted(classes, key=lambda blocks: len(blocks[0]))
+
+    def turns(self, block: Block) -> list[int]:
+        """Return the groups and spare gates in which the block has its turn."""
+        return [parent for parent, _ in self._uses[block[0]] if self._takes_turns(parent)]
+
+    def queued(self, block: Block) -> list[int]:
+        """Return the places in the block of the events whose rank in an outside crew matters."""
+        places = []
+        for place, position in enumerate(block):
+            crews = self._elements[position].arguments
+            if position in self._queue_places and crews[0] not in block:
+                places.append(place)
+        return places
 
     def _in_order(self, element: Element) -> Sequence[int]:
         if element.operation in _COMMUTATIVE:
@@ -108,14 +135,9 @@ class _Finder:
     def _runs(self, blocks: list[Block]) -> Iterator[list[Block]]:
         """Split the blocks where their order matters: those in a list must be neighbours in it."""
         first = blocks[0]
-        turns = [parent for parent, _ in self._uses[first[0]] if self._takes_turns(parent)]
+        turns, queued = self.turns(first), self.queued(first)
         if turns and not (len(turns) == 1 and self._has_one_sound_state(blocks, turns[0])):
             return
-        queued = [
-            index
-            for index, position in enumerate(first)
-            if position in self._queue_places and self._elements[position].arguments[0] not in first
-        ]
         if queued and not self._can_share_a_queue(first, queued, bool(turns)):
             return
 
