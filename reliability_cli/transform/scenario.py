@@ -1,16 +1,14 @@
 """A model with its scenario written into it, as if its file had said all that the options say."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from reliability_cli.errors import InputError, Place, listed, quoted
+from reliability_cli.errors import InputError, listed, quoted
 from reliability_cli.model.components import Component
-from reliability_cli.model.dependence import CommonCause
 from reliability_cli.model.event_trees import EventTree, sequence_functions
-from reliability_cli.model.model import Assembly, Model, Scenario
-from reliability_cli.model.standby import DYNAMIC_KEYS, DynamicValues, ListedCrew
-from reliability_cli.model.structures import Circuit, Expression, Node, Structure, dependencies
+from reliability_cli.model.model import Model, Scenario
+from reliability_cli.model.structures import Circuit, Expression, Node, dependencies
 from reliability_cli.model.values.value import Value
 from reliability_cli.transform.assemblies import expanded
 from reliability_cli.transform.constants import Constants
@@ -20,6 +18,7 @@ from reliability_cli.transform.dynamics.values import values_of
 from reliability_cli.transform.functions import narrowed
 from reliability_cli.transform.groups import groups_of
 from reliability_cli.transform.phases import phases_of
+from reliability_cli.transform.regrouping import Regrouping
 from reliability_cli.transform.resolve import resolve_data, takes_default
 from reliability_cli.transform.what_if import Forced, what_if
 
@@ -50,7 +49,7 @@ def with_scenario(model: Model, keeps_copies: bool, notes: list[str]) -> Model:
     has_copies = bool(copies.counted or copies.instances)
     kept = None
     if keeps_copies and not (has_copies and (forced or is_narrowed)):
-        kept = _Regrouping(model, copies, components).model()
+        kept = Regrouping(model, copies, components).model()
     if model.upgrades and (pinned or forced or is_narrowed or (has_copies and kept is None)):
         cause = "a file cannot hold the upgrades together with these options"
         hint = "give a what-if, `function=` and the data of single copies with the converted file"
@@ -159,90 +158,6 @@ def _with_data(component: Component, default: Component | None, state: int | Non
     if default is not None and takes_default(component):
         return replace(component, data=default.data)
     return component
-
-
-class _Regrouping:
-    """It takes the data of the copies back to the components that they were made from."""
-
-    def __init__(self, model: Model, copies: Copies, components: Mapping[str, Component]) -> None:
-        self._model, self._copies, self._components = model, copies, components
-        self._constants = Constants.of(resolve_data(model))
-        self._groups = {group.name: group for group in groups_of(model, copies)}
-        self._values = values_of(model, copies)
-
-    def model(self) -> Model | None:
-        """Return None if two copies of one component, or of one group, differ."""
-        model = self._model
-        components = self._components_in("", model.components)
-        if components is None:
-            return None
-        assemblies: dict[str, Assembly] = {}
-        for instance, use in self._copies.instances.items():
-            written = model.assemblies[use]
-            parts = self._components_in(f"{instance}.", written.components)
-            if parts is None:
-                return None
-            groups = self._groups_in(f"{instance}.", written.common_causes)
-            values = self._values_in(f"{instance}.", written.structure, written.crews)
-            assembly = written._replace(
-                components=parts, common_causes=groups, dynamic_values=values
-            )
-            if assemblies.setdefault(use, assembly) != assembly:
-                return None
-        return replace(
-            model,
-            components=components,
-            common_causes=self._groups_in("", model.common_causes),
-            assemblies={**model.assemblies, **assemblies},
-            dynamic_values=self._values_in("", model.structure, model.crews),
-        )
-
-    def _values_in(
-        self, prefix: str, structure: Structure, crews: Iterable[ListedCrew]
-    ) -> DynamicValues:
-        """Return the values of the groups, blocks and crews of one instance, or of the model."""
-        nodes = structure.nodes if isinstance(structure, Expression) and self._values else ()
-        owners = [node.name for node in nodes if node.name] + [crew.name for crew in crews]
-        return {
-            (owner, key): self._values[prefix + owner, key]
-            for owner in owners
-            for key in DYNAMIC_KEYS
-            if (prefix + owner, key) in self._values
-        }
-
-    def _components_in(
-        self, prefix: str, listed_components: Iterable[Component]
-    ) -> tuple[Component, ...] | None:
-        components = []
-        for written in listed_components:
-            whole = prefix + written.name
-            names = self._copies.counted.get(whole, [whole])
-            first, *others = (self._as_written(written, whole, name) for name in names)
-            if any(other != first for other in others):
-                return None
-            components.append(first)
-        return tuple(components)
-
-    def _as_written(self, written: Component, whole: str, name: str) -> Component:
-        count, made = written.count, len(self._copies.counted.get(whole, ()))
-        if made and (count is None or self._constants.number(count.steps) != made):
-            count = Value.of(Decimal(made))
-        if name in self._components:
-            component = self._components[name]
-            group = self._groups.get(f"{whole}[*]")
-            if group and group.is_of_copies:
-                component = replace(component, common_cause=group.factors[0])
-            return replace(component, name=written.name, count=count, place=Place())
-        use, description = self._copies.instances[name], self._copies.descriptions.get(name, "")
-        if description == self._model.assemblies[use].description:
-            description = ""
-        return Component(written.name, description=description, count=count, use=use)
-
-    def _groups_in(self, prefix: str, groups: Iterable[CommonCause]) -> tuple[CommonCause, ...]:
-        """Return the groups as they are written, but with the scenario's factors."""
-        return tuple(
-            group._replace(factors=self._groups[prefix + group.name].factors) for group in groups
-        )
 
 
 def _with_phases(model: Model, notes: list[str]) -> Model:

@@ -20,7 +20,7 @@ from reliability_cli.transform.shared_data import without_own_data
 
 
 class Drawn(NamedTuple):
-    """One deviate, which is drawn once in each sample."""
+    """This is one deviate, which is drawn once in each sample."""
 
     operation: str
     arguments: list[Steps]
@@ -39,8 +39,8 @@ class Variation:
         self.parameters: dict[str, Steps] = {}
         self._draws = given is None
         for name, (value, _, description) in system.parameters.items():
-            own = self.named(value, name, description, is_parameter=True).steps
-            self.parameters[name] = (Step(GIVEN, name=name),) if name in (given or ()) else own
+            steps = self.named(value, name, description, is_parameter=True).steps
+            self.parameters[name] = (Step(GIVEN, name=name),) if name in (given or ()) else steps
         self._sources: dict[str, frozenset[str]] = {}
 
         def references(steps: Steps) -> list[tuple[str, Place]]:
@@ -50,49 +50,55 @@ class Variation:
             self._sources[name] = self.sources_in(self.parameters[name])
         self.components: dict[str, Component] = {}  # those whose data vary
         for variable in system.variables:
-            own_data = self._with_names(variable.written) if self._draws else variable.written
-            if variable.pinned is None and self.sources_of(own_data):
-                self.components[variable.name] = own_data
-
+            component = self._with_names(variable.written) if self._draws else variable.written
+            if variable.pinned is None and self.sources_of(component):
+                self.components[variable.name] = component
         self.dynamic_values = self._varying_dynamic_values()
 
     def sources_in(self, steps: Steps) -> frozenset[str]:
-        own = [s.name for s in steps if s.name and s.operation not in ("parameter", "unit")]
-        return frozenset(own).union(*(self._sources[name] for name in parameters_in(steps)))
+        named = (step for step in steps if step.name)
+        direct = [step.name for step in named if step.operation not in ("parameter", "unit")]
+        return frozenset(direct).union(*(self._sources[name] for name in parameters_in(steps)))
 
     def sources_of(self, component: Component) -> frozenset[str]:
         values = [*component.data.values(), *component.state_probabilities]
-        return frozenset().union(*(self.sources_in(each.steps) for each in values))
+        return frozenset().union(*(self.sources_in(value.steps) for value in values))
 
     def named(
         self, value: Value, owner: str, description: str = "", is_parameter: bool = False
     ) -> Value:
-        """With its deviates named after their owner, and numbered if there are several."""
-        places = [at for at, step in enumerate(value.steps) if _is_new(step)]
-        if not (self._draws and places):
+        """Name the value's deviates after their owner, and number them if there are several."""
+        positions = [position for position, step in enumerate(value.steps) if _is_new(step)]
+        if not (self._draws and positions):
             return value
         steps = list(value.steps)
-        operands = [own for step, own in calls(value.steps) if _is_new(step)]
-        for number, (at, own) in enumerate(zip(places, operands), 1):
-            name = f"{owner} #{number}" if len(places) > 1 else owner
+        operands = [places for step, places in calls(value.steps) if _is_new(step)]
+        for number, (position, places) in enumerate(zip(positions, operands), 1):
+            name = f"{owner} #{number}" if len(positions) > 1 else owner
             while name in self.deviates or (name in self.system.parameters and not is_parameter):
                 name += "'"
-            steps[at] = steps[at]._replace(name=name)
-            arguments = [value.steps[each] for each in own]
-            self.deviates[name] = Drawn(steps[at].operation, arguments, description, value.place)
+            step = steps[position] = steps[position]._replace(name=name)
+            arguments = [value.steps[place] for place in places]
+            self.deviates[name] = Drawn(step.operation, arguments, description, value.place)
         return value._replace(steps=tuple(steps))
 
     def unlike_groups(self, model: Model) -> dict[str, frozenset[str]]:
-        """The common-cause groups whose members vary by unlike expressions, with their sources."""
-        components, found = components_of(model) if self.system.groups else {}, {}
+        """Return the sources of each common-cause group whose members vary in unlike ways."""
+        if not self.system.groups:
+            return {}
+        components, default = components_of(model), model.scenario.default
+        unlike = {}
         for name, group in self.system.groups.items():
-            members = [components[each] for each in group.members]
-            members = [(takes_default(each) and model.scenario.default) or each for each in members]
-            members = [without_own_data(member) for member in members]
+            members = []
+            for member in group.members:
+                component = components[member]
+                if default is not None and takes_default(component):
+                    component = default
+                members.append(without_own_data(component))
             sources = frozenset().union(*map(self.sources_of, members))
             if sources and len(set(map(expressions_of, members))) > 1:
-                found[name] = sources
-        return found
+                unlike[name] = sources
+        return unlike
 
     def _varying_dynamic_values(self) -> dict[str, Value]:
         """Return each ride-through or pdep that varies, by its block or its dependency."""
@@ -120,17 +126,21 @@ def _is_new(step: Step) -> bool:
 
 
 def expressions_of(component: Component) -> tuple[object, ...]:
-    """Equal for components whose data are equal in every case."""
+    """Return a key that is equal for components whose data are equal in every case."""
     data = frozenset((key, value.steps) for key, value in component.data.items())
-    states = tuple(each.steps for each in component.state_probabilities)
+    states = tuple(value.steps for value in component.state_probabilities)
     return component.distribution or "exponential", data, states
 
 
 def structural_values(model: Model) -> Iterator[Value]:
-    """The numbers on which the structure depends: each count, need, size and condition."""
+    """Yield the numbers on which the structure depends: each count, need, size and condition."""
     yield from (value for _, key, value in keyed_values(model) if key in WHOLE_KEYS)
     paths = (path for tree in model.event_trees.values() for path in tree.paths)
     yield from {condition for path in paths for condition, _ in path.conditions}
-    parts = (each for assembly in model.assemblies.values() for each in assembly.components)
-    yield from (each.count for each in (*model.components, *parts) if each.count)
-    yield from (each.fields["count"] for each in model.scenario.overrides if "count" in each.fields)
+    components = list(model.components)
+    for assembly in model.assemblies.values():
+        components += assembly.components
+    yield from (component.count for component in components if component.count)
+    for override in model.scenario.overrides:
+        if "count" in override.fields:
+            yield override.fields["count"]
