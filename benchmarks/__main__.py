@@ -11,6 +11,7 @@ from pathlib import Path
 NAMES = (
     "startup",
     "pla",
+    "primes",
     "blif",
     "scaling",
     "growth",
@@ -27,6 +28,8 @@ NAMES = (
     "circuits",
     "networks",
     "engineering",
+    "devices",
+    "flights",
     "reach",
     "uncertainty",
     "plant",

@@ -10,14 +10,14 @@ from benchmarks.shapes import series_parallel, written
 _TESTED = 200
 
 
-def _staggered(extra: str) -> str:
-    """Tested yearly, each component in one of the twelve months, and each with its own rate."""
-    structure = written(series_parallel(_TESTED, _TESTED))
+def _staggered(extra: str, components: int = _TESTED, groups: int = 12) -> str:
+    """Each component has its own rate, and is tested yearly with one of the groups."""
+    structure = written(series_parallel(components, components))
     names = dict.fromkeys(re.findall(r"x\d+", structure))
     rows = (
-        f"  {name}: {{fit: {500 + 7 * at}, test_interval: 1 y, "
-        f"first_test: {at % 12 + 1} mo{extra}}}\n"
-        for at, name in enumerate(names)
+        f"  {name}: {{fit: {500 + 7 * number}, test_interval: 1 y, "
+        f"first_test: {(number % groups + 1) * 8760 / groups} h{extra}}}\n"
+        for number, name in enumerate(names)
     )
     return f"components:\n{''.join(rows)}structure: {structure}\n"
 
@@ -39,7 +39,22 @@ def _summary(run) -> dict:
     return json.loads(run.out)["results"][0]["summary"]
 
 
+def _each_with_its_own_test() -> None:
+    rows = []
+    with scratch():
+        for components in (100, 200):
+            seconds = []
+            for groups in (12, components):
+                Path("m.yaml").write_text(_staggered(", mttr: 8 h", components, groups))
+                seconds.append(
+                    command(RELIABILITY, "importance", "m.yaml", "--average", "10y").seconds
+                )
+            rows.append([components, *seconds, seconds[1] / seconds[0]])
+    table(["importance over 10 years", "monthly groups, s", "each its own test, s", "ratio"], rows)
+
+
 def run(_corpus: Path) -> None:
+    _each_with_its_own_test()
     rows = []
     with scratch():
         for name, extra in (("repaired at once", ""), ("with an mttr", ", mttr: 8 h")):

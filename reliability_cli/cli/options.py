@@ -299,6 +299,11 @@ def minimal_sets(name: str, *own_options: Decorator) -> Callable[[Any], click.Co
     return analysis(
         name,
         *own_options,
+        click.option(
+            "--prime",
+            is_flag=True,
+            help="The prime implicants: each set with the components that must be otherwise.",
+        ),
         count,
         click.option(
             "--top", type=click.IntRange(1), metavar="N", help="Only the N most probable."

@@ -133,6 +133,7 @@ class Risk:
             description=self.system.descriptions.get(end, "") if is_top_event else "",
             notes=notes,
             warnings=warnings,
+            presentation=replace(result.presentation, has_initiators=is_top_event),
         )
 
 

@@ -63,7 +63,7 @@ def cell(record: Row, name: str, digits: int = 4, keeps_zeros: bool = False) -> 
         return f"1 - {short(complement, 3)}"
     if name in FACTORS and isinstance(value, float) and 0 < abs(value - 1) < NEAR_ONE:
         return f"1 {'+' if value > 1 else '-'} {short(abs(value - 1), 2)}"
-    if name == "set" and not value:
+    if name == "set" and not (value or record.get("working") or record.get("failed")):
         return "(the empty set)"
     if name == "evaluated" and isinstance(value, str):
         return _FRACTION.sub(lambda match: _restyled(match[0]), inert(value))

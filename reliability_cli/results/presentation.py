@@ -26,6 +26,7 @@ class Presentation:
 
     # These choose the words for its probabilities.
     is_fault_tree: bool = False
+    has_initiators: bool = False  # The top event has a frequency, as an end state has.
     is_mean: bool = False  # The probabilities are means, over a time or over the phases.
     is_unrepaired: bool = False  # Parts fail in time and stay failed, so A is a reliability.
 

@@ -11,7 +11,7 @@ import reliability_cli as reliability
 from reliability_cli.commands.sequences import term_probabilities
 from reliability_cli.quantification.risk import top_event_risks, yearly_frequency
 from reliability_cli.transform.resolve import resolve, resolve_probabilities
-from tests.helpers import model_of
+from tests.helpers import model_of, run
 
 PLANT = """DAMAGE + HOT DARK
 HOT * TRIP PUMPS
@@ -135,3 +135,10 @@ def test_commands_give_a_frequency_or_a_probability_for_each_top_event():
     rows = reliability.importance(model, "raw")[0].rows
     raw = {row["component"]: row["raw"] for row in rows}
     assert raw["DIESEL"] == approx((3e-4 + 0.5) / 0.0103)
+
+
+def test_a_table_calls_it_a_top_event(tmp_path):
+    (tmp_path / "m.ftp").write_text(PLANT)
+    shown = run("cutsets", "m.ftp", "--function", "DAMAGE", "--format", "table", cwd=tmp_path)
+    assert "top event DAMAGE" in shown.stdout
+    assert "end state" not in shown.stdout

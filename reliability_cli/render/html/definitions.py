@@ -11,6 +11,8 @@ from reliability_cli.results.result import Result
 
 _MEANINGS = {
     "order": "the number of failures in the set",
+    "phases": "those in which the set is minimal; its probability is weighted by their time",
+    "latent": "the set's events that stay hidden until a check",
     "vector": "the state of each component",
     "states": "the number of its states",
     "data": "as they are written",

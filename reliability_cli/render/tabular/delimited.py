@@ -13,7 +13,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 # Programs read version 0.1's columns by position, so in a shared header these come after them all.
 _LAST_COLUMNS = frozenset(
     ["downtime", "evaluated", "state_names", "description", "nines", "downtime_minutes_per_year"]
-)
+) | {"phases", "latent"}
 
 
 def summarised(result: Result) -> Result:

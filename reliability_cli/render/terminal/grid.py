@@ -26,9 +26,12 @@ _KEYS = (
     "parameter",
     "state",
     "set",
+    "working",
+    "failed",
     "vector",
     "initiator",
 )
+_OF_SETS = ("set", "working", "failed", "latent")
 _ROWS_MEASURED = 5_000  # These show the usual widths, and are few enough to start at once.
 _GAP = "  "
 _BAR = ""  # This is the name of the bar's column.
@@ -74,7 +77,7 @@ class _Grid:
         self.widths = {name: self._widest(name, sample) for name in columns}
         if len(sample) < len(rows):  # Later sets are larger.
             for name, width in self.widths.items():
-                self.widths[name] = screen.width if name == "set" else max(width, _NUMBER_WIDTH)
+                self.widths[name] = screen.width if name in _OF_SETS else max(width, _NUMBER_WIDTH)
         self.texts = [name for name in columns if any(_is_text(row, name) for row in sample)]
         self.keys = [name for name in columns if name in keys]
         self.others = [name for name in columns if name not in keys]

@@ -61,8 +61,8 @@ _MEANINGS = {
     "structural_level_loss": "the same as level_loss, with every state equally likely",
 }
 _OF_END_STATES = {
-    "share": "the frequency over that of the end state; sets overlap, so shares can sum past 1",
-    "mif": "Marginal: rise in the end state's frequency per unit of its own probability",
+    "share": "the frequency over that of {down}; sets overlap, so shares can sum past 1",
+    "mif": "Marginal: rise in the frequency of {down} per unit of its own probability",
 }
 _BY_LEVEL = {
     "probability": "of being at exactly this level",
@@ -78,7 +78,8 @@ _LONGEST_LIST = 40  # So many names fill a few lines of a terminal.
 
 def kind_of(result: Result) -> str:
     """Say what the function is, such as a top event, or nothing if it is just a system."""
-    if not result.kind and result.presentation.is_fault_tree:
+    hints = result.presentation
+    if hints.has_initiators or (hints.is_fault_tree and not result.kind):
         return "top event"
     return result.kind
 
