@@ -167,7 +167,7 @@ def test_a_level_of_binary_components():
 @pytest.mark.skipif(not shutil.which("scram"), reason="SCRAM is not installed")
 @pytest.mark.parametrize("seed", [1, 5, 7, 9, 11, 13, 15, 17, 21, 23])
 def test_against_scram(seed, tmp_path):
-    """For the seeds 3 and 19, SCRAM's products do not add up to the tree's truth table."""
+    """SCRAM's products for the seeds 3 and 19 miss the truth table, so brute force has those."""
     model, _ = tangled(seed)
     path = tmp_path / "tree.xml"
     path.write_text(only(reliability.convert(model, to="open-psa")).text)

@@ -118,7 +118,7 @@ def _results(model: Model, query: CutSetQuery) -> Results:
 
 
 def _must_truncate(system: System, query: CutSetQuery) -> bool:
-    if system.has_initiators or query.prime:  # These need the whole diagram.
+    if system.has_initiators or system.dynamics or query.prime:  # These need the whole diagram.
         return False
     return not is_within_reach(system.structure_function, thresholds.CUTOFF_EXACT_NODES)
 
@@ -152,7 +152,9 @@ def _result(
         caption = _caption_at_level(query, condition)
     weights = None
     if has_data:
-        weights = weights_of(target, sets.family, sets.elements, query.outcome, when)
+        at_level = Target(system, all_levels).at_level(query.level) if target.has_chains else target
+        weights = weights_of(at_level, sets.family, sets.elements, query.outcome, when)
+        notes += weights.notes
         summary["availability" if query.outcome else "unavailability"] = plain_number(weights.whole)
         if not query.outcome:
             summary["rare_event_sum"] = plain_number(weights.rare_event_sum)
@@ -169,11 +171,12 @@ def _result(
     if query.only_count:
         return result
 
-    length = query.listed(result, "most probable" if has_data else "smallest")
+    can_rank = weights is not None and weights.can_rank
+    length = query.listed(result, "most probable" if can_rank else "smallest")
     if as_vectors:
         result.presentation.caption += f"; states in the order {listed(system.names, 30)}"
     rows = SetListing.of(system, query, sets, weights, as_vectors)
-    rows = rows.first(length, is_ranked=has_data and query.ranks(length))
+    rows = rows.first(length, is_ranked=can_rank and query.ranks(length))
     if result.function in system.sequences and not query.outcome:
         list_with_initiator(result, system, rows)
     else:

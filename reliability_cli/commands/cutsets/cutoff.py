@@ -11,9 +11,7 @@ import numpy as np
 from reliability_cli import limits, thresholds
 from reliability_cli.commands.approximation.questions import questions_on
 from reliability_cli.commands.cutsets.phases import depends_on_phase
-from reliability_cli.commands.cutsets.weights import MeanWeights, Weights, weights_of
-from reliability_cli.engine.backends.protocol import EMPTY
-from reliability_cli.engine.backends.python_zdd import PythonZdd
+from reliability_cli.commands.cutsets.weights import MeanWeights, Weights, product_weights
 from reliability_cli.engine.budget import Budget
 from reliability_cli.engine.conditions import Condition, LogicCondition
 from reliability_cli.engine.diagram.arrays import placeholder
@@ -23,7 +21,7 @@ from reliability_cli.engine.sets.probable import probable_sets
 from reliability_cli.engine.sets.probable_means import VaryingCost, probable_on_average
 from reliability_cli.engine.sets.products import CutSetProducts
 from reliability_cli.engine.sets.truncation import truncated_diagram
-from reliability_cli.engine.sets.zdd import Family
+from reliability_cli.engine.sets.zdd import NO_SETS, Family
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import LimitError
 from reliability_cli.model.system import System
@@ -32,7 +30,6 @@ from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import When
 
 Candidates = tuple[Family, list[Element]]  # These are all the probable sets, and maybe others.
-_NO_SETS = Family(*PythonZdd().export(EMPTY))
 
 
 def truncations(
@@ -69,7 +66,7 @@ def state_costs(target: Target, when: When) -> Array:
     for variable, component in target.data.relevant.items():
         elements += [Element(variable, state) for state in range(component.states - 1)]
     costs = np.zeros((system.most_states, len(system.variables)))
-    peaks = _weights(target, _NO_SETS, elements, when).by_element
+    peaks = _weights(target, NO_SETS, elements, when).by_element
     for (variable, state), cost in zip(elements, _costs(peaks)):
         costs[state, variable] = cost
     return costs
@@ -80,7 +77,7 @@ def probable(
 ) -> Family:
     """Return the sets whose probability, or its mean, is `cutoff` or more."""
     most = -math.log(cutoff)
-    peaks = _weights(target, _NO_SETS, elements, when)
+    peaks = _weights(target, NO_SETS, elements, when)
     family = probable_sets(family, _costs(peaks.by_element), most)
     if not isinstance(peaks, MeanWeights):
         return family
@@ -121,7 +118,7 @@ def _weights(target: Target, family: Family, elements: list[Element], when: When
     """Weigh the sets, with no pass over the diagram."""
     named = placeholder(sorted({element.variable for element in elements} - {PHASES}))
     outline = replace(target.compiled, diagram=named, whole=None, is_truncated=True)
-    return weights_of(Target(target.system, outline), family, elements, 0, when)
+    return product_weights(Target(target.system, outline), family, elements, 0, when)
 
 
 def _costs(probabilities: Sequence[Decimal]) -> list[float]:

@@ -63,7 +63,7 @@ class _Listing:
     def _rows(self, part: _Part) -> Iterator[Row]:
         for row in part.sets:
             row |= {"initiator": part.initiator, "frequency": None}
-            if part.weight is not None and "probability" in row:
+            if part.weight is not None and row.get("probability") is not None:
                 frequency = part.weight * as_decimal(row["probability"])
                 row["frequency"] = plain_number(frequency)
                 if self.total is not None:
@@ -98,6 +98,7 @@ def of_frequency(target: Target, query: CutSetQuery, when: When) -> Result:
         sets = sets_of(term_target, query, when, is_phased, notes)
         weights = weights_of(term_target, sets.family, sets.elements, 0, when)
         assert weights.whole is not None  # These diagrams are not truncated.
+        notes += weights.notes
         total += weight * weights.whole
         rare_event_sum += weight * weights.rare_event_sum
         by_order.update(sets.counts_by_order())
@@ -118,8 +119,9 @@ def of_frequency(target: Target, query: CutSetQuery, when: When) -> Result:
     result.warnings += about_omissions(system, query, by_order.total(), can_fail=total > 0)
 
     if not query.only_count:
-        length = query.listed(result, "most frequent")
-        is_ranked = query.ranks(length)
+        can_rank = not rare_event_sum.is_nan()
+        length = query.listed(result, "most frequent" if can_rank else "smallest")
+        is_ranked = can_rank and query.ranks(length)
         parts = [part._replace(sets=part.sets.first(length, is_ranked)) for part in parts]
         rows = _Listing(parts, length, total)
         result.columns, result.rows = rows.columns, listing(rows)
@@ -134,7 +136,7 @@ def _term_weights(target: Target, risk: Risk, when: When) -> list[Decimal]:
 
     def of_inputs(evaluator: Evaluator) -> list[Decimal]:
         at_a_time = evaluator.over(0.0) if isinstance(when, Average) else evaluator
-        table = at_a_time.mean(lambda snapshot: snapshot.table)
+        table = at_a_time.mean(lambda snapshot: snapshot.free_table)
         return [as_decimal(weight) for weight in table[0, len(risk.system.variables) :, 0]]
 
     return evaluate_point(target, when, of_inputs, all_components=True)

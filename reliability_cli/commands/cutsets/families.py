@@ -46,6 +46,9 @@ def sets_of(
         notes.append("these are the sets of the system that is left after the what-if")
     if not (query.prime or compiled.is_truncated or target.is_monotone):
         notes.append("the function is not monotone: a larger set need not have the same effect")
+    if query.cutoff is not None and target.has_chains:
+        cause = "`cutoff=` multiplies probabilities, but standby, crews or gates of order tie them"
+        raise InputError(cause, "give `top=N` or `max_order=K` instead")
     if query.cutoff is not None and target.data.relevant:
         target.require_data(when)
     family, elements = candidates or _from_diagram(target, query, when, is_phased)

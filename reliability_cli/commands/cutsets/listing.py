@@ -7,7 +7,7 @@ from itertools import islice
 
 from reliability_cli.commands.cutsets.families import Sets
 from reliability_cli.commands.cutsets.query import CutSetQuery
-from reliability_cli.commands.cutsets.weights import Weights
+from reliability_cli.commands.cutsets.weights import SetWeights
 from reliability_cli.engine.sets.minimal_vectors import Element
 from reliability_cli.engine.sets.phases import among
 from reliability_cli.model.system import System, Variable
@@ -26,13 +26,13 @@ class SetListing:
     usual_states: dict[int, str] | None
     query: CutSetQuery
     sets: Sets
-    weights: Weights | None
+    weights: SetWeights | None
     length: int
     is_ranked: bool = False
 
     @staticmethod
     def of(
-        system: System, query: CutSetQuery, sets: Sets, weights: Weights | None, as_vectors: bool
+        system: System, query: CutSetQuery, sets: Sets, weights: SetWeights | None, as_vectors: bool
     ) -> "SetListing":
         """Return the listing of all the sets, the smallest first."""
         usual_states = None
@@ -154,7 +154,7 @@ class SetListing:
         return f"{variable.name} {element.state}"
 
 
-def _probability(weights: Weights, members: list[int]) -> Row:
+def _probability(weights: SetWeights, members: list[int]) -> Row:
     probability, whole = weights.of_set(members), weights.whole
     if isinstance(probability, float):
         return {"probability": probability, "share": probability / float(whole) if whole else None}

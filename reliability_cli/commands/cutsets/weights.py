@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -28,6 +28,27 @@ from reliability_cli.quantification.times import Flights, When
 _SAFE_IN_A_DOUBLE = 1e-290  # A smaller product is taken again in decimals.
 
 
+class SetWeights(Protocol):
+    """These are the probabilities of a family's sets. One that is undefined is not a number."""
+
+    @property
+    def whole(self) -> Decimal | None: ...
+
+    @property
+    def rare_event_sum(self) -> Decimal: ...
+
+    @property
+    def can_rank(self) -> bool:
+        """Tell whether the sets have probabilities. If not, the smallest come first."""
+
+    @property
+    def notes(self) -> Sequence[str]: ...
+
+    def of_set(self, members: Sequence[int]) -> float | Decimal: ...
+
+    def most_probable(self, family: Family, count: int) -> Iterable[list[int]]: ...
+
+
 @dataclass(frozen=True)
 class Weights:
     """At one time, a set's probability is the product of its elements'."""
@@ -35,6 +56,9 @@ class Weights:
     whole: Decimal | None  # This is U for cut sets, and A for path sets; a truncation has none.
     rare_event_sum: Decimal
     by_element: list[Decimal]
+
+    can_rank = True
+    notes = ()
 
     @cached_property
     def _doubles(self) -> list[float]:
@@ -86,8 +110,19 @@ def rare_event_sum(family: Family, weights: Sequence[Any], zero: Any) -> Any:
 
 def weights_of(
     target: Target, family: Family, elements: list[Element], outcome: int, when: When
-) -> Weights:
+) -> SetWeights:
     """Weigh cut sets (outcome 0) or path sets (1), whose variables the target tests."""
+    if not target.has_chains:
+        return product_weights(target, family, elements, outcome, when)
+    from reliability_cli.commands.cutsets.chain_weights import ChainWeights
+
+    return ChainWeights(target, family, elements, outcome, when)
+
+
+def product_weights(
+    target: Target, family: Family, elements: list[Element], outcome: int, when: When
+) -> Weights:
+    """Weigh sets of independent components."""
     by_element = _probabilities_of(target.system, elements, outcome)
 
     def summed(snapshot: Snapshot) -> Array:

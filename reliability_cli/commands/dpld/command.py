@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -88,7 +89,14 @@ class _Derivatives:
         self.system, self.compiled = target.system, target.compiled
         self.differentiator = Differentiator(self.compiled.diagram, method)
         self.notes: list[str] = []
-        self.has_data = target.data.is_complete(when is not None, self.notes)
+        if target.has_chains:
+            self.has_data = False
+            self.notes.append(
+                "probabilities are left out: standby, crews, ride-through or gates of order make "
+                "the components dependent; `importance()` gives mif"
+            )
+        else:
+            self.has_data = target.data.is_complete(when is not None, self.notes)
         if self.has_data:
             self.notes += target.time_notes(when)
         if self.system.pinned:
@@ -195,7 +203,8 @@ class _Derivatives:
         self, under: Callable[[Array, Precision], Array], changing: Sequence[Collection[int]]
     ) -> Figures:
         """`under` gives the derivatives' probabilities for a table of one time."""
-        binding = Binding(self.target, all_components=True)
+        logic = replace(self.target, system=replace(self.system, dynamics=None))
+        binding = Binding(logic if self.target.has_chains else self.target, all_components=True)
 
         def density(precision: Precision) -> Array:
             return under(binding.uniform_table(np.zeros(1, np.intp), precision), precision)

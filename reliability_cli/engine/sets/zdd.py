@@ -153,6 +153,9 @@ class Family:
         return sizes
 
 
+NO_SETS = Family(*PythonZdd().export(EMPTY))
+
+
 def _as_list(partial: _PartialSet) -> list[int]:
     elements = []
     while partial:
