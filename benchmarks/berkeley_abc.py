@@ -54,7 +54,7 @@ def _probabilities(text: str) -> dict[str, float]:
             listed, sums = int(rows[0][-1]) if rows else 1, [0.0, 0.0]
             for state in product("01", repeat=len(inputs)):
                 holds = any(all(s in ("-", x) for s, x in zip(row, state)) for row in rows)
-                weights = (chance(each)[int(x)] for each, x in zip(inputs, state))
+                weights = (chance(signal)[int(x)] for signal, x in zip(inputs, state))
                 sums[listed if holds else 1 - listed] += math.prod(weights)
             total = sum(sums)  # 1 but for rounding, which would double at each level
             chances[name] = sums[0] / total, sums[1] / total

@@ -26,7 +26,9 @@ def run(corpus: Path) -> None:
         except reliability.LimitError:
             refused.append(file.stem)
             continue
-        own = {method: sum(each.get("calls", 0) for each in runs[method][1]) for method in runs}
+        own = {
+            method: sum(summary.get("calls", 0) for summary in runs[method][1]) for method in runs
+        }
         for method, (taken, summaries) in runs.items():
             seconds[method] += taken
             calls[method] += own[method]
@@ -35,7 +37,8 @@ def run(corpus: Path) -> None:
         if own["one-tree"] != own["two-trees"]:
             fewer[min(("one-tree", "two-trees"), key=own.get)] += 1
     rows = [
-        [each, calls[each] or "", seconds[each], fewer[each] or ""] for each in DERIVATIVE_METHODS
+        [method, calls[method] or "", seconds[method], fewer[method] or ""]
+        for method in DERIVATIVE_METHODS
     ]
     table(["method", "calls", "s", "files with fewer calls"], rows)
     print(f"- left out, as past the limit on calls: {', '.join(refused) or 'none'}")

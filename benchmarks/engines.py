@@ -43,7 +43,7 @@ def _command(engine: str, *arguments: object) -> Any:
 
 
 def _answers(out: str) -> list[Any]:
-    return [[each["rows"], each["summary"]] for each in json.loads(out)["results"]]
+    return [[result["rows"], result["summary"]] for result in json.loads(out)["results"]]
 
 
 def _check(ours: Any, theirs: Any) -> None:

@@ -22,7 +22,7 @@ def _event(name: str, rate: float) -> str:
 
 
 def _gate(name: str, kind: str, *inputs: str) -> str:
-    references = "".join(f'<event name="{each}"/>' for each in inputs)
+    references = "".join(f'<event name="{event}"/>' for event in inputs)
     return f'<define-gate name="{name}"><{kind}>{references}</{kind}></define-gate>'
 
 
@@ -58,8 +58,8 @@ CASES = [
     ("three states", "yaml", _THREE_STATES, "dpld --type I --level 2 --change 2:0"),
     ("three states", "yaml", _THREE_STATES, "dpld --type II --change 2:0"),
     ("three states", "yaml", _THREE_STATES, "dpld --type III --level 1"),
-    *(("independent tops", "xml", _tops(lambda _: 0), each) for each in _ON_TOPS),
-    *(("tops with a shared gate", "xml", _tops(lambda _: 3), each) for each in _ON_TOPS),
+    *(("independent tops", "xml", _tops(lambda _: 0), analysis) for analysis in _ON_TOPS),
+    *(("tops with a shared gate", "xml", _tops(lambda _: 3), analysis) for analysis in _ON_TOPS),
 ]
 
 

@@ -16,7 +16,7 @@ def run(corpus: Path) -> None:
         [command(RELIABILITY, *arguments, "--jobs", jobs, repeats=1) for jobs in (1, 2)]
         for _ in range(3)
     ]
-    one, two = (min(each) for each in zip(*rounds))
+    one, two = (min(seconds) for seconds in zip(*rounds))
     if one.out != two.out:
         raise SystemExit("the outputs differ")
     table(["one job, s", "two jobs, s"], [[one.seconds, two.seconds]])

@@ -17,10 +17,12 @@ def run(corpus: Path) -> None:
         runs = [command(RELIABILITY, *arguments, repeats=1)]
         if baseline:
             runs.append(command("env", "-u", "PYTHONPATH", baseline, *arguments, repeats=1))
-            tables = (json.loads(each.out)["results"][0]["rows"] for each in runs)
+            tables = (json.loads(finished.out)["results"][0]["rows"] for finished in runs)
             for one, other in zip(*tables, strict=True):
                 same(one[measure], other[measure])
-        figures = (figure for each in runs for figure in (each.cpu_seconds, each.megabytes))
+        figures = (
+            figure for finished in runs for figure in (finished.cpu_seconds, finished.megabytes)
+        )
         rows.append([f"{measure} of {name}", *figures])
     table(["run", "CPU s", "MB", *["baseline, CPU s", "MB"] * bool(baseline)], rows)
     for name, seconds, _, before, _ in rows if baseline else ():

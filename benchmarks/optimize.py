@@ -45,7 +45,9 @@ def _checked(tree: Path, upgrades: dict[str, dict], budget: int, answer: dict) -
 
     same(summary["unavailability"], unavailability(chosen))
     exchanges = (chosen - {out} | {new} for out in chosen for new in upgrades.keys() - chosen)
-    affordable = (each for each in exchanges if sum(upgrades[n]["cost"] for n in each) <= budget)
+    affordable = (
+        choice for choice in exchanges if sum(upgrades[n]["cost"] for n in choice) <= budget
+    )
     best = min(map(unavailability, affordable), default=1)
     if not summary["optimal"] or best < summary["unavailability"] * (1 - 1e-9):
         raise SystemExit("the choice is not the best")
@@ -59,7 +61,7 @@ def run(corpus: Path) -> None:
         for kind, seed in _MODELS:
             upgrades = _upgrades_of(tree, kind, seed)
             Path("upgrades.yaml").write_text(json.dumps({"upgrades": upgrades}))
-            total, cells = sum(each["cost"] for each in upgrades.values()), []
+            total, cells = sum(upgrade["cost"] for upgrade in upgrades.values()), []
             for budget in (int(total * share) for share in _SHARES):
                 options = ("--upgrades", "upgrades.yaml", "--budget", budget, "--format", "json")
                 done = command(RELIABILITY, "optimize", tree, *options, repeats=1)

@@ -62,7 +62,7 @@ def _compared(name: str, model, end: float) -> list[list]:
         for values in (second, third):
             same(float(values[points // 2]), expected[points // 2])
 
-        rows.append([name, points, *(1000 * each for each in (basic, by_formula, by_passes))])
+        rows.append([name, points, *(1000 * seconds for seconds in (basic, by_formula, by_passes))])
     return rows
 
 

@@ -33,7 +33,7 @@ def _check(files: list[Path]) -> int:
     """The number of outputs. ABC gives no importance, so availabilities are compared."""
     answer = command(RELIABILITY, "importance", *files, "--p", P, "--format", "json", repeats=1)
     ours = [result["summary"]["availability"] for result in json.loads(answer.out)["results"]]
-    theirs = [each for outputs in availabilities(files).values() for each in outputs.values()]
+    theirs = [value for outputs in availabilities(files).values() for value in outputs.values()]
     for one, other in zip(ours, theirs, strict=True):
         same(one, other)
     return len(ours)
@@ -56,8 +56,8 @@ def run(corpus: Path) -> None:
         ]
     theirs, *ours = map(cheapest, zip(*rounds))
     rows = [
-        [name, each.cpu_seconds, each.megabytes, each.cpu_seconds / theirs.cpu_seconds]
-        for name, each in zip(["ABC", *_JOBS], [theirs, *ours])
+        [name, finished.cpu_seconds, finished.megabytes, finished.cpu_seconds / theirs.cpu_seconds]
+        for name, finished in zip(["ABC", *_JOBS], [theirs, *ours])
     ]
     table(["run", "CPU s", "MB", "over ABC"], rows)
     target("importance, over ABC's time", rows[1][-1], at_most=1)

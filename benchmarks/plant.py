@@ -19,10 +19,12 @@ def run(corpus: Path) -> None:
     sequences = command(RELIABILITY, "sequences", folder, *options)
     importance = command(RELIABILITY, "importance", folder, "--end", "all", *options)
     results = json.loads(sequences.out)["results"]
-    totals = {each["model"]: each["summary"] for each in json.loads(importance.out)["results"]}
-    for each in results:
-        same(each["summary"]["probability"], totals[each["model"]]["frequency"])
-    count = sum(len(each["rows"]) for each in results)
+    totals = {
+        result["model"]: result["summary"] for result in json.loads(importance.out)["results"]
+    }
+    for result in results:
+        same(result["summary"]["probability"], totals[result["model"]]["frequency"])
+    count = sum(len(result["rows"]) for result in results)
     table(
         ["files", "sequences", "parsing, s", "sequences, s", "importance, s", "peak MB"],
         [[len(files), count, parsing, sequences.seconds, importance.seconds, sequences.megabytes]],
@@ -30,7 +32,7 @@ def run(corpus: Path) -> None:
     target("sequences over parsing", sequences.seconds / parsing, at_most=25)
     target("importance over sequences", importance.seconds / sequences.seconds, at_most=2)
     target("peak MB", max(sequences.megabytes, importance.megabytes), at_most=1000)
-    ours = {each["model"]: each["rows"] for each in results}
+    ours = {result["model"]: result["rows"] for result in results}
     finished = sum(_scram_finishes(file, ours[file.stem]) for file in files)
     print(f"- SCRAM finishes {finished} of {len(files)} files in {_SCRAM_SECONDS} s each")
 
@@ -46,7 +48,7 @@ def _scram_finishes(file: Path, rows: list[dict[str, float]]) -> bool:
         if done.returncode:
             return False
         found = ElementTree.parse("out.xml").iterfind("results/initiating-event/sequence")
-        theirs = {each.attrib["name"]: float(each.attrib["value"]) for each in found}
+        theirs = {sequence.attrib["name"]: float(sequence.attrib["value"]) for sequence in found}
     for row in rows:
         same(row["probability"], theirs[str(row["sequence"])], _SCRAM_DIGITS, absolute=1e-15)
     return True

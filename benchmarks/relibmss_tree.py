@@ -10,9 +10,10 @@ import relibmss
 
 def main(path: str) -> None:
     root = ElementTree.parse(path).getroot()
-    gates = {each.get("name"): each[-1] for each in root.iter("define-gate")}
+    gates = {gate.get("name"): gate[-1] for gate in root.iter("define-gate")}
     chances = {
-        each.get("name"): float(each[-1].get("value")) for each in root.iter("define-basic-event")
+        event.get("name"): float(event[-1].get("value"))
+        for event in root.iter("define-basic-event")
     }
     system = relibmss.BSS()
 
@@ -23,7 +24,7 @@ def main(path: str) -> None:
     def formula(element: ElementTree.Element) -> object:
         if element.get("name"):
             return named(element.get("name"))
-        parts = [formula(each) for each in element]
+        parts = [formula(child) for child in element]
         if element.tag == "atleast":
             return system.kofn(int(element.get("min")), parts)
         if element.tag == "xor":
@@ -35,7 +36,7 @@ def main(path: str) -> None:
             return system.Not(parts[0])
         return {"and": system.And, "or": system.Or}[element.tag](parts)
 
-    used = {each.get("name") for gate in gates.values() for each in gate.iter()}
+    used = {element.get("name") for gate in gates.values() for element in gate.iter()}
     diagram = system.getbdd(named(next(name for name in gates if name not in used)))
     print(json.dumps([diagram.prob(chances), diagram.bmeas(chances)]))
 

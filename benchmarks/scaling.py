@@ -19,7 +19,7 @@ def run(_corpus: Path) -> None:
             with scratch():
                 Path("model.yaml").write_text(f"structure: {shape(count)}")
                 runs[count] = command(RELIABILITY, "importance", "model.yaml", "--p", "0.9")
-        table([name, "s", "MB"], [[count, *each[:2]] for count, each in runs.items()])
+        table([name, "s", "MB"], [[count, *finished[:2]] for count, finished in runs.items()])
         target("time for ten times the components", runs[10_000].seconds / runs[1_000].seconds, 15)
         target("memory likewise", runs[10_000].megabytes / runs[1_000].megabytes, 15)
         print()

@@ -26,10 +26,12 @@ def _probability(files: list[Path], theirs: dict[str, str]) -> float:
     name, phase = theirs["name"], theirs.get("phase")
     if initiator := theirs.get("initiating-event"):
         results = _ours("sequences", files, phase)["results"]
-        rows = next(each["rows"] for each in results if each["function"] == initiator)
+        rows = next(result["rows"] for result in results if result["function"] == initiator)
         return float(next(row["probability"] for row in rows if row["sequence"] == name))
     results = _ours("availability", files, phase)["results"]
-    own = next(each for each in results if each["function"].split(".")[-1] == name.split(".")[-1])
+    own = next(
+        result for result in results if result["function"].split(".")[-1] == name.split(".")[-1]
+    )
     return float(own["rows"][0]["unavailability"])
 
 
@@ -44,9 +46,13 @@ def _verdict(file: Path) -> str:
     if not {"unavailability", "probability"} & answer["results"][0]["summary"].keys():
         return "read; it has no probabilities"
     command(*_SCRAM, "-o", "report.xml", *files, repeats=1)
-    theirs = [each.attrib for each in ElementTree.parse("report.xml").iter("sum-of-products")]
-    for each in theirs:
-        same(_probability(files, each), float(each["probability"]), relative=_SIX_DIGITS)
+    theirs = [
+        products.attrib for products in ElementTree.parse("report.xml").iter("sum-of-products")
+    ]
+    for attributes in theirs:
+        same(
+            _probability(files, attributes), float(attributes["probability"]), relative=_SIX_DIGITS
+        )
     return "agrees" if theirs else "read; SCRAM gives no products to compare"
 
 

@@ -27,7 +27,10 @@ def _check_against_scram(summary: dict) -> None:
     error = math.sqrt(2) * summary["standard_error"]
     same(summary["mean"], float(measure.find("mean").get("value")), absolute=5 * error)
     same(summary["sd"], float(measure.find("standard-deviation").get("value")), absolute=5 * error)
-    ends = {each.get("value"): float(each.get("upper-bound")) for each in measure.iter("quantile")}
+    ends = {
+        quantile.get("value"): float(quantile.get("upper-bound"))
+        for quantile in measure.iter("quantile")
+    }
     for ours, theirs in (("p05", "0.05"), ("p50", "0.5"), ("p95", "0.95")):
         same(summary[ours], ends[theirs], absolute=10 * error)  # a tail's error is twice the mean's
 
@@ -53,7 +56,7 @@ def run(corpus: Path) -> None:
         f"`sweep`, {_VALUES:,} values for every event": swept,
         "`availability`": once,
     }
-    table(["run", "s", "MB"], ([name, *each[:2]] for name, each in runs.items()))
+    table(["run", "s", "MB"], ([name, *finished[:2]] for name, finished in runs.items()))
     target("our time over SCRAM's", ours.seconds / scram.seconds, at_most=0.5)
     kept = 9 * _SAMPLES * _KEPT_BYTES / 2**20
     growth = (more.megabytes - kept) / ours.megabytes

@@ -40,7 +40,9 @@ class Rational:
 
     def __truediv__(self, base: int) -> "Rational":
         pairs = zip(self.bases, self.exponents)
-        return Rational(self.numerator, self.bases, tuple(k + (each == base) for each, k in pairs))
+        return Rational(
+            self.numerator, self.bases, tuple(k + (factor == base) for factor, k in pairs)
+        )
 
     def __le__(self, other: "Rational") -> bool:
         left, right, _ = self._aligned(other)
