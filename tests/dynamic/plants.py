@@ -132,9 +132,7 @@ class Plant:
         """Return, for each member, the parts that nothing reaches but through it."""
         named = {member for vote in self._votes.values() for member in vote.members}
         roots = [name for name in self._votes if name not in named]
-        if self.demand:
-            roots += [name for name, part in self.parts.items() if part.capacity]
-        else:
+        if not self.demand:  # To name the members in place of their group is not to share them.
             roots.append(self.top)
         stopped = {}
         for group in self.groups.values():

@@ -47,9 +47,11 @@ def _production(rng, parts):
     parts = {name: part._replace(capacity=rng.choice([20, 20, 50])) for name, part in parts.items()}
     members = tuple(rng.sample(list(parts), rng.randint(2, len(parts))))
     demand = sum(part.capacity for part in rng.sample(list(parts.values()), 2))
-    return Plant(
-        parts, groups={"g": Vote(rng.randint(1, len(members) - 1), members)}, demand=demand
-    )
+    groups = {"g": Vote(rng.randint(1, len(members) - 1), members)}
+    others = [name for name in parts if name not in members]
+    if others and rng.random() < 0.5:
+        groups["outer"] = Vote(1, (others[0], "g"))
+    return Plant(parts, groups=groups, demand=demand)
 
 
 def _structured(rng, parts):

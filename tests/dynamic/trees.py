@@ -37,6 +37,8 @@ class State(NamedTuple):
     failed: frozenset[str]  # These are events and gates.
     out_of_order: frozenset[str]  # These gates can no longer fail.
     claims: frozenset[tuple[str, str]]  # Each is a spare gate with an input that it has used.
+    dormant: frozenset[str]  # These are events and gates.
+    due: frozenset[tuple[int, int]] = frozenset()  # Each is a dependency with a dependent's place.
 
 
 @dataclass(frozen=True)
@@ -57,25 +59,29 @@ class Tree:
 
     def start(self):
         claims = frozenset((name, gate.inputs[0]) for name, gate in self._spares.items())
-        new = State((0,) * len(self.events), frozenset(), frozenset(), claims)
+        dormant = set().union(*self._modules.values())
+        for module in self._modules.values():
+            if module & self._module(self.top):
+                dormant -= module
+        dormant = self._still_dormant(dormant, claims, set())
+        new = State((0,) * len(self.events), frozenset(), frozenset(), claims, dormant)
         state = self._settled(new, [name for name, failed in self.pinned.items() if failed])
         start = {}
-        for chance, target in self._after_dependencies(new, state, {}):
+        for chance, target in self._after_dependencies(new, state):
             start[target] = start.get(target, 0) + chance
         return start
 
     def moves(self, state):
-        dormant = self._dormant(state)
         for place, (name, event) in enumerate(self.events.items()):
             if name in state.failed or name in self.pinned:
                 continue
-            rate = event.rate * (event.dormancy if name in dormant else 1)
+            rate = event.rate * (event.dormancy if name in state.dormant else 1)
             if state.stages[place] + 1 < event.stages:
                 stages = list(state.stages)
                 stages[place] += 1
                 yield rate, state._replace(stages=tuple(stages))
                 continue
-            for chance, target in self._after_dependencies(state, self._tried(state, name), {}):
+            for chance, target in self._after_dependencies(state, self._tried(state, name)):
                 yield rate * chance, target
 
     def failed(self, state):
@@ -97,16 +103,12 @@ class Tree:
     def _modules(self):
         return {name: self._module(name) for gate in self._spares.values() for name in gate.inputs}
 
-    def _dormant(self, state):
-        dormant = set().union(*self._modules.values())
-        for module in self._modules.values():
-            if module & self._module(self.top):
-                dormant -= module
+    def _still_dormant(self, dormant, claims, failed):
         for name in reversed(self._spares):
-            for gate, used in state.claims:
-                if gate == name and gate not in dormant:
-                    dormant -= self._modules[used]
-        return dormant
+            for gate, used in claims:
+                if gate == name and gate not in dormant and used not in failed:
+                    dormant = dormant - self._modules[used]
+        return frozenset(dormant)
 
     def _settled(self, state, names):
         failed = set(state.failed) | set(names)
@@ -135,7 +137,9 @@ class Tree:
             if fails:
                 failed.add(name)
         stages = [0 if name in failed else n for name, n in zip(self.events, state.stages)]
-        return State(tuple(stages), frozenset(failed), frozenset(out_of_order), frozenset(claims))
+        dormant = self._still_dormant(state.dormant, claims, failed)
+        sets = map(frozenset, (failed, out_of_order, claims))
+        return State(tuple(stages), *sets, dormant, state.due)
 
     def _tried(self, state, name):
         """Fail the event, unless that breaks a restriction."""
@@ -150,23 +154,25 @@ class Tree:
                     return state
         return target
 
-    def _after_dependencies(self, before, state, pending):
-        """Draw for each new trigger, and fail the pending dependent that is written first."""
-        outcomes = [(1.0, pending)]
+    def _after_dependencies(self, before, state):
+        """Draw for each new trigger, and fail the first dependent that is due and is allowed to."""
+        outcomes = [(1.0, state.due)]
         for number, (trigger, dependents, probability) in enumerate(self.dependencies):
             if trigger in state.failed and trigger not in before.failed:
-                more = {(number, place): name for place, name in enumerate(dependents)}
-                passed = [(chance * probability, names | more) for chance, names in outcomes]
-                spared = [(chance * (1 - probability), names) for chance, names in outcomes]
+                more = {(number, place) for place in range(len(dependents))}
+                passed = [(chance * probability, due | more) for chance, due in outcomes]
+                spared = [(chance * (1 - probability), due) for chance, due in outcomes]
                 outcomes = [outcome for outcome in passed + spared if outcome[0]]
-        for chance, names in outcomes:
-            if not names:
-                yield chance, state
+        for chance, due in outcomes:
+            names = {key: self.dependencies[key[0]].dependents[key[1]] for key in sorted(due)}
+            left = [key for key, name in names.items() if name not in {*state.failed, *self.pinned}]
+            current = state._replace(due=frozenset(left))
+            targets = (self._tried(current, names[key]) for key in left)
+            target = next((target for target in targets if target != current), None)
+            if target is None:
+                yield chance, current
                 continue
-            rest = dict(names)
-            name = rest.pop(min(rest))
-            target = state if name in self.pinned else self._tried(state, name)
-            for later, last in self._after_dependencies(state, target, rest):
+            for later, last in self._after_dependencies(current, target):
                 yield chance * later, last
 
     def galileo(self):
