@@ -1,0 +1,1 @@
+"""Simulate histories of a system, event by event, with many histories in each array."""
