@@ -1,26 +1,19 @@
-"""What a report adds for a safety function: its figures, its subsystems and its assumptions."""
+"""What a report adds for a safety function: its figures and its assumptions."""
 
 import math
 from collections.abc import Iterator, Sequence
 
+from reliability_cli.commands.documents.subsystems import can_give
 from reliability_cli.errors import listed
 from reliability_cli.model.failure.device import Device
 from reliability_cli.model.model import Model
-from reliability_cli.model.structures import Expression, dependencies
-from reliability_cli.model.system import System
-from reliability_cli.quantification.figures import figure_values
-from reliability_cli.quantification.needs import unmet
 from reliability_cli.quantification.safety import has_devices
 from reliability_cli.quantification.target import Target, targets_of
 from reliability_cli.quantification.times import Average, Flights, When
-from reliability_cli.render.html.safety import SafetyFunction, Subsystem
-from reliability_cli.results.figures import FIGURES
 from reliability_cli.transform.copies import without_indices
-from reliability_cli.transform.resolve import resolve_nodes
 
 _FIGURES = ("rrf", "pfh", "sil_high_demand", "spurious_trip_rate")
-_OF_A_SUBSYSTEM = ("unavailability", "pfh", "spurious_trip_rate")
-_MOST_NAMED = 4
+_MOST_NAMED = 8
 
 
 def safety_figures(model: Model, when: When, asked: Sequence[str]) -> list[str]:
@@ -28,80 +21,24 @@ def safety_figures(model: Model, when: When, asked: Sequence[str]) -> list[str]:
     if not isinstance(when, Average) or isinstance(when, Flights):
         return []
     targets = targets_of(model)
-    if any(target.risk or target.compiled.is_multi_state for target in targets):
-        return []
     if not (any(map(has_devices, targets)) or set(asked).intersection(_FIGURES)):
+        return []
+    if any(target.risk or target.compiled.is_multi_state for target in targets):
         return []
     return [name for name in _FIGURES if all(_gives(target, name, when) for target in targets)]
 
 
-def safety_functions(model: Model, when: When, figures: Sequence[str]) -> list[SafetyFunction]:
-    """`figures` are those that `safety_figures` returned."""
+def safety_assumptions(model: Model, figures: Sequence[str]) -> dict[str, list[str]]:
+    """Return those of each function. `figures` are what `safety_figures` returned."""
     if not figures:
-        return []
-    names = [name for name in _OF_A_SUBSYSTEM if name in ("unavailability", *figures)]
-    return [
-        SafetyFunction(
-            target.function,
-            target.system.time_unit,
-            _subsystems(model, target, when, names),
-            list(_assumptions(target, figures)),
-        )
-        for target in targets_of(model)
-    ]
+        return {}
+    return {target.function: list(_assumptions(target, figures)) for target in targets_of(model)}
 
 
 def _gives(target: Target, name: str, when: When) -> bool:
     if name in ("pfh", "sil_high_demand") and target.data.fixed_components:
         return False  # It would leave out the parts that have only a PFD.
-    return not any(unmet(need, name, target, when) for need in FIGURES[name].needs)
-
-
-def _subsystems(model: Model, target: Target, when: When, names: Sequence[str]) -> list[Subsystem]:
-    """Evaluate each input of the series at the top, as if it stood alone."""
-    structure = target.system.structure
-    if not isinstance(structure, Expression):
-        return []
-    positions = _in_series(structure, structure.roots[target.function])
-    if len(positions) < 2:
-        return []
-    system, subsystems = resolve_nodes(model, positions), []
-    for index, position in enumerate(positions):
-        part = Target(system, index)
-        if part.compiled.is_multi_state or part.missing(has_time=True):
-            return []
-        given = [name for name in names if _gives(part, name, when)]
-        values = dict.fromkeys(names) | figure_values(part, when, given)
-        subsystems.append(Subsystem(*_label(system, structure, position), values))
-    return subsystems
-
-
-def _in_series(structure: Expression, root: int) -> list[int]:
-    """Return the nodes that must all work. A block is taken whole, unless it is the root."""
-    nodes, series = structure.nodes, "or" if structure.fault_tree else "and"
-    while nodes[root].operation == "named":
-        (root,) = nodes[root].arguments
-    positions, waiting = [], [root]
-    while waiting:
-        position = waiting.pop()
-        if nodes[position].operation == series:
-            waiting += reversed(nodes[position].arguments)
-        else:
-            positions.append(position)
-    return list(dict.fromkeys(positions))
-
-
-def _label(system: System, structure: Expression, position: int) -> tuple[str, str]:
-    """Return a name and a description. What has no name is called after its components."""
-    node = structure.nodes[position]
-    if node.name:
-        descriptions = {**system.component_descriptions, **system.descriptions}
-        return node.name, descriptions.get(node.name, "")
-    below = (structure.nodes[lower] for lower in dependencies(structure.nodes, [position]))
-    names = [without_indices(leaf.name) for leaf in below if leaf.operation == "component"]
-    votes = {"or": 1, "atleast": node.value}.get(node.operation)
-    vote = f"{votes}oo{len(node.arguments)}" if votes and not structure.fault_tree else ""
-    return listed(list(dict.fromkeys(names)), _MOST_NAMED), vote
+    return can_give(target, name, when)
 
 
 def _assumptions(target: Target, figures: Sequence[str]) -> Iterator[str]:
@@ -149,4 +86,4 @@ def _assumptions(target: Target, figures: Sequence[str]) -> Iterator[str]:
 
 
 def _names(names: Sequence[str]) -> str:
-    return listed(list(dict.fromkeys(names)), 2 * _MOST_NAMED)
+    return listed(list(dict.fromkeys(names)), _MOST_NAMED)
