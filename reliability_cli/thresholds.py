@@ -80,6 +80,8 @@ MNF_SIFT_ABOVE_WORK = 1_000_000
 MNF_SIFT_ABOVE_WIDTH = 1 / 8
 # Above this many nodes, sifting itself takes too long.
 MNF_SIFT_UP_TO_NODES = 300_000
+# A smaller diagram has its prime implicants in about the time of a sift.
+PRIMES_SIFT_ABOVE_NODES = 500
 # Minimal negative functions are handed on once they have this many nodes, which bounds memory.
 MNF_BATCH_NODES = 500_000
 

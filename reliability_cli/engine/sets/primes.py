@@ -20,7 +20,6 @@ from reliability_cli.engine.operations import sifted
 from reliability_cli.engine.sets.minimal_vectors import Element
 from reliability_cli.engine.sets.zdd import Family
 
-_SIFT_ABOVE_NODES = 500  # A smaller diagram has its primes in about the time of a sift.
 _FALSE, _TRUE = 0, 1  # Requests for primes are numbered, and these two are for the constants.
 
 
@@ -34,7 +33,9 @@ class _Level(NamedTuple):
 
 def in_good_order(diagram: Diagram) -> Diagram:
     """Sift the diagram where that pays: the work for primes grows with its square, or faster."""
-    least = max(_SIFT_ABOVE_NODES, thresholds.MNF_SIFT_ABOVE_WIDTH * diagram.depth**2)
+    least = max(
+        thresholds.PRIMES_SIFT_ABOVE_NODES, thresholds.MNF_SIFT_ABOVE_WIDTH * diagram.depth**2
+    )
     return sifted(diagram) if least < diagram.size <= thresholds.MNF_SIFT_UP_TO_NODES else diagram
 
 
