@@ -1,0 +1,113 @@
+"""dynamic fault trees beside Storm, 2,000 standby pairs, and a chain of a million states"""
+
+import json
+import os
+import sys
+from pathlib import Path
+
+from benchmarks.measuring import RELIABILITY, Run, command, same, scratch, table, target
+
+# stormpy may stand in an environment of its own, whose interpreter this variable then names.
+_STORM_PYTHON = os.environ.get("STORM_PYTHON", sys.executable)
+_SECONDS = 10
+_TIMED_OUT = 124  # This is the status of `timeout`.
+_REFUSED = 3
+_MISSION_TIMES = {"ftpp": 1000, "hecs": 100, "vgs": 10000}  # The other families take 1.
+
+_PAIRS = """
+assemblies:
+  stage:
+    components: {{unit: {{mttf: 1000, mttr: 10, count: 2}}}}
+    standby: {{pair: {{members: "unit[*]"}}}}
+    structure: pair
+components: {{stage: {{use: stage, count: {count}}}}}
+structure: series(stage[*])
+"""
+
+
+def _availability(*arguments: object, repeats: int = 3) -> Run:
+    options = [*arguments, "--format", "json"]
+    return command(RELIABILITY, "availability", *options, repeats=repeats, may_fail=True)
+
+
+def _summary(done: Run) -> dict[str, float]:
+    if done.status:
+        raise SystemExit(done.err)
+    summary: dict[str, float] = json.loads(done.out)["results"][0]["summary"]
+    return summary
+
+
+def _storm(tree: Path, time: int) -> Run | None:
+    """Return the faster of its runs with and without modules, or None if neither answers."""
+    script = Path(__file__).with_name("storm_tree.py")
+    best = None
+    for options in (["modules"], []):
+        seconds = _SECONDS if best is None else best.seconds
+        peer = [_STORM_PYTHON, script, tree, time, *options]
+        done = command("timeout", seconds, *peer, may_fail=True)
+        if done.status not in (0, _TIMED_OUT):
+            print(f"Storm failed on {tree.stem}: {done.err[-300:]}", file=sys.stderr)
+        if not done.status and (best is None or done.seconds < best.seconds):
+            best = done
+    return best
+
+
+def _beside_storm(corpus: Path) -> None:
+    command(_STORM_PYTHON, "-c", "import stormpy.dft", repeats=1)
+    times: list[tuple[float, float]] = []
+
+    def row(tree: Path) -> list[object]:
+        time = _MISSION_TIMES.get(tree.name.partition(".")[0], 1)
+        ours, storm = _availability(tree, "--time", time), _storm(tree, time)
+        if storm is None:
+            if ours.status == _REFUSED:
+                return [tree.stem, f"refused in {ours.seconds:.1f}", "no answer"]
+            _summary(ours)
+            return [tree.stem, ours.seconds, "no answer"]
+        # Storm's solver stops at an absolute error, so its small values have few digits.
+        theirs = float(storm.out.split()[-1])
+        same(_summary(ours)["unavailability"], theirs, relative=1e-5, absolute=1e-9)
+        times.append((ours.seconds, storm.seconds))
+        return [tree.stem, ours.seconds, storm.seconds]
+
+    table(["tree", "ours, s", "Storm, s"], map(row, sorted((corpus / "dft").glob("*.dft"))))
+    ours, storm = map(sum, zip(*times))
+    target(f"our time over Storm's, on the {len(times)} trees that it answers", ours / storm, 0.5)
+
+
+def _pairs() -> None:
+    runs = []
+    for count in (200, 2000):
+        Path("pairs.yaml").write_text(_PAIRS.format(count=count))
+        runs.append(_availability("pairs.yaml", "--time", 100, "--figure", "reliability"))
+    few, many = runs
+    same(_summary(few)["reliability"] ** 10, _summary(many)["reliability"], relative=1e-7)
+    target("2,000 standby pairs over 200", many.seconds / few.seconds, 15)
+
+
+def _one_crew(count: int) -> Run:
+    """Solve unlike machines that share a crew with priorities: there are 2 ** count states."""
+    names = ", ".join(f"m{number}" for number in range(count))
+    lines = ["components:"]
+    for number in range(count):
+        lines.append(f"  m{number}: {{mttf: {1000 + 50 * number}, mttr: {10 + number}}}")
+    lines.append(f"crews: {{shop: {{members: [{names}], size: 2, priority: true}}}}")
+    lines.append(f"structure: atleast({count - 3}, {names})")
+    Path("crew.yaml").write_text("\n".join(lines))
+    return _availability("crew.yaml", "--time", 100, repeats=1)
+
+
+def _large_chains() -> None:
+    million, too_many = _one_crew(20), _one_crew(30)
+    _summary(million)
+    if too_many.status != _REFUSED:
+        raise SystemExit(f"a chain of 2³⁰ states was not refused: {too_many.err}")
+    print(f"- a million states: {million.seconds:.1f} s; a refusal: {too_many.seconds:.1f} s")
+    target("the memory for a million states, MB", million.megabytes, 2048)
+
+
+def run(corpus: Path) -> None:
+    _beside_storm(corpus)
+    with scratch():
+        _pairs()
+        _large_chains()
