@@ -1,13 +1,14 @@
 """The generator of states, against closed forms and the whole-chain oracle."""
 
 import random
+import traceback
 from dataclasses import replace
 from math import comb, exp
 
 import pytest
 
 from reliability_cli import limits
-from reliability_cli.engine.markov import partition
+from reliability_cli.engine.markov import generation, partition
 from reliability_cli.engine.markov.decomposition import decompose, until_failure
 from reliability_cli.errors import InputError, LimitError
 from reliability_cli.transform.resolve import resolve
@@ -220,6 +221,22 @@ structure: a | (b & c) | (c & a)
 """)
     with pytest.raises(LimitError, match=r"10 states .* a, b, c.* shop.*estimate=True"):
         decompose(system)
+
+
+def test_looking_ahead_refuses_early_and_changes_no_chain(monkeypatch):
+    def crew(count):
+        names = [f"m{number}" for number in range(count)]
+        parts = {name: Part(0.1 + 0.01 * number, 1) for number, name in enumerate(names)}
+        top = {"all": Vote(count - 1, tuple(names))}
+        return system_of(Plant(parts, "all", top, crews=(Crew(1, tuple(names), True),)).yaml())
+
+    monkeypatch.setattr(generation, "_LOOK_AHEAD_AT", 20)
+    monkeypatch.setattr(generation, "_CELLS_AT_ONCE", 2000)
+    monkeypatch.setattr(limits, "CHAIN_STATES", 2**8)
+    assert sizes(decompose(crew(8))) == [2**8]
+    with pytest.raises(LimitError) as refusal:
+        decompose(crew(14))
+    assert "_look_ahead" in "".join(traceback.format_exception(refusal.value.__context__))
 
 
 def test_a_ride_through_within_a_group_is_refused_by_name():

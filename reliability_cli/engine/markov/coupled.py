@@ -108,7 +108,8 @@ class CoupledSet:
             return len(elements) - 1
 
         # A variable is below the state n while any of its first n events is failed.
-        failed, sound = [], []
+        failed: list[int] = []
+        sound: list[int] = []
         for variable, states in sorted(ranges.items()):
             events = self.events[variable]
             sound += events[: states.start]

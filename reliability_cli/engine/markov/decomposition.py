@@ -105,6 +105,14 @@ def until_failure(
     return _kept(system, (function, level_value, *varying.items()), make)
 
 
+def coupled_sets(system: System, function: str) -> tuple[CoupledSet, ...]:
+    """Return the sets that the function depends on, even if some are too large to solve."""
+    graph = Graph(system, _dynamics_of(system), _NOTHING, _NOTHING)
+    dependencies_as_gates(graph)
+    sets = partition(system, graph, [graph.roots[function]]).sets
+    return tuple(coupled for coupled in sets if coupled.process.outputs)
+
+
 def _kept(system: System, key: Hashable, make: Callable[[], Decomposition]) -> Decomposition:
     kept = _decompositions.setdefault(system, {})
     if key not in kept:

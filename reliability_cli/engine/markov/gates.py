@@ -9,7 +9,6 @@ import numpy as np
 
 from reliability_cli.engine.markov.process import CREWS, RESTRICTIONS, Element, Process
 from reliability_cli.engine.markov.states import FALSE, OPEN, TRUE, count, indices
-from reliability_cli.model.structures import Number
 from reliability_cli.numerics.precision import Array
 
 _COMPARE = {
@@ -123,7 +122,7 @@ def value_of(element: Element, inputs: Array, is_boolean: bool) -> Any:
 
 def dtype_of_values(elements: Sequence[Element]) -> Any:
     """Return the smallest type that holds every value exactly."""
-    bounds: list[Number] = []
+    bounds: list[int] = []
     for operation, arguments, value, _, levels, *_ in elements:
         numbers = [value] if operation == "constant" else levels
         if any(number % 1 for number in numbers):
@@ -131,5 +130,5 @@ def dtype_of_values(elements: Sequence[Element]) -> Any:
         inputs = [bounds[argument] for argument in arguments]
         if operation in ("+", "*"):
             inputs = [sum(inputs) if operation == "+" else math.prod(inputs)]
-        bounds.append(max([1, *inputs, *(abs(number) for number in numbers)]))
-    return np.min_scalar_type(-int(max(bounds)) - 1)
+        bounds.append(max([1, *inputs, *(abs(int(number)) for number in numbers)]))
+    return np.min_scalar_type(-max(bounds) - 1)

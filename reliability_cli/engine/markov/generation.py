@@ -1,5 +1,7 @@
 """Generate the chain of a process breadth first, with thousands of states in each array step."""
 
+import random
+
 import numpy as np
 
 from reliability_cli import limits, progress
@@ -23,6 +25,8 @@ from reliability_cli.model.structures import Number
 from reliability_cli.numerics.precision import Array
 
 _CELLS_AT_ONCE = 4_000_000  # The successors of one batch of states have at most about this many.
+_LOOK_AHEAD_AT = 30_000  # A chain is searched ahead once it has this many states,
+_NEW_SHARE = 0.3  # for as long as this share of the states that are found is new.
 
 
 def generate(process: Process, most_states: int) -> Chain:
@@ -67,6 +71,7 @@ class _Generator:
         batch = max(_CELLS_AT_ONCE // (self._blank.size * max(len(self._timed), 1)), 1)
         sources, terms, patterns = [], [], []
         done = transitions = 0
+        has_looked_ahead = False
         while done < len(self._keys):
             states = self._restored(self._keys[done : done + batch])
             patterns.append(self._pattern_numbers(states))
@@ -80,6 +85,9 @@ class _Generator:
             transitions += len(order)
             if transitions > limits.CHAIN_TRANSITIONS:
                 raise TooLarge(limits.CHAIN_TRANSITIONS, "transitions")
+            if not has_looked_ahead and len(self._keys) > _LOOK_AHEAD_AT:
+                has_looked_ahead = True
+                self._look_ahead(self._keys[done:], batch)
             if states.shape[-1] == batch:
                 progress.report("generating states")
         self._numbers.clear()
@@ -145,23 +153,49 @@ class _Generator:
             moves.append(self._instants.consequences(repairs, starts_can_fail=False))
         return joined(moves)
 
-    def _terms(self, moves: Moves) -> Terms:
-        """Number the states that these moves reach, once all that is alike has been merged."""
+    def _keys_reached(self, moves: Moves) -> list[bytes]:
+        """Return the states that these moves reach, once all that is alike has been merged."""
         if self._settler.has_ends:
             self._forgetter.forget(moves.states)
         self._counter.sort(moves.states)
+        return keys_of(moves.states[self._is_kept])
+
+    def _terms(self, moves: Moves) -> Terms:
         numbers, known, targets = self._numbers, self._keys, []
-        for key in keys_of(moves.states[self._is_kept]):
+        for key in self._keys_reached(moves):
             number = numbers.get(key)
             if number is None:
                 number = numbers[key] = len(known)
                 known.append(key)
             targets.append(number)
-        if len(known) > self._most_states:
-            raise TooLarge(self._most_states, "states")
-        if len(known) * len(known[0]) > limits.CHAIN_BYTES:
-            raise TooLarge(limits.CHAIN_BYTES, "bytes for the states")
+        self._check_size(len(known))
         return Terms(np.array(targets, np.int32), moves.multiplicities, moves.products)
+
+    def _check_size(self, states: int) -> None:
+        if states > self._most_states:
+            raise TooLarge(self._most_states, "states")
+        if states * len(self._keys[0]) > limits.CHAIN_BYTES:
+            raise TooLarge(limits.CHAIN_BYTES, "bytes for the states")
+
+    def _look_ahead(self, waiting: list[bytes], batch: int) -> None:
+        """Refuse a chain that is far too large, by searching it at random while most finds are new.
+
+        Breadth first, each state is reached many times over, so the limit would come late.
+        """
+        seen, generator = set(self._keys), random.Random(0)
+        while len(waiting) >= batch:
+            sample = []
+            for _ in range(batch):
+                place = generator.randrange(len(waiting))
+                waiting[place], waiting[-1] = waiting[-1], waiting[place]
+                sample.append(waiting.pop())
+            keys = self._keys_reached(self._successors(self._restored(sample)))
+            new = [key for key in dict.fromkeys(keys) if key not in seen]
+            if len(new) <= _NEW_SHARE * len(keys):
+                return
+            seen.update(new)
+            waiting += new
+            self._check_size(len(seen))
 
     def _restored(self, keys: list[bytes]) -> Array:
         states = self._blank.repeat(len(keys), axis=-1)

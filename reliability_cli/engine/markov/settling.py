@@ -99,15 +99,18 @@ class Settler:
     def _claim(self, gate: int, states: Array, values: Array) -> Array:
         """Move the gate on to an input that it can use. Tell where there is none."""
         elements, held = self.process.elements, states[PROGRESS, gate]
-        is_free = values[list(elements[gate].arguments)] == 0
+        passed = np.zeros_like(held)
+        has_none = np.ones(len(held), bool)
         for place, spare in enumerate(elements[gate].arguments):
-            is_free[place] &= held <= place
+            is_free = (values[spare] == 0) & (held <= place)
             for rival in self.process.claimants.get(spare, ()):
                 if rival != gate:
                     holds = states[PROGRESS, rival] == elements[rival].arguments.index(spare)
-                    is_free[place] &= (held == place) | ~holds | (states[STATUS, rival] != OPEN)
-        states[PROGRESS, gate] = is_free.argmax(axis=0)
-        return ~is_free.any(axis=0)
+                    is_free &= (held == place) | ~holds | (states[STATUS, rival] != OPEN)
+            has_none &= ~is_free
+            passed += has_none
+        states[PROGRESS, gate] = passed
+        return has_none
 
     def _idle_members(self, groups: Layer, values: Array) -> Array:
         is_sound = (values[groups.arguments] != 0) != self.process.fault_tree

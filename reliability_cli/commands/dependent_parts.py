@@ -1,0 +1,38 @@
+"""What `info` says of standby groups, crews and the Markov chains that solve them."""
+
+from typing import Any
+
+from reliability_cli.engine.markov.coupled import CoupledSet
+from reliability_cli.engine.markov.decomposition import coupled_sets
+from reliability_cli.errors import InputError, LimitError
+from reliability_cli.model.structures import Expression
+from reliability_cli.model.system import System
+
+
+def dependent_parts(system: System, function: str) -> tuple[dict[str, Any], list[str]]:
+    """Return the entries of the summary, and a note for each reason why there is no exact answer."""
+    assert system.dynamics and isinstance(system.structure, Expression)
+    nodes, notes = system.structure.nodes, []
+    groups = {
+        node.name: [nodes[member].name for member in node.arguments]
+        for node in nodes
+        if node.operation == "standby"
+    }
+    crews = {
+        crew.name: [system.variables[member].name for member in crew.members]
+        for crew in system.dynamics.crews
+    }
+    sets: tuple[CoupledSet, ...] = ()
+    try:
+        sets = coupled_sets(system, function)
+    except InputError as error:
+        notes.append(error.problems[0].cause)
+    members, states = {}, {}
+    for number, coupled in enumerate(sets, 1):
+        members[str(number)] = list(coupled.members or coupled.names)
+        try:
+            states[str(number)] = coupled.chain.size
+        except LimitError as error:
+            notes.append(error.problems[0].cause)
+    entries = {"standby": groups, "crews": crews, "chains": members, "chain_states": states}
+    return {key: entry for key, entry in entries.items() if entry}, notes
