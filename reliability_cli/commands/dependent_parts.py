@@ -10,7 +10,7 @@ from reliability_cli.model.system import System
 
 
 def dependent_parts(system: System, function: str) -> tuple[dict[str, Any], list[str]]:
-    """Return the entries of the summary, and a note for each reason why there is no exact answer."""
+    """Return the entries of the summary, and a note for whatever has no exact answer."""
     assert system.dynamics and isinstance(system.structure, Expression)
     nodes, notes = system.structure.nodes, []
     groups = {
