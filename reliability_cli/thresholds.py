@@ -69,6 +69,31 @@ HASH_ROUNDS = 12
 # few are needed.
 MONOTONICITY_SAMPLE_WORDS = 4
 
+# ---- Elimination ----
+
+# A module's diagram makes this many nodes, in about two seconds, before any plan is made for it.
+DIAGRAM_ALONE_NODES = 2_500_000
+# A diagram with many roots is sifted, which often pays late, and each root needs a plan of its own.
+SHARED_DIAGRAM_ALONE_NODES = 20_000_000
+# Beside a module that is eliminated, one whose diagram makes no more than this needs no plan.
+SMALL_MODULE_NODES = 50_000
+# The costs below are in multiplications, of which one core does some 10¹⁰ a second.
+# Unasked, no costlier plan is taken.
+ELIMINATION_COST = 2e13
+FORCED_ELIMINATION_COST = 1e17
+# Searching for a plan of about this cost may take half as much. It grows as the root from there.
+PLANNING_EFFORT = 2**35
+# Two searches in the same logic can differ by this factor.
+PLANNING_LUCK = 4
+# A slice takes at most this much memory. Smaller slices repeat more work.
+SLICE_BYTES = 700 * 2**20
+# A plan up to this cost runs in extended precision at once, as a diagram does, without BLAS.
+EXTENDED_PLAN_COST = 2**24
+# Where decimals are asked for, a costlier plan leaves them to the diagram.
+DECIMAL_PLAN_COST = 2**30
+# Where differences lose their digits, a pass in fixed point may cost this much to mend them.
+FIXED_POINT_COST = 2**40
+
 # ---- Fussell-Vesely importance ----
 
 # A part with no more nodes × variables than this does not repay a search for functional modules.

@@ -3,6 +3,7 @@
 from contextvars import ContextVar
 from typing import Self
 
+from reliability_cli.engine.preprocess.cone import Cone
 from reliability_cli.errors import LimitError
 
 BEYOND_REACH = (
@@ -24,6 +25,14 @@ class Budget:
     def __exit__(self, *_: object) -> None:
         _current.reset(self._token)
 
+    def begin(self, cone: Cone) -> None:
+        """Hear that the nodes which follow are for this cone."""
+
+    def spend(self, nodes: int) -> None:
+        self.spent += nodes
+        if self.spent > self.nodes:
+            raise LimitError(f"the limit of {self.nodes:,.0f} nodes made is exceeded")
+
 
 _current: ContextVar[Budget | None] = ContextVar("budget", default=None)
 
@@ -31,9 +40,12 @@ _current: ContextVar[Budget | None] = ContextVar("budget", default=None)
 def spend(nodes: int) -> None:
     """Charge the current budget, if there is one, and raise LimitError once it is exceeded."""
     if budget := _current.get():
-        budget.spent += nodes
-        if budget.spent > budget.nodes:
-            raise LimitError(f"the limit of {budget.nodes:,.0f} nodes made is exceeded")
+        budget.spend(nodes)
+
+
+def begin(cone: Cone) -> None:
+    if budget := _current.get():
+        budget.begin(cone)
 
 
 def left() -> float:

@@ -88,6 +88,7 @@ class PossibleLevels(NamedTuple):
     values: Sequence[Number]  # ascending
     are_capacities: bool
     at_least: Callable[[Number], Condition]
+    is_boolean: bool = False  # its form allows only 0 and 1
 
 
 def levels_of(source: StructureFunction) -> Iterator[PossibleLevels]:
@@ -125,7 +126,7 @@ def _levels(
         values = value.levels if len(value.levels) > 1 else (value.levels[0], value.levels[0] + 1)
         return PossibleLevels(function, values, True, at_least)
     count = max(int(value.levels[-1]) + 1, source.named_levels, 2)
-    return PossibleLevels(function, range(count), False, at_least)
+    return PossibleLevels(function, range(count), False, at_least, value.is_boolean)
 
 
 def _as_logic(logic: Logic, diagram: Diagram) -> OrderEncoding:

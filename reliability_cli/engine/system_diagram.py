@@ -1,5 +1,6 @@
 """Every analysis works on a diagram together with the meaning of its roots and variables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -31,6 +32,7 @@ class SystemDiagram:
     whole: "SystemDiagram | None" = None  # the multi-state system, if this is one level of it
     values: tuple[Number, ...] = ()  # [level]: the capacity that it stands for, if not its number
     is_truncated: bool = False  # it is right only for the state vectors above a cutoff
+    notes: Sequence[str] = ()  # what its solver has to say of the results so far
 
     # Ask these of the system, not of its diagram: a system that elimination solves has them too,
     # and builds its diagram only when that is used.
@@ -57,11 +59,6 @@ class SystemDiagram:
     @property
     def never_fails(self) -> bool:
         return bool((self.diagram.roots == 1).all())
-
-    @property
-    def notes(self) -> list[str]:
-        """Return what its solver has to say of the results so far."""
-        return []
 
     @property
     def levels(self) -> int:

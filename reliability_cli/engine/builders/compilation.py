@@ -59,14 +59,28 @@ def function_diagrams(structure_function: StructureFunction) -> list[SystemDiagr
     return _function_diagrams[structure_function]
 
 
+def groups_of(source: StructureFunction) -> list[tuple[str, ...]]:
+    """Return the functions, in the groups that share a diagram."""
+    return _groups(source, _structure(source))
+
+
+def _structure(source: StructureFunction) -> Structure:
+    if isinstance(source.structure, Cover) and source.order in HEURISTICS:  # these need gates
+        return covers.as_expression(source.structure, list(source.components))
+    return source.structure
+
+
+def _groups(source: StructureFunction, structure: Structure) -> list[tuple[str, ...]]:
+    if isinstance(structure, Expression) and not expressions.builds_together(structure, source):
+        return [(name,) for name in source.functions]
+    return [source.functions]
+
+
 def _compile(source: StructureFunction) -> list[SystemDiagram]:
     if source.common_causes:
         return _with_common_causes(source)
-    structure, groups = source.structure, [source.functions]
-    if isinstance(structure, Cover) and source.order in HEURISTICS:  # these orders need gates
-        structure = covers.as_expression(structure, list(source.components))
-    if isinstance(structure, Expression) and not expressions.builds_together(structure, source):
-        groups = [(name,) for name in source.functions]
+    structure = _structure(source)
+    groups = _groups(source, structure)
     is_component = np.array([kind is not Kind.INPUT for kind in source.kinds], bool)
     is_component.flags.writeable = False  # all the diagrams share it
     return [_system_diagram(source, structure, group, is_component) for group in groups]

@@ -9,6 +9,7 @@ from itertools import chain, repeat
 import numpy as np
 
 from reliability_cli import thresholds
+from reliability_cli.engine import budget
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.builders import module_diagrams
 from reliability_cli.engine.builders.gates import GateBuilder
@@ -70,7 +71,7 @@ class LogicDiagramBuilder:
     def whole(self, logic: Logic, roots: Sequence[int], has_inputs: bool = False) -> Diagram:
         """Build any functions, in one manager and without modules."""
         with self.stopwatch("build"):
-            return self._build_cone(whole_cone(logic, roots), has_inputs)
+            return self.of_cone(whole_cone(logic, roots), has_inputs)
 
     def by_modules(self, logic: Logic, root: int) -> Diagram:
         """Build one function of binary components, simplified and split into modules."""
@@ -88,11 +89,13 @@ class LogicDiagramBuilder:
         with self.stopwatch("build"):
             first_variable = len(self._source.states)
             _, parts = module_diagrams.solved(
-                logic, root, module_nodes, first_variable, self._build_cone
+                logic, root, module_nodes, first_variable, self.of_cone
             )
             return module_diagrams.assembled(parts, max(parts))
 
-    def _build_cone(self, cone: Cone, has_inputs: bool = False) -> Diagram:
+    def of_cone(self, cone: Cone, has_inputs: bool = False) -> Diagram:
+        """Build the roots of a cone. A variable past the model's own stands for a module."""
+        budget.begin(cone)
         name = str(self._order) if self.given_order is None else "given"
         variables = _variables(cone, heuristics.by_name(cone, name))
         if self.given_order is not None:
@@ -198,7 +201,6 @@ class LogicDiagramBuilder:
         return (yield from run_build(manager, steps, sift=self._order == "sift"))
 
     def _manager(self, variables: list[int]) -> Manager:
-        """A variable past the model's own stands for a module."""
         states = self._source.states
         return Manager(
             {variable: states[variable] if variable < len(states) else 2 for variable in variables}

@@ -33,7 +33,7 @@ def solved(
         # every module is then monotone too.
         inverted = root & 1 if node == root >> 1 else 1 - when_all_work[node]
         cone.roots[0] ^= inverted
-        part = _single_gate(cone, nesting)
+        part = single_gate(cone, nesting)
         if part is None:
             part = build(cone)
         if part is None:
@@ -51,7 +51,7 @@ def solved(
     return leaves, parts
 
 
-def _single_gate(cone: Cone, nesting: dict[int, int]) -> Diagram | None:
+def single_gate(cone: Cone, nesting: dict[int, int]) -> Diagram | None:
     """Write one AND or OR gate as a chain, with no manager. Return None for other cones.
 
     `nesting` gives the depth of modules within each variable that stands for a module.

@@ -52,7 +52,14 @@ class Cone:
 
     def positive_unate_variables(self) -> set[int]:
         """Return the variables that reach the roots only through an even number of inversions."""
-        reached = set(self.roots)
+        return {leaf.variable for leaf in self.leaves.values()} - self._inverted_variables(0)
+
+    def binate_variables(self) -> set[int]:
+        """Return the variables that reach the roots through both even and odd numbers of them."""
+        return self._inverted_variables(0) & self._inverted_variables(1)
+
+    def _inverted_variables(self, at_roots: int) -> set[int]:
+        reached = {root ^ at_roots for root in self.roots}
         for node, gate in reversed(self.gates.items()):
             for inverted in (0, 1):
                 if 2 * node + inverted in reached:
@@ -60,10 +67,7 @@ class Cone:
             if gate.kind == XOR:
                 reached.update(gate.inputs, [literal ^ 1 for literal in gate.inputs])
         leaves = self.leaves.items()
-        inverted_variables = {
-            leaf.variable for node, leaf in leaves if 2 * node + 1 - leaf.inverted in reached
-        }
-        return {leaf.variable for _, leaf in leaves} - inverted_variables
+        return {leaf.variable for node, leaf in leaves if 2 * node + 1 - leaf.inverted in reached}
 
 
 def whole_cone(logic: Logic, roots: Sequence[int]) -> Cone:

@@ -1,0 +1,1 @@
+"""Variable elimination: exact probabilities with no diagram, at a cost set by tree width."""

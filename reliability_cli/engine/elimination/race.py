@@ -1,0 +1,99 @@
+"""Elimination as the rival of a diagram that is being built. Only counted work decides.
+
+A diagram's cost is known only when it is built, and a plan's beforehand. So the diagram starts
+alone. Once it has proved costly, a small share of the work goes to planning, and the plan wins as
+soon as it costs little more than the diagram has spent, or is estimated to need.
+"""
+
+import math
+
+import numpy as np
+
+from reliability_cli import limits, thresholds
+from reliability_cli.engine.budget import Budget
+from reliability_cli.engine.elimination.contexts import reduced
+from reliability_cli.engine.elimination.planner import NODE_COST, Planner
+from reliability_cli.engine.ordering.heuristics import ranked_orders
+from reliability_cli.engine.ordering.widths import SizeEstimate
+from reliability_cli.engine.preprocess.cone import CONSTANT, Cone, whole_cone
+from reliability_cli.engine.preprocess.logic import TRUE, Logic
+
+_GROWTH = 1.5  # The two are compared again when the diagram has spent so many times more.
+_PLANNING_SHARE = 0.04
+_LARGEST_EXPONENT = 200
+
+
+class PlanIsCheaper(Exception):
+    """This ends a diagram's build."""
+
+
+class Rival(Budget):
+    """Within `with Rival():`, a builder raises `PlanIsCheaper` for a cone that it should leave."""
+
+    def __init__(self) -> None:
+        super().__init__(math.inf)
+        self._cone: Cone | None = None
+        self._planners: list[Planner] = []  # There is one for each root that has been looked at.
+        self._next_look = 0.0
+        self.estimate = 0.0  # The latest cone is expected to make at least so many nodes.
+
+    def begin(self, cone: Cone) -> None:
+        self._cone, self._planners, self.spent = cone, [], 0
+        self._next_look = thresholds.DIAGRAM_ALONE_NODES
+        if len(cone.roots) > 1:
+            self._next_look = thresholds.SHARED_DIAGRAM_ALONE_NODES
+
+    def spend(self, nodes: int) -> None:
+        self.spent += nodes
+        if self._cone is None or self.spent < self._next_look:
+            return
+        self._next_look = self.spent * _GROWTH
+        if not self._planners:
+            self.estimate = least_nodes(self._cone)
+        expected = max(self.spent, self.estimate)
+        cost = self.cost(min(expected, limits.RACE_NODES) * NODE_COST * _PLANNING_SHARE)
+        if is_cheaper(cost, expected):
+            raise PlanIsCheaper
+
+    def cost(self, work: float = math.inf) -> float:
+        """Return the cost of eliminating the latest cone, after this much planning in all."""
+        cone, planners = self._cone, self._planners
+        if cone is None:
+            return math.inf
+        while len(planners) < len(cone.roots):
+            if planners and sum(planner.work for planner in planners) > work:
+                return math.inf
+            logic, root = reduced(*_logic_of(cone, cone.roots[len(planners)]))
+            planners.append(Planner(whole_cone(logic, [root])))
+        costliest = max(planners, key=lambda planner: planner.cost)
+        costliest.search(costliest.work + work - sum(planner.work for planner in planners))
+        return sum(planner.cost for planner in planners)
+
+
+def is_cheaper(cost: float, diagram_nodes: float) -> bool:
+    """Tell whether a plan of this cost beats a diagram that needs at least so many nodes."""
+    return cost <= min(diagram_nodes * NODE_COST, thresholds.ELIMINATION_COST)
+
+
+def least_nodes(cone: Cone) -> float:
+    """Estimate from below the nodes that the diagram will make.
+
+    `SizeEstimate` ranks orders well, but is far too high for a large diagram. Those that can be
+    built were measured to make more nodes than an eighth of its square root.
+    """
+    if len(cone.roots) > 1:  # These are sifted, so no fixed order says much.
+        return 0
+    _, order = ranked_orders(cone)[0]
+    (log_size,) = SizeEstimate(cone, order).log_sizes(np.arange(len(order))[None])
+    return float(2 ** min(int(log_size) // 2 - 3, _LARGEST_EXPONENT))
+
+
+def _logic_of(cone: Cone, root: int) -> tuple[Logic, int]:
+    logic, copies = Logic(), {}
+    for node, leaf in cone.leaves.items():
+        literal = TRUE if leaf.variable == CONSTANT else logic.leaf(leaf.variable, leaf.state)
+        copies[node] = literal ^ leaf.inverted
+    for node, gate in cone.gates.items():
+        inputs = [copies[literal >> 1] ^ (literal & 1) for literal in gate.inputs]
+        copies[node] = logic.copy(gate, inputs)
+    return logic, copies[root >> 1] ^ (root & 1)
