@@ -13,8 +13,7 @@ from reliability_cli.model.failure.base import FailureModel
 from reliability_cli.model.units import duration
 from reliability_cli.numerics.precision import EXTENDED, Array
 from reliability_cli.quantification import life
-from reliability_cli.quantification.binding import Binding
-from reliability_cli.quantification.evaluator import Evaluator, evaluate_point
+from reliability_cli.quantification.evaluator import Evaluator, bind, evaluate_point
 from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Time
 
@@ -91,14 +90,14 @@ def automatic(target: Target, is_reliability: bool, points: int) -> Array:
 
 def _outcome_at(target: Target, times: Array, outcome: int) -> Array:
     """These values only choose the times, so an underflow in them does no harm."""
-    evaluator = Evaluator(Binding(target), None, np.zeros(1, np.intp), EXTENDED)
+    evaluator = Evaluator(bind(target), None, np.zeros(1, np.intp), EXTENDED)
     with EXTENDED.in_use():
         return life.outcome_at(evaluator, EXTENDED.cast(times), outcome)
 
 
 def _last_change(target: Target) -> float:
     """Return when the curve stops moving, where parts wear out but it need not fall all the way."""
-    cuts = life.log_cuts(Binding(target))
+    cuts = life.log_cuts(bind(target))
     logs = np.interp(
         np.linspace(0, len(cuts) - 1, 8 * len(cuts)), range(len(cuts)), cuts.astype(float)
     )

@@ -28,6 +28,9 @@ def result(target: Target, by: str, asked: Sequence[str], when: When) -> Result:
     system = target.system
     if not system.groups:
         raise InputError("the model has no common-cause group", "leave out `by=`")
+    if target.has_chains:
+        cause = f"`by={by}` needs independent events, and standby, crews or gates of order tie them"
+        raise InputError(cause, "use `by=type` or `by=block`, or leave out `by=`")
     sets = _groups(system) if by == "group" else _members(system)
     names = measures_of_risk(target, asked, when is not None, f"a {by} as a whole")
 

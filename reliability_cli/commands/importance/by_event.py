@@ -77,7 +77,7 @@ def _arrays(evaluator: Evaluator, names: Sequence[str]) -> dict[str, Array]:
     steps = np.array([as_number(step, precision) for step in level_steps(compiled, levels)])
 
     def actual_level_loss(snapshot: Snapshot) -> Array:
-        return level_loss(snapshot.solution, snapshot.table, steps)
+        return level_loss(snapshot.solution, snapshot.free_table, steps)
 
     alongside: dict[str, Quantity] = {}
     if not target.missing(evaluator.when is not None):
