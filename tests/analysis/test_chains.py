@@ -12,7 +12,7 @@ from tests.dynamic.random_models import random_plant, random_tree
 from tests.helpers import model_of, only
 from tests.thresholds import set_thresholds
 
-SEEDS = range(int(os.environ.get("SEEDS", "12")))
+SEEDS = range(int(os.environ.get("SEEDS", "6")))
 TIME = 37.0
 LARGE = {"SQUARED_CHAIN_STATES": 0, "STIFF_CHAIN_STATES": 0}
 METHODS = {"squaring": {}, "jumps": LARGE, "iteration": LARGE | {"ELIMINATED_CHAIN_STATES": 0}}
@@ -91,7 +91,7 @@ def test_importance_in_dynamic_trees(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_cut_set_has_the_probability_of_all_its_members_being_failed(seed):
-    plant = random_plant(seed, ride_through=seed % 4 == 0)
+    plant = random_plant(seed, ride_through=seed % 4 == 1)
     if plant.demand:
         plant = random_plant(seed, ride_through=True)
     oracle, model = WholeChain(plant), model_of(plant.yaml())

@@ -66,7 +66,11 @@ class ChainBinding(Binding):
         """Return the components whose measures do not follow from the static logic alone."""
         decomposition, target = self.static.decomposition, self.target
         pinned = target.coupled.intersection(target.system.pinned)
-        return sorted(target.coupled & {*decomposition.set_of, *decomposition.dependents, *pinned})
+        in_chains = set(decomposition.dependents)
+        for coupled in decomposition.sets:
+            if coupled.process.outputs:
+                in_chains.update(coupled.variables)
+        return sorted(in_chains | pinned)
 
     @property
     def solved(self) -> SystemDiagram:
@@ -115,6 +119,12 @@ class ChainBinding(Binding):
         decomposition = self.static.decomposition
         position = decomposition.set_of.get(variable)
         return None if position is None else decomposition.sets[position]
+
+    def representative(self, variable: int) -> int:
+        """Return the first member of its chain that has the same importance."""
+        coupled = self.set_with(variable)
+        is_apart = variable in self.static.decomposition.dependents
+        return variable if coupled is None or is_apart else coupled.representative(variable)
 
     def _start_batch(self, values: CaseValues | None) -> None:
         super()._start_batch(values)

@@ -62,9 +62,7 @@ class ChainSnapshot(Snapshot):
         coupled = self.binding.set_with(next(iter(states)))
         assert coupled is not None
         alone = replace(coupled, process=replace(coupled.process, outputs=()), ride_throughs=())
-        if set(states.values()) != {range(1)}:
-            raise needs_independence()
-        observing = alone.observing(states)
+        observing = alone.observing_states(states)
         holds = [observing.values(outcome) == (1,) for outcome in observing.outcomes]
         return self.precision.cast(self.outcomes(observing)[holds].sum(axis=0))
 

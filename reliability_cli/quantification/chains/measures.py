@@ -47,8 +47,9 @@ class _Coupled:
         """Return how much U rises from one pinned state to another. None leaves it as it is."""
         snapshot, precision = self._snapshot, self._snapshot.precision
         first, second = self._variant(variable, before), self._variant(variable, after)
-        if first.outcomes is None or second.outcomes is None:
-            rise, size = second.down - first.down, second.down + first.down
+        rise, size = second.down - first.down, second.down + first.down
+        is_plain = 2 * abs(rise) >= size  # Such a difference loses no digits.
+        if first.outcomes is None or second.outcomes is None or is_plain.all():
             return np.where(abs(rise) > size * precision.number(_CHAIN_NOISE), rise, 0 * rise)
         shifts, totals = second.outcomes - first.outcomes, second.outcomes + first.outcomes
         with np.errstate(under="ignore"):
@@ -58,7 +59,10 @@ class _Coupled:
         outcomes = np.arange(len(shifts))[:, None, None]
         rises, sizes = given.rises(totals.argmax(axis=0)[None, None], outcomes)
         weights = precision.cast(shifts)[:, None]
-        return trusted((weights * rises).sum(axis=0), (abs(weights) * sizes).sum(axis=0), precision)
+        summed = trusted(
+            (weights * rises).sum(axis=0), (abs(weights) * sizes).sum(axis=0), precision
+        )
+        return np.where(is_plain, rise, summed)
 
     def failed_and_down(self, variable: int) -> Array:
         """Return Pr{it is failed, and φ = 0}."""
@@ -126,11 +130,15 @@ def _filled(
     """Put what `compute` gives for a variable and a step in the coupled components' places."""
     if _Coupled not in snapshot.kept:
         snapshot.kept[_Coupled] = _Coupled(snapshot)
+    known: dict[tuple[int, int], Array] = {}
     for variable in snapshot.binding.coupled:
         states = snapshot.binding.target.system.variables[variable].states
         if states == 2 or not only_binary:
             for step in range(states - 1):
-                free[step, variable] = compute(snapshot.kept[_Coupled], variable, step)
+                key = (snapshot.binding.representative(variable), step)
+                if key not in known:
+                    known[key] = compute(snapshot.kept[_Coupled], *key)
+                free[step, variable] = known[key]
     return free
 
 
@@ -172,7 +180,8 @@ def diagnostic(snapshot: ChainSnapshot) -> Ratio:
     """Return DIFᵢ = Pr{i is failed, given φ = 0}."""
     free = snapshot.times_q(snapshot.if_failed)
     both = _filled(snapshot, free, lambda coupled, index, _: coupled.failed_and_down(index), True)
-    return Ratio(both, snapshot.unavailability)
+    down = snapshot.unavailability  # A second solution of a chain may round to just above it.
+    return Ratio(np.where(both > down, down, both), down)
 
 
 def undefined(subject: ChainSnapshot | Evaluator) -> Array:
