@@ -1,6 +1,7 @@
 """Warnings on a safety device's data that are valid, but would make it look too good."""
 
 import math
+import re
 from collections.abc import Iterator
 
 from reliability_cli.model.components import Component
@@ -14,6 +15,7 @@ _RATE_KEYS = ("lambda_du", "lambda_dd", "lambda_safe")
 # No certificate has a rate outside these bounds, which are an hour's.
 _LEAST_RATE, _LARGEST_RATE = 1e-13, 0.1
 _MOST_MONTHS = 12  # Nobody strokes a valve every few hours, so such a bare number means months.
+_THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d{0,2}\.\d{3} ?fit", re.IGNORECASE)  # as in 1.400 FIT
 _SWAPPED = "check whether the two are swapped, or in different units"
 # The first key of each pair does nothing without the second.
 _PAIRS = (
@@ -58,7 +60,10 @@ def _about_units(component: Component, constants: Constants) -> Iterator[tuple[s
     for key in _RATE_KEYS:
         if key in data:
             hourly = float(number_of(component, key, data[key], constants)) * hour
-            if hourly >= _LARGEST_RATE:
+            if _THOUSANDS.search(data[key].text):
+                cause = f"the `{key}` of {{}} has a point that may mark thousands"
+                yield cause, "it is read as a decimal point; if it is one, add or drop a digit"
+            elif hourly >= _LARGEST_RATE:
                 yield f"the `{key}` of {{}} is so large that it looks like FIT", "write its unit"
             elif 0 < hourly < _LEAST_RATE:
                 hint = "1 FIT is 1e-9 /h; check its unit"

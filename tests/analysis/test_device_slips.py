@@ -57,6 +57,7 @@ def test_errors(keys, message):
         (f"{TESTED}, lambda_safe: 800", "`lambda_safe` of d is so large"),
         ("lambda_du: 2e-6 FIT, test_interval: 1 y", "`lambda_du` of d is too small"),
         ("lambda_du: 1e-6, test_interval: 10 y, coverage: 0.9", "`coverage` is idle"),
+        ("lambda_du: 1.400 FIT, test_interval: 1 y", "may mark thousands"),
         ("lambda_du: 1e-6, mttr: 8", "taken as found at once"),
         ("lambda_du: 1e-6, coverage: 0.9", "`coverage` of d has no effect"),
         ("rate: 1e-6, mttr: 8, lambda_safe: 1e-6", "`rate` is never found"),
