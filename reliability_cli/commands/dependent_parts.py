@@ -28,10 +28,11 @@ def dependent_parts(system: System, function: str) -> tuple[dict[str, Any], list
     except InputError as error:
         notes.append(error.problems[0].cause)
     members, states = {}, {}
-    for number, coupled in enumerate(sets, 1):
-        members[str(number)] = list(coupled.members or coupled.names)
+    for coupled in sets:
+        name = (coupled.names or coupled.members)[-1]  # This is its outermost group or gate.
+        members[name] = list(coupled.members)
         try:
-            states[str(number)] = coupled.chain.size
+            states[name] = coupled.chain.size
         except LimitError as error:
             notes.append(error.problems[0].cause)
     entries = {"standby": groups, "crews": crews, "chains": members, "chain_states": states}

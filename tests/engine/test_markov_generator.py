@@ -127,6 +127,14 @@ def test_a_representative_is_failed_as_often_as_its_member(seed):
         assert sum(chance for pattern, chance in chances if pattern[-1]) == pytest.approx(expected)
 
 
+def test_a_crew_serves_a_member_that_the_structure_does_not_name():
+    parts = {"a": Part(0.3, 1), "b": Part(0.5, 2), "other": Part(0.9, 3)}
+    plant = Plant(parts, "top", {"top": Vote(1, ("a", "b"))}, crews=(Crew(1, tuple(parts)),))
+    system = system_of(plant.yaml())
+    expected = WholeChain(plant).unavailability(TIME)
+    assert failure(system, decompose(system)) == pytest.approx(expected, 1e-9)
+
+
 def test_members_that_are_alike_are_counted():
     system = system_of("""
 components: {m: {mttf: 1000, mttr: 20, count: 60, start_failure: 1%, dormancy: 0.1}}

@@ -34,6 +34,8 @@ class Graph:
         self._of_node: list[int] = []
         for node in dynamics.logic.nodes:
             self._of_node.append(self._add_node(node))
+        for member in self._crews:  # One that no gate names still keeps its crew busy.
+            self.leaf(member)
         self.roots = {name: self._of_node[root] for name, root in dynamics.logic.roots.items()}
         for group in dynamics.groups:
             self._add_group(group)

@@ -95,7 +95,9 @@ def _coupled_set(system: System, graph: Graph, part: Part) -> CoupledSet:
                 raise _unfit(system, graph.variable_of[position])
             event = element.event._replace(owner=owners.setdefault(owner, len(owners)))
             element = element._replace(event=event)
-            if not event.is_coin:
+            if event.is_coin:
+                names.append(graph.names[position])
+            else:
                 events.setdefault(graph.variable_of[position], []).append(local[position])
         elif element.operation in (*DYNAMIC, *CREWS) and position in graph.names:
             names.append(graph.names[position])
@@ -111,7 +113,7 @@ def _coupled_set(system: System, graph: Graph, part: Part) -> CoupledSet:
         owners=tuple(graph.events.owners[owner] for owner in owners),
         events={variable: tuple(own) for variable, own in events.items()},
         members=tuple(system.variables[variable].name for variable in events),
-        names=tuple(names),
+        names=tuple(dict.fromkeys(names)),
         ride_throughs=tuple(ride_throughs),
         has_constant_rates=graph.events.ageing.isdisjoint(owners),
     )
