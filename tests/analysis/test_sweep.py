@@ -181,7 +181,7 @@ def test_values(values, cells):
     [
         ({"lfe": "1,2"}, "`vary=` names 'lfe'.*life"),
         ({"life": "100,-1,200"}, "with life=-1, .*more than 0"),
-        ({"relay.p": "0.5:1.5:11"}, "with relay.p=1.1, .*between 0 and 1"),
+        ({"relay.p": "0.5:1.5:11"}, "p of 'relay' is 1.1, .*between 0 and 1"),
         ({"b": "0.5,1.5,0.2"}, "with b=1.5, .*between 0 and 1"),
         ({"relay[2].p": "0.999,0.9"}, "different data"),
         ({"life": "1h,2/h"}, "a rate, where a time belongs"),

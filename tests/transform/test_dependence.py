@@ -90,7 +90,9 @@ def test_a_member_and_a_group_as_a_whole(seed):
         assert agrees(row["rrw"], ratio(u, if_none)) and agrees(
             row["mif"], joint / q - if_none, 1e-9
         )
-        assert agrees(row["ci"], ratio(u - if_none, u), 1e-9)
+        mended = {x: tuple(1 if i in events else state for i, state in enumerate(x)) for x in down}
+        decisive = [x for x in down if mended[x] not in down]
+        assert agrees(row["ci"], ratio(oracle.weight(decisive), u), 1e-9)
 
 
 def test_a_rate_is_shared_out_with_its_repair_and_in_each_instance():

@@ -11,6 +11,7 @@ from reliability_cli.engine.markov.chain import Datum, Factor
 from reliability_cli.engine.markov.coupled import CoupledSet
 from reliability_cli.engine.markov.solvers.curves import ChainCurves
 from reliability_cli.engine.markov.solvers.outcomes import Observation
+from reliability_cli.errors import InputError
 from reliability_cli.model.dynamics import Quantity
 from reliability_cli.model.failure.base import Cycle, FailureModel, Fixed
 from reliability_cli.model.failure.lifetimes import Exponential, Gamma
@@ -21,6 +22,10 @@ from reliability_cli.model.values.operations import NOT_NEGATIVE, PROBABILITY
 from reliability_cli.model.values.value import Value
 from reliability_cli.numerics.precision import DOUBLE, Array, as_decimal
 from reliability_cli.transform.variation import Variation
+
+
+class AgeingError(InputError):
+    """Lifetimes without a constant rate are coupled in a way that no convolution solves."""
 
 
 class Curves(Protocol):

@@ -14,10 +14,11 @@ from reliability_cli.engine.markov.solvers.renewal import (
     stays_in_turn,
     stays_side_by_side,
 )
-from reliability_cli.errors import InputError, listed
+from reliability_cli.errors import listed
 from reliability_cli.model.failure.base import FailureModel
 from reliability_cli.model.failure.lifetimes import Exponential
 from reliability_cli.numerics.precision import Array
+from reliability_cli.quantification.chains.chain_data import AgeingError
 from reliability_cli.quantification.panels import extremes
 
 _MOST_NAMED = 4
@@ -162,8 +163,8 @@ def _summed(terms: Terms, products: list[float]) -> dict[int, float]:
     return sums
 
 
-def _refusal(coupled: CoupledSet, reason: str) -> InputError:
+def _refusal(coupled: CoupledSet, reason: str) -> AgeingError:
     members = listed(coupled.members, _MOST_NAMED)
     together = f"are coupled by {listed(coupled.names)}" if coupled.names else "are solved together"
     cause = f"{members} {together}, so their lifetimes must have constant rates: {reason}"
-    return InputError(cause, "simulate the model with `availability()` and `estimate=True`")
+    return AgeingError(cause, "simulate the model with `availability()` and `estimate=True`")

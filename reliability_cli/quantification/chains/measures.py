@@ -14,6 +14,7 @@ from reliability_cli.engine.markov.coupled import CoupledSet
 from reliability_cli.model.units import MINUTES_IN_A_YEAR
 from reliability_cli.numerics.precision import Array
 from reliability_cli.quantification.chains.chain_binding import ChainBinding
+from reliability_cli.quantification.chains.chain_data import AgeingError
 from reliability_cli.quantification.chains.chain_snapshot import ChainSnapshot
 from reliability_cli.quantification.chains.given_outcomes import trusted
 from reliability_cli.quantification.chains.static_logic import StaticLogic
@@ -137,7 +138,10 @@ def _filled(
             for step in range(states - 1):
                 key = (snapshot.binding.representative(variable), step)
                 if key not in known:
-                    known[key] = compute(snapshot.kept[_Coupled], *key)
+                    try:
+                        known[key] = compute(snapshot.kept[_Coupled], *key)
+                    except AgeingError:
+                        known[key] = snapshot.precision.full((1, 1), math.nan)
                 free[step, variable] = known[key]
     return free
 

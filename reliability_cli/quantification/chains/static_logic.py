@@ -11,7 +11,9 @@ from reliability_cli.engine.diagram.summing import summed
 from reliability_cli.engine.markov.decomposition import Decomposition, decompose, until_failure
 from reliability_cli.engine.probability.diagram_solver import DiagramSolver
 from reliability_cli.engine.system_diagram import SystemDiagram
-from reliability_cli.model.structures import Number
+from reliability_cli.model.structure_function import Kind
+from reliability_cli.model.structures import Expression, Node, Number
+from reliability_cli.model.system import System
 from reliability_cli.quantification.binding import needs_independence
 from reliability_cli.quantification.target import Target
 
@@ -38,7 +40,10 @@ class StaticLogic:
         self.decomposition: Decomposition
         if target.until_failure:
             (function,) = target.functions
-            self.decomposition = until_failure(system, function, _demand(target), varying)
+            demand = _demand(target)
+            if not isinstance(system.structure_function.structure, Expression):
+                system, demand = _with_expression(target), None
+            self.decomposition = until_failure(system, function, demand, varying)
         else:
             self.decomposition = decompose(
                 system,
@@ -70,6 +75,38 @@ def _require_whole_functions(target: Target) -> None:
     is_known = dynamics is None or dynamics.logic.roots.keys() >= set(target.functions)
     if not is_known or compiled.is_truncated or (compiled.whole and not target.whole):
         raise needs_independence()
+
+
+def _with_expression(target: Target) -> System:
+    """Write a monotone network, table or circuit as the expression that its diagram is."""
+    source, diagram = target.system.structure_function, target.compiled.unfolded
+    nodes = [Node("constant", value=0), Node("constant", value=1)]
+
+    def added(operation: str, *arguments: int, name: str = "", value: Number = 0) -> int:
+        nodes.append(Node(operation, arguments, value, name))
+        return len(nodes) - 1
+
+    positions = [0, 1]  # Each node of the diagram is this node of the expression.
+    for layer, of_layer in diagram.layers():
+        variable = int(diagram.variables[layer])
+        is_input = source.kinds[variable] is Kind.INPUT
+        leaf = added("input" if is_input else "component", name=source.names[variable])
+        reached = [leaf]  # Each of these says that the variable is in a state or above, from 1 on.
+        if (states := source.states[variable]) > 2:
+            values = source.values.get(variable, range(states))
+            reached = [added(">=", leaf, added("constant", value=value)) for value in values[1:]]
+        elif variable in source.values:
+            reached = [added(">", leaf, added("constant", value=source.values[variable][0]))]
+        for children in of_layer:
+            lowest, *higher = (positions[child] for child in children)
+            if is_input:
+                positions.append(added("if", leaf, higher[0], lowest))
+                continue
+            terms = [added("and", *pair) for pair in zip(reached, higher)]
+            positions.append(added("or", lowest, *terms))
+    structure = Expression(tuple(nodes), {target.function: positions[diagram.roots[0]]})
+    function = replace(source, structure=structure, common_causes={}, order="auto")
+    return replace(target.system, structure_function=function)
 
 
 def _level_values(target: Target) -> list[Number]:
