@@ -31,6 +31,7 @@ NAMES = (
     "devices",
     "flights",
     "reach",
+    "elimination",
     "uncertainty",
     "plant",
     "optimize",
@@ -39,7 +40,7 @@ NAMES = (
 
 def _run(name: str, corpus: Path) -> None:
     module = import_module(f"benchmarks.{name}")
-    if name != "jobs":
+    if name not in ("jobs", "elimination"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     print(f"\n## {name}: {module.__doc__}\n", flush=True)
     module.run(corpus)

@@ -3,19 +3,21 @@
 import logging
 import threading
 import time
+import uuid
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from reliability_cli.batch.performing import exported
-from reliability_cli.batch.pool import Watcher
-from reliability_cli.batch.tasks import Limits, Outcome, Task, failure
+from reliability_cli.batch.tasks import Limits, Outcome, Task, Watcher, failure
 from reliability_cli.batch.worker import POLL_SECONDS, Worker
 from reliability_cli.errors import InputError, LimitError, ReliabilityError
 from reliability_cli.version import VERSION
 
 _CONNECT_SECONDS = 10  # A scheduler that is up answers in far less.
 _WORKERLESS_SECONDS = 60  # In this time, a dead worker can be restarted.
+_REPORT_SECONDS = 1  # A model on the cluster reports its stage and its early notes so often.
 _LOSSES = {
     "KilledWorker": "every worker of the cluster that ran this model died",
     "FutureCancelledError": "the connection to the scheduler was lost",
@@ -28,7 +30,7 @@ def run(
     address: str,
     limits: Limits,
     outcomes: dict[int, Outcome],
-    watch: Watcher,
+    watcher: Watcher,
 ) -> None:
     """Fill `outcomes` by the tasks' positions, so that an interrupt leaves those that are done."""
     futures: dict[int, Any] = {}
@@ -41,18 +43,26 @@ def run(
                 del futures[position]
 
     client = _connected(address)
+    topic, stages = uuid.uuid4().hex, dict[int, str]()
+    events: deque[tuple[float, Any]] = deque()  # The client's own thread adds to it.
     try:
+        client.subscribe_topic(topic, events.append)
         for position, task in enumerate(tasks):
             try:
                 sent = _read(task)
             except ReliabilityError as error:
                 outcomes[position] = failure(task, error)
             else:
-                futures[position] = client.submit(perform_there, _Parcel(sent, limits), pure=False)
+                parcel = _Parcel(sent, limits, topic, position, shares_slices=len(tasks) == 1)
+                futures[position] = client.submit(perform_there, parcel, pure=False)
         last_seen = last_asked = time.monotonic()
         while futures or listings.waiting:
             listings.advance()
             collect()
+            while events:
+                _, (position, stages[position], notes) = events.popleft()
+                for note in notes:
+                    watcher.note(tasks[position], note)
             if time.monotonic() > last_asked + 1:
                 last_asked = time.monotonic()
                 if _has_workers(client):
@@ -63,7 +73,8 @@ def run(
                     outcomes[position] = failure(tasks[position], LimitError(cause, "start one"))
                 futures.clear()
             place = "on the cluster" if last_seen == last_asked else "waiting for a worker"
-            watch(outcomes, [f"{len(futures)} {place}"])
+            running = [f"{tasks[key].label}: {stages[key]}" for key in futures if key in stages]
+            watcher.watch(outcomes, [f"{len(futures)} {place}", *running])
     except KeyboardInterrupt:
         collect()
         raise
@@ -119,24 +130,41 @@ class _Listings:
 class _Parcel:
     """Dask cannot see into a parcel. It would search a dataclass or a tuple for tasks."""
 
-    def __init__(self, task: Task, limits: Limits) -> None:
+    def __init__(
+        self, task: Task, limits: Limits, topic: str, position: int, shares_slices: bool
+    ) -> None:
         self.task, self.limits, self.version = task, limits, VERSION
+        self.topic, self.position = topic, position  # Its progress is reported under these.
+        self.shares_slices = shares_slices  # It is the only model, so it may use every worker.
 
 
 def perform_there(parcel: _Parcel) -> Outcome:
     """Each thread of a cluster's worker keeps a process of its own, in which the limits hold."""
+    from distributed import get_worker, rejoin, secede
+
     if parcel.version != VERSION:
         cause = f"the cluster runs reliability-cli {VERSION}, and this machine {parcel.version}"
         return failure(parcel.task, InputError(cause, "install the same version on both"))
     worker: Worker | None = getattr(_thread_state, "worker", None)
     if worker is None or not worker.is_alive:
         worker = _thread_state.worker = Worker(can_fork=False)
-    worker.begin(parcel.task, parcel.limits)
+    task = parcel.task
+    if parcel.shares_slices:
+        task = replace(task, scheduler=get_worker().scheduler.address)
+        secede()  # This thread only waits, and must not keep a slice from its place.
+    worker.begin(task, parcel.limits)
+    next_report = time.monotonic() + _REPORT_SECONDS
     while not (outcome := worker.outcome()):
+        if time.monotonic() > next_report:
+            next_report = time.monotonic() + _REPORT_SECONDS
+            report = parcel.position, str(worker.stage), worker.take_notes()
+            get_worker().log_event(parcel.topic, report)
         if _is_abandoned():
             worker.stop()
             return failure(parcel.task, LimitError("the run was given up", "start it again"))
         worker.connection.poll(POLL_SECONDS)
+    if parcel.shares_slices:
+        rejoin()
     return outcome
 
 

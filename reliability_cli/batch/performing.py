@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 from typing import Any
 
@@ -18,6 +19,7 @@ from reliability_cli.batch.tasks import (
     failure,
 )
 from reliability_cli.engine.backends import selection
+from reliability_cli.engine.elimination import sharing
 from reliability_cli.errors import LimitError, Problem, ReliabilityError, listed
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result
@@ -78,9 +80,17 @@ def _analysed(task: Task, send: Sender) -> Outcome:
     def keep(best: list[Result]) -> None:
         send(BestSoFar(_outcome(task, models, best, send)))
 
-    with progress.keeping_best(keep):
+    with progress.keeping_best(keep), sharing.using(_resources(task)):
         results = exported(task.command)(*models, **task.options)
         return _outcome(task, models, results, send)
+
+
+def _resources(task: Task) -> sharing.Resources:
+    if task.scheduler is None:
+        return sharing.Resources(task.cores, task.memory)
+    from reliability_cli.batch.cluster_slices import shares_from
+
+    return sharing.Resources(task.cores, task.memory, partial(shares_from, task.scheduler))
 
 
 def _outcome(task: Task, models: list[Any], results: list[Result], send: Sender) -> Outcome:

@@ -46,11 +46,13 @@ def serve(connection: Connection, parent: int) -> None:
 def _perform_tasks(connection: Connection) -> None:
     last_report = 0.0
 
-    def report(stage: progress.Stage) -> None:
+    def report(message: progress.Stage | progress.Note) -> None:
         nonlocal last_report
-        if time.monotonic() > last_report + _REPORT_SECONDS:
+        if isinstance(message, progress.Note):
+            connection.send(message)
+        elif time.monotonic() > last_report + _REPORT_SECONDS:
             last_report = time.monotonic()
-            connection.send(stage)
+            connection.send(message)
 
     progress.listen(report)
     with suppress(EOFError, OSError):

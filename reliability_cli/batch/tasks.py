@@ -1,9 +1,10 @@
 """One command on one model: what is to be done, and what came of it."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from reliability_cli.errors import LimitError, Problem, ReliabilityError
 from reliability_cli.results.requirements import Requirement
@@ -30,6 +31,9 @@ class Task:
     spools_listings: bool = False  # Long listings are made within the limits, and kept on disk.
     lacks_graphviz: bool = False  # A picture file is wanted, on a machine with no Graphviz.
     analysed: "Outcome | None" = None  # Another machine found this, and only its listings are left.
+    cores: int = 1  # The slices of an elimination may share so many.
+    memory: float = math.inf  # Its worker sets this, so that the slices fit the limit.
+    scheduler: str | None = None  # Its slices go to the cluster at this address.
     old: "Task | None" = None  # This says how `compare` reads the first of its two models.
 
     @property
@@ -60,6 +64,14 @@ class Outcome:
             for position, result in enumerate(self.results)
             if not isinstance(result.rows, list)
         ]
+
+
+class Watcher(Protocol):
+    def watch(self, outcomes: dict[int, Outcome], running: list[str]) -> None:
+        """Hear the outcomes so far, and what is running."""
+
+    def note(self, task: Task, text: str) -> None:
+        """Hear what a task has to say before its end."""
 
 
 class BestSoFar(NamedTuple):

@@ -21,7 +21,7 @@ from reliability_cli.batch.tasks import (
 )
 from reliability_cli.engine.backends import scratch
 from reliability_cli.errors import LimitError, Problem
-from reliability_cli.progress import Stage
+from reliability_cli.progress import Note, Stage
 from reliability_cli.results.rows import LazyRows
 
 POLL_SECONDS = 0.02  # In this time, a build can pass a memory limit by a few MB only.
@@ -45,9 +45,10 @@ class Worker:
         self._seconds_before = earlier.seconds
         self._warnings: list[Problem] = list(earlier.warnings)
         self._listings: dict[int, SpooledRows] = {}
+        self._notes: list[str] = []
         self._best: Outcome | None = None
         with suppress(OSError):  # If it has died, `outcome` will say so.
-            self.connection.send(task)
+            self.connection.send(replace(task, memory=self._memory))
 
     def outcome(self) -> Outcome | None:
         """Return the task's outcome if it has one by now, without waiting."""
@@ -58,6 +59,11 @@ class Worker:
         if outcome:
             outcome.warnings = list(dict.fromkeys(self._warnings))
         return outcome
+
+    def take_notes(self) -> list[str]:
+        """Return the early notes that have come since the last call."""
+        notes, self._notes = self._notes, []
+        return notes
 
     def _received(self) -> Outcome | None:
         until = time.monotonic() + POLL_SECONDS  # A flood of rows must not put off the limits.
@@ -75,6 +81,8 @@ class Worker:
                         self._warnings += message
                     case serving.STARTED:
                         self._started = time.monotonic() - self._seconds_before
+                    case Note():
+                        self._notes.append(message.text)
                     case Stage():
                         self.stage = message
         except (EOFError, OSError):

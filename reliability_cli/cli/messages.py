@@ -43,7 +43,7 @@ class Progress:
     """Redraw one line on a terminal or, with `log`, write a line for each model that ends."""
 
     def __init__(self, tasks: Sequence[Task], log: bool, quiet: bool) -> None:
-        self.tasks, self.log = tasks, log
+        self.tasks, self.log, self.is_quiet = tasks, log, quiet
         self.is_drawn = _is_screen() and not quiet and not log
         self.started = time.monotonic()
         self._next_draw = self.started + _QUIET_SECONDS
@@ -67,6 +67,12 @@ class Progress:
             if not line.isascii():  # Such a character may fill two cells.
                 width //= 2
             _write(_CLEAR_LINE + line[:width])
+
+    def note(self, task: Task, text: str) -> None:
+        """Give a note while the work goes on."""
+        if not self.is_quiet:
+            self.clear()
+            say("note", f"{task.label}: {text}" if len(self.tasks) > 1 else text)
 
     def clear(self) -> None:
         if self._is_showing:

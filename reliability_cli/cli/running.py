@@ -39,9 +39,9 @@ def run(command: str, options: dict[str, Any], ranks_rows: bool = False) -> int:
             if scheduler:
                 from reliability_cli.batch import cluster
 
-                cluster.run(tasks, scheduler, per_model, outcomes, progress.watch)
+                cluster.run(tasks, scheduler, per_model, outcomes, progress)
             else:
-                pool.run(tasks, jobs or machine.cores(), per_model, outcomes, progress.watch)
+                pool.run(tasks, jobs or machine.cores(), per_model, outcomes, progress)
     finally:
         progress.clear()
     # A batch's results are all there, and a file takes them without keeping anyone waiting.

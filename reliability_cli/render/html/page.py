@@ -30,7 +30,7 @@ _NOTE = re.compile(r'(?<= class="note">)[^<]*')
 # The page's last section gives these facts of `info`.
 _ABOUT_THE_DIAGRAM = (
     *("kind", "components", "inputs", "fault", "monotone", "counter_example"),
-    *("irrelevant", "nodes", "modules", "order"),
+    *("irrelevant", "solver", "multiplications", "nodes", "modules", "order"),
 )
 _OPTIONAL_SECTIONS = (
     "levels",

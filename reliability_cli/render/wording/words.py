@@ -23,6 +23,7 @@ _TITLES = {
     "long_run_availability": "Long-run availability",
     "long_run_unavailability": "Long-run unavailability",
     "nodes": "Diagram nodes",
+    "multiplications": "Multiplications in a pass",
     "order": "Variable order",
     "calls": "Recursive calls",
     "counter_example": "Counter-example",
