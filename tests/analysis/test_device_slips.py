@@ -81,6 +81,18 @@ def test_a_sweep_refuses_a_bad_coverage(values):
 
 
 @pytest.mark.parametrize(
+    ("low", "high", "key"), [(0.5, 1, "partial_coverage"), (0.7, 1.1, "coverage")]
+)
+def test_samples_warn_of_a_bad_coverage(low, high, key):
+    model = model_of(f"""
+parameters: {{found: {{distribution: uniform, low: {low}, high: {high}}}}}
+components: {{d: {{{PARTIAL}, coverage: found}}}}
+structure: d""")
+    result = only(reliability.uncertainty(model, average="2y", samples=50))
+    assert f"d.{key}" in " ".join(map(str, result.warnings))
+
+
+@pytest.mark.parametrize(
     ("keys", "rest", "figure", "message"),
     [
         ("q: 0.01", "structure: d & e", "pfh", "pfh counts no failure of d"),

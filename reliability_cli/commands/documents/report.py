@@ -8,6 +8,8 @@ from reliability_cli.commands.documents.dynamic_inputs import assumptions
 from reliability_cli.commands.documents.event_trees import is_about_event_trees, staircases
 from reliability_cli.commands.documents.fault_trees import fault_tree
 from reliability_cli.commands.documents.inputs import input_tables
+from reliability_cli.commands.documents.safety import safety_assumptions, safety_figures
+from reliability_cli.commands.documents.subsystems import breakdowns
 from reliability_cli.commands.sequences import sequences
 from reliability_cli.engine.backends import selection
 from reliability_cli.errors import InputError, listed
@@ -75,8 +77,10 @@ def report(
     requirements = [Requirement.parse(condition) for condition in conditions]
     required = [requirement.name for requirement in requirements if requirement.name in FIGURES]
     timing = {"time": time, "average": average}
-    analyses = Analyses(model, measures, top, timing, notes, parse_figures(figure), required)
-    if end is not None or is_about_event_trees(model):
+    figures, has_ends = parse_figures(figure), end is not None or is_about_event_trees(model)
+    of_safety = [] if has_ends else safety_figures(model, when, [*figures, *required])
+    analyses = Analyses(model, measures, top, timing, notes, [*figures, *of_safety], required)
+    if has_ends:
         if level is not None or times is not None:
             cause = "a report on event trees has no `level=` and no curve for `times=`"
             raise InputError(cause, "leave it out, or name a gate with `function=`")
@@ -112,6 +116,8 @@ def report(
         fault_trees=findings.fault_trees,
         inputs=input_tables(model, findings.roots, when),
         assumptions=assumptions(system.dynamics),
+        breakdowns=[] if has_ends else breakdowns(model, when, of_safety, notes),
+        safety=safety_assumptions(model, of_safety),
         notes=notes,
         left_out=analyses.left_out,
         digests=model.digests,

@@ -121,7 +121,7 @@ def _result(
         when=target.in_words(when),
         figures=tuple(names),
     )
-    result.warnings += about_figures(target, named)
+    result.warnings += about_figures(target, named) + samples.warnings(target.system.path)
     return result
 
 

@@ -5,11 +5,13 @@ from collections.abc import Collection
 import numpy as np
 
 from reliability_cli.commands.uncertainty.hypercube import LatinHypercube
-from reliability_cli.errors import listed
+from reliability_cli.errors import Problem, listed
 from reliability_cli.model.system import System
 from reliability_cli.model.values.cases import CaseInputs, CaseValues
 from reliability_cli.quantification.cases import Cases
 from reliability_cli.transform.variation import Variation
+
+_COVERAGES = (".coverage", ".partial_coverage")
 
 
 class Samples(Cases):
@@ -51,6 +53,14 @@ class Samples(Cases):
             f"in {int(self._is_clipped.sum()):,} of {self.count:,} samples, a draw was out of "
             f"range, and was clipped: in the data of {listed(list(self._clipped_components), 4)}"
         ]
+
+    def warnings(self, path: str) -> list[Problem]:
+        """A test that is clipped to find everything makes a safety function look too good."""
+        names = [name for name in self._clipped_components if name.endswith(_COVERAGES)]
+        if not names:
+            return []
+        cause = f"in some samples {listed(names, 4)} is out of range, and was clipped"
+        return [Problem(cause, "keep `partial_coverage` ≤ `coverage` ≤ 1 in every draw", path)]
 
     def _variation(self, system: System) -> Variation:
         return Variation(system)

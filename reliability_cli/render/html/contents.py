@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from reliability_cli.errors import Problem
+from reliability_cli.render.html.subsystems import Breakdown
 from reliability_cli.results.requirements import Requirement
 from reliability_cli.results.result import Result, Verdict
 from reliability_cli.results.sheet import Sheet
@@ -51,6 +52,8 @@ class Contents(NamedTuple):
     event_trees: Sequence[Sheet]
     fault_trees: Sequence[Sheet]  # These develop the event trees' headings.
     inputs: Sequence[Result]  # Each of these tables has a caption.
+    breakdowns: Sequence[Breakdown]
+    safety: Mapping[str, Sequence[str]]  # A safety function has these assumptions.
     notes: list[str]
     left_out: Mapping[str, str]  # A section that is left out has the note that says why.
     digests: Sequence[tuple[str, str]]

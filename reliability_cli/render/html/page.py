@@ -11,7 +11,7 @@ import jinja2
 
 from reliability_cli.errors import Problem, ReliabilityError
 from reliability_cli.model.event_trees import EVERY_END
-from reliability_cli.render.html import definitions
+from reliability_cli.render.html import definitions, subsystems
 from reliability_cli.render.html.contents import Chapter, Check, Contents
 from reliability_cli.render.html.tables import Table, contributors, figures, sums_by_end, table
 from reliability_cli.render.pictures import dot, plots, svg
@@ -77,6 +77,8 @@ def page(contents: Contents) -> str:
         conditions=[inert(condition) for condition in contents.conditions],
         caveats=[inert(caveat) for caveat in contents.caveats],
         assumptions=contents.assumptions,
+        breakdowns=[subsystems.section(breakdown) for breakdown in contents.breakdowns],
+        safety={inert(name): list(map(inert, texts)) for name, texts in contents.safety.items()},
         chapters=chapters,
         successes=[_success(chapter.importance) for chapter in successes],
         why_no_cut_sets=inert(contents.left_out.get("cut sets", "")),
