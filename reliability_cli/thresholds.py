@@ -93,6 +93,14 @@ EXTENDED_PLAN_COST = 2**24
 DECIMAL_PLAN_COST = 2**30
 # Where differences lose their digits, a pass in fixed point may cost this much to mend them.
 FIXED_POINT_COST = 2**40
+# A network's diagram makes this many nodes, in about half a second, before any plan is made for it.
+FRONTIER_ALONE_NODES = 1_000_000
+# The estimate for an order of links was measured at 2 to 10 times its frontier states. Past this,
+# the diagram is therefore taken to be out of reach.
+HOPELESS_FRONTIER_COST = 5e8
+# A decomposition's estimate is up to some hundred times its pairs of states. Past this, they are
+# not even listed.
+NETWORK_PLAN_COST = 1e11
 
 # ---- Fussell-Vesely importance ----
 

@@ -18,10 +18,11 @@ from reliability_cli.engine.builders.compilation import (
 from reliability_cli.engine.builders.logic_diagrams import LogicDiagramBuilder
 from reliability_cli.engine.conditions import LogicCondition, levels_of
 from reliability_cli.engine.diagram.arrays import Diagram
-from reliability_cli.engine.elimination.parts import ModuleTree
+from reliability_cli.engine.elimination.parts import ModuleTree, NetworkTree
 from reliability_cli.engine.elimination.planner import Planner
 from reliability_cli.engine.elimination.race import PlanIsCheaper, Rival, is_cheaper, least_nodes
 from reliability_cli.engine.elimination.system_logic import SystemLogic
+from reliability_cli.engine.networks.race import NetworkRival
 from reliability_cli.engine.preprocess.cone import Cone
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import LimitError
@@ -29,8 +30,8 @@ from reliability_cli.model.structure_function import Kind, StructureFunction
 from reliability_cli.model.structures import Network, Table
 
 _NOT_BINARY = (
-    "elimination takes logic with two states for each component and for the system, and no table "
-    "or network, so the diagram is used"
+    "elimination takes logic with two states for each component and for the system, and no table, "
+    "directed network or network with common causes, so the diagram is used"
 )
 
 
@@ -86,11 +87,13 @@ def _choice(source: StructureFunction) -> _Choice:
 
 def _choose(source: StructureFunction) -> _Choice:
     is_binary = source.most_states == 2 and not source.values and source.named_levels in (0, 2)
-    if not is_binary or isinstance(source.structure, Network | Table):
+    if not is_binary or isinstance(source.structure, Table):
         return None
+    if isinstance(source.structure, Network):
+        return _choose_for_network(source, source.structure)
     if source.solver == "elimination":
         return _apart(source) or _trees(source, 0, is_hopeless=False)
-    if source.solver == "diagram" or source.order != "auto" or diagrams_if_built(source):
+    if _is_left_to_diagram(source):
         return None
     try:
         with Rival() as rival:
@@ -103,6 +106,30 @@ def _choose(source: StructureFunction) -> _Choice:
             raise
         spent = math.inf
     return _apart(source) or _trees(source, spent, max(spent, rival.estimate) > limits.RACE_NODES)
+
+
+def _choose_for_network(source: StructureFunction, network: Network) -> _Trees | None:
+    if network.directed or source.common_causes:
+        return None
+    rival = NetworkRival(network, source.components)
+    if source.solver == "elimination":
+        return _Trees([NetworkTree(rival.plan)], rival.is_hopeless)
+    if _is_left_to_diagram(source):
+        return None
+    try:
+        with rival:
+            diagrams(source)
+        return None
+    except PlanIsCheaper:
+        return _Trees([NetworkTree(rival.plan)], rival.is_hopeless)
+    except LimitError:
+        if not rival.has_plan:
+            raise
+        return _Trees([NetworkTree(rival.plan)], is_hopeless=True)
+
+
+def _is_left_to_diagram(source: StructureFunction) -> bool:
+    return source.solver == "diagram" or source.order != "auto" or bool(diagrams_if_built(source))
 
 
 def _apart(source: StructureFunction) -> list[StructureFunction]:

@@ -12,6 +12,8 @@ from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.elimination.contexts import reduced
 from reliability_cli.engine.elimination.passes import Bounded, Passes
 from reliability_cli.engine.elimination.planner import Planner
+from reliability_cli.engine.networks.passes import NetworkPasses
+from reliability_cli.engine.networks.plan import NetworkPlan
 from reliability_cli.engine.preprocess import modules
 from reliability_cli.engine.preprocess.cone import Cone, Leaf, whole_cone
 from reliability_cli.engine.preprocess.logic import LEAF, Logic
@@ -25,7 +27,7 @@ class Part(NamedTuple):
     """Its variables have these rows of a table. Row −k stands for the k-th part from the end."""
 
     rows: list[int]
-    method: Diagram | Planner  # Its variables are positions in `rows`.
+    method: Diagram | Planner | NetworkPlan  # Its variables are positions in `rows`.
 
 
 class ModuleTree:
@@ -66,16 +68,32 @@ class ModuleTree:
         return self.cone.positive_unate_variables()
 
 
+class NetworkTree(ModuleTree):
+    """A network is one part. It is monotone, so nothing looks at its logic."""
+
+    def __init__(self, plan: NetworkPlan) -> None:
+        self._plan, self.parts = plan, [Part(plan.variables, plan)]
+        self.variables = sorted(plan.variables)
+        self.unate_variables = set(plan.variables)
+
+    @property
+    def diagram_nodes(self) -> int:
+        """Count each pair of states as a node, since it takes about as long."""
+        return self._plan.pairs
+
+
 class TreeSolution:
     """This is a tree of modules under one table. Results pass between modules by the chain rule."""
 
     def __init__(self, tree: ModuleTree, table: Array, precision: Precision) -> None:
         self._tree, self._precision, self._variables = tree, precision, table.shape[1]
         self._table = np.hstack([table, precision.full((2, len(tree.parts), table.shape[2]))])
-        self._solutions: list[Passes | _DiagramPasses] = []
+        self._solutions: list[Passes | NetworkPasses | _DiagramPasses] = []
         for row, (rows, method) in enumerate(tree.parts, self._variables):
             if isinstance(method, Planner):
                 self._solutions.append(Passes(method, self._table[:, rows], precision))
+            elif isinstance(method, NetworkPlan):
+                self._solutions.append(NetworkPasses(method, self._table[:, rows], precision))
             else:
                 self._solutions.append(_DiagramPasses(method, self._table[:, rows], precision))
             if row + 1 < self._table.shape[1]:  # The last may be given by its pass back.

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import islice
+from weakref import WeakKeyDictionary
 
 from reliability_cli.model.structures import Link, Network
 
@@ -14,9 +15,17 @@ _MAX_CANDIDATES = 200  # comparing all of them at each step would take quadratic
 _GROWTH_PER_NODE = 3  # one more frontier node widens the diagram by roughly this factor
 _MAX_FRONTIER = 100  # no wider frontier can be built, so the cost need not tell them apart
 
+_orders: WeakKeyDictionary[Network, list[Link]] = WeakKeyDictionary()
+
 
 def ordered_links(network: Network) -> list[Link]:
     """Return the links that are connected to the first terminal, loops left out."""
+    if network not in _orders:
+        _orders[network] = _cheapest_order(network)
+    return list(_orders[network])
+
+
+def _cheapest_order(network: Network) -> list[Link]:
     neighbours: list[dict[int, None]] = [{} for _ in network.nodes]
     for _, tail, head in network.links:
         if tail != head:
@@ -39,7 +48,7 @@ def ordered_links(network: Network) -> list[Link]:
         node_orders.append(_narrowest_first(neighbours, start, newest=False))
         node_orders.append(_narrowest_first(neighbours, start, newest=True))
         node_orders.append(_breadth_first(neighbours, start))
-    return min(map(links_by, node_orders), key=_cost)
+    return min(map(links_by, node_orders), key=frontier_cost)
 
 
 def last_uses(links: Sequence[Link]) -> dict[int, int]:
@@ -50,7 +59,7 @@ def last_uses(links: Sequence[Link]) -> dict[int, int]:
     return last
 
 
-def _cost(links: Sequence[Link]) -> int:
+def frontier_cost(links: Sequence[Link]) -> int:
     """Estimate the diagram's size under this order."""
     last, frontier, total = last_uses(links), set(), 0
     for position, (_, tail, head) in enumerate(links):
