@@ -21,6 +21,7 @@ from reliability_cli.batch.tasks import (
 from reliability_cli.engine.backends import selection
 from reliability_cli.engine.elimination import sharing
 from reliability_cli.errors import LimitError, Problem, ReliabilityError, listed
+from reliability_cli.render.alike import rows_needed
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result
 
@@ -101,11 +102,19 @@ def _outcome(task: Task, models: list[Any], results: list[Result], send: Sender)
     for result in results:
         result.verdicts = [requirement.verdict(result) for requirement in task.requirements]
     misses = _misses(results)
-    results = [ranked(result, task.sort, task.top) for result in results]
+    results = [_leading(result, task) for result in results]
     limits_reached = dict.fromkeys(result.stopped_by for result in results if result.stopped_by)
     error = best_so_far_error(task, limits_reached) if limits_reached else None
     files = tuple(path for model in models for path, _ in model.digests)
     return Outcome(results, _notes(models, results), misses, error, files, selection.note())
+
+
+def _leading(result: Result, task: Task) -> Result:
+    top = task.top
+    if top and task.is_for_people:
+        sort = task.sort or result.presentation.lead
+        top = rows_needed(ranked(result, sort, None), top)
+    return ranked(result, task.sort, top)
 
 
 def _misses(results: list[Result]) -> list[str]:

@@ -34,6 +34,7 @@ class Task:
     cores: int = 1  # The slices of an elimination may share so many.
     memory: float = math.inf  # Its worker sets this, so that the slices fit the limit.
     scheduler: str | None = None  # Its slices go to the cluster at this address.
+    is_for_people: bool = False  # Copies that are alike then count as one row of the `top`.
     old: "Task | None" = None  # This says how `compare` reads the first of its two models.
 
     @property

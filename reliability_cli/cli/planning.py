@@ -76,7 +76,8 @@ def planned_tasks(
     sort = top = None
     if ranks_rows:
         sort, top = options.pop("sort"), options.pop("top")
-    if top and not sort and output.format in ("table", "markdown"):
+    is_for_people = output.format in ("table", "markdown")
+    if top and not sort and is_for_people:
         sort = BY_SHARE
     # A lone listing with no limit to keep is made as it is written, so that it starts at once.
     # One by `top` takes memory as it goes, for which there is always a limit.
@@ -95,6 +96,7 @@ def planned_tasks(
             top,
             spools_listings=is_limited and not output.formatter.only_summary,
             lacks_graphviz=output.lacks_graphviz,
+            is_for_people=is_for_people,
         )
         for path, name, label in zip(paths, names, inputs.labels(names))
     ]

@@ -18,8 +18,8 @@ _MOST_RUNS = 3  # More runs of indices than this are written as *.
 
 def with_alike_once(result: Result) -> Result:
     """Merge the rows that differ only in the indices of copies, as pump[1] and pump[2] do."""
-    label = next((name for name in ("component", "set") if name in result.columns), None)
-    if label is None or "time" in result.columns or COUNT in result.columns:
+    label = _label(result)
+    if label is None:
         return result
     groups = _groups(result.rows, label, result.columns)
     columns = list(result.columns)
@@ -28,11 +28,22 @@ def with_alike_once(result: Result) -> Result:
     return replace(result, columns=tuple(columns), rows=[_merged(group, label) for group in groups])
 
 
-def sets_needed(result: Result, shown: int) -> int:
-    """Return how many of these ranked cut sets it takes to fill so many rows for people."""
+def rows_needed(result: Result, shown: int) -> int:
+    """Return how many of these ranked rows it takes to fill so many rows for people."""
+    label = _label(result)
+    if label is None:
+        return shown
     rows = list(result.rows)
-    kept = {id(row) for group in _groups(rows, "set", result.columns)[:shown] for row in group}
-    return max((count for count, row in enumerate(rows, 1) if id(row) in kept), default=0)
+    kept = {id(row) for group in _groups(rows, label, result.columns)[:shown] for row in group}
+    last = max((count for count, row in enumerate(rows, 1) if id(row) in kept), default=0)
+    return max(shown, last)
+
+
+def _label(result: Result) -> str | None:
+    """Return the column that names the copies, or None if the rows are not to be merged."""
+    if "time" in result.columns or COUNT in result.columns:
+        return None
+    return next((name for name in ("component", "set") if name in result.columns), None)
 
 
 def _groups(rows: Iterable[Row], label: str, columns: Sequence[str]) -> list[list[Row]]:

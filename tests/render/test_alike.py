@@ -8,7 +8,7 @@ import reliability_cli as reliability
 from reliability_cli.render.selection import for_people
 from reliability_cli.render.wording import words
 from reliability_cli.results.requirements import Requirement
-from tests.helpers import example, model_of, only
+from tests.helpers import example, model_of, only, run
 
 FANS = """
 components:
@@ -71,3 +71,13 @@ def test_an_end_state_that_is_no_risk_is_no_headline():
     page = only(reliability.report(example("station"))).text
     assert re.findall(r"<h3>End state (\w+)", page) == ["damage"]
     assert "The end state ok is no risk" in page
+
+
+def test_top_counts_like_copies_once_for_people_and_each_for_programs():
+    model = "components: {a: {q: 0.1, count: 3}, b: {q: 0.01, count: 2}, c: {q: 0.001}}\n"
+    model += "structure: all(a[*]) & all(b[*]) & c\n"
+    table = run("importance", "-", "--top", "2", "--format", "markdown", input=model).stdout
+    assert "a\\[1-3\\]" in table
+    assert "b\\[1-2\\]" in table
+    assert "| c |" not in table
+    assert len(run("importance", "-", "--top", "2", input=model).stdout.splitlines()) == 1 + 2

@@ -7,7 +7,7 @@ from reliability_cli import limits
 from reliability_cli.commands.cutsets.command import cutsets
 from reliability_cli.model.model import Model
 from reliability_cli.quantification.times import Time
-from reliability_cli.render.alike import sets_needed
+from reliability_cli.render.alike import rows_needed
 from reliability_cli.results.result import Result
 from reliability_cli.transform.resolve import resolve_data
 
@@ -18,9 +18,7 @@ def leading_cut_sets(model: Model, top: int, **keywords: Any) -> list[Result]:
     """Return enough cut sets for `top` rows, in which those that are alike stand once."""
     if any("[" in name for name in resolve_data(model).names):
         ranked = _most_probable(model, max(top, _MOST_SETS_ALIKE), **keywords)
-        top = max(
-            top, *(sets_needed(result, top) for result in ranked if "set" in result.columns), 0
-        )
+        top = max((rows_needed(result, top) for result in ranked), default=top)
     return _most_probable(model, top, **keywords)
 
 
