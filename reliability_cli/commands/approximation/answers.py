@@ -36,7 +36,7 @@ def one_row(
 
 
 @contextmanager
-def offering(results: Callable[[], Results], hint: str) -> Iterator[Callable[[], None]]:
+def offering(results: Callable[[], Results], hint: str = "") -> Iterator[Callable[[], None]]:
     """Yield a function to call whenever the results have improved. A limit's error gets them."""
     due = -math.inf
 
@@ -49,7 +49,7 @@ def offering(results: Callable[[], Results], hint: str) -> Iterator[Callable[[],
     try:
         yield offer
     except LimitError as error:
-        stopped = LimitError(error.problems[0].cause, hint)
+        stopped = LimitError(error.problems[0].cause, hint or error.problems[0].hint)
         stopped.results = results()
         progress.offer_best(stopped.results)
         raise stopped from None

@@ -1,9 +1,11 @@
 """The unavailability, and a ranking of the components, from random samples."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from reliability_cli.commands.approximation.answers import interval, offering, one_row
 from reliability_cli.commands.approximation.means import mean_over_time
+from reliability_cli.commands.approximation.options import FIGURES_OF_A_FIRST_FAILURE
 from reliability_cli.commands.approximation.questions import Question, questions_on
 from reliability_cli.engine.sampling.sampler import Sampler, Tally, proportion
 from reliability_cli.errors import Problem
@@ -19,13 +21,23 @@ _RANKING_SAMPLES = 1_000_000  # A gate that fails once in 1,000 is then ranked t
 
 
 def estimated(
-    system: System, when: When, level: int | str | None, samples: int | None, seed: int | None
+    system: System,
+    when: When,
+    level: int | str | None,
+    samples: int | None,
+    seed: int | None,
+    figures: Sequence[str] = (),
 ) -> Results:
     """Return an unbiased estimate of U, or of its mean over time, with a 95% interval.
 
     Rows: one, with `unavailability_estimate`, `unavailability_lower` and `unavailability_upper`,
     and `level` in a multi-state system. Summary: the row's values, `samples`, `failures`, `seed`.
+    A model with dynamics, or a figure of the first failure, needs `simulated` histories.
     """
+    if system.dynamics is not None or set(figures).intersection(FIGURES_OF_A_FIRST_FAILURE):
+        from reliability_cli.commands.approximation.simulation import simulated
+
+        return simulated(system, when, level, figures, samples, seed)
     return _sampled(system, when, level, samples, seed or 0, ranks=False)
 
 

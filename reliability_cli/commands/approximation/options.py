@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from reliability_cli.errors import InputError, Problem, quoted
 
 HINT_FOR_SLOW_BOUNDS = "give a wider `gap=`, or `estimate=True`"
+FIGURES_OF_A_FIRST_FAILURE = ("reliability", "unreliability", "mttf")
 _DEFAULT_GAP = 0.01
 
 
@@ -31,12 +32,16 @@ def check_ranking(measures: Sequence[str], by: str, end: str | None) -> None:
         raise InputError(cause, "leave out `by=` and `end=`; `function=` can name a sequence")
 
 
-def check_figures(figures: Sequence[str], end: str | None) -> None:
+def check_figures(figures: Sequence[str], end: str | None, estimate: bool = False) -> None:
     if end is not None:
         cause = "`bounds=True` and `estimate=True` are for one function"
         raise InputError(cause, "leave out `end=`; `function=` can name a sequence")
-    if others := [name for name in figures if name not in ("availability", "unavailability")]:
-        cause = f"`bounds=True` and `estimate=True` give the unavailability, and no {others[0]}"
+    known, gives = ["availability", "unavailability"], "`bounds=True` gives the unavailability"
+    if estimate:
+        known += FIGURES_OF_A_FIRST_FAILURE
+        gives = "`estimate=True` gives the unavailability, the reliability and the mttf"
+    if others := [name for name in figures if name not in known]:
+        cause = f"{gives}, and no {others[0]}"
         raise InputError(cause, "write the requirement on the unavailability, or leave it out")
 
 

@@ -36,6 +36,14 @@ class Question(NamedTuple):
         return Target(system, replace(self.outline, diagram=diagram))
 
 
+def questions_for(system: System, level: int | str | None) -> list[Question]:
+    """Return a question for each function."""
+    blank = _blank(system)
+    return [
+        _question(system, blank, levels, level) for levels in levels_of(system.structure_function)
+    ]
+
+
 def questions_on(
     system: System, when: When, level: int | str | None
 ) -> tuple[list[Question], Array, list[str]]:
@@ -43,18 +51,19 @@ def questions_on(
 
     The probabilities, or their means over time, are [state, variable].
     """
-    source = system.structure_function
-    is_component = np.array([kind is not Kind.INPUT for kind in source.kinds], bool)
-    blank = SystemDiagram(
-        ("",), placeholder(()), source.states, source.most_states, is_component, "pruned", {}
-    )
-    questions = [_question(system, blank, levels, level) for levels in levels_of(source)]
+    if system.dynamics is not None:
+        cause = (
+            "`bounds=True` and a sampled ranking need independent components, and this model has "
+            "standby, crews, ride-through or gates of order"
+        )
+        raise InputError(cause, "leave the option out; `availability()` takes `estimate=True`")
+    questions = questions_for(system, level)
 
     # With no diagram to tell which components are relevant, all that are named need data.
     named: set[int] = set()
     for question in questions:
         named.update(question.condition.variables)
-    target = Target(system, replace(blank, diagram=placeholder(sorted(named))))
+    target = Target(system, replace(_blank(system), diagram=placeholder(sorted(named))))
     target.require_data(when)
 
     def mean_table(evaluator: Evaluator) -> Array:
@@ -62,6 +71,14 @@ def questions_on(
 
     table = evaluate_point(target, when, mean_table, all_components=True)
     return questions, table, target.time_notes(when)
+
+
+def _blank(system: System) -> SystemDiagram:
+    source = system.structure_function
+    is_component = np.array([kind is not Kind.INPUT for kind in source.kinds], bool)
+    return SystemDiagram(
+        ("",), placeholder(()), source.states, source.most_states, is_component, "pruned", {}
+    )
 
 
 def _question(
