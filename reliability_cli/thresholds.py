@@ -73,6 +73,8 @@ MONOTONICITY_SAMPLE_WORDS = 4
 
 # A module's diagram makes this many nodes, in about two seconds, before any plan is made for it.
 DIAGRAM_ALONE_NODES = 2_500_000
+# Planning also starts before one operation on so many pairs of nodes, which could take minutes.
+DIAGRAM_ALONE_PAIRS = 2e9
 # A diagram with many roots is sifted, which often pays late, and each root needs a plan of its own.
 SHARED_DIAGRAM_ALONE_NODES = 20_000_000
 # Beside a module that is eliminated, one whose diagram makes no more than this needs no plan.
@@ -81,6 +83,10 @@ SMALL_MODULE_NODES = 50_000
 # Unasked, no costlier plan is taken.
 ELIMINATION_COST = 2e13
 FORCED_ELIMINATION_COST = 1e17
+# The user hears at once of a plan that costs more than this, which is a few minutes,
+SLOW_ELIMINATION_COST = 2e12
+# unless it is the rival of a diagram that is not yet expected to make this many nodes.
+SLOW_DIAGRAM_NODES = 20_000_000
 # Searching for a plan of about this cost may take half as much. It grows as the root from there.
 PLANNING_EFFORT = 2**35
 # Two searches in the same logic can differ by this factor.

@@ -1,11 +1,11 @@
-"""What a model holds, and what its diagram is like."""
+"""What a model holds, and how it is solved."""
 
 from collections.abc import Mapping
-from itertools import compress
+from itertools import chain, compress
 from typing import Any
 
-from reliability_cli.engine.builders.compilation import function_diagrams
 from reliability_cli.engine.diagram import monotonicity
+from reliability_cli.engine.elimination.system_logic import SystemLogic
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.model.components import Component
 from reliability_cli.model.model import Model
@@ -14,6 +14,7 @@ from reliability_cli.model.system import System
 from reliability_cli.model.values.text import as_text
 from reliability_cli.quantification.conversion import result_for
 from reliability_cli.quantification.levels import level_value
+from reliability_cli.quantification.solvers import compiled_function
 from reliability_cli.results.result import Result, Results, Row
 from reliability_cli.transform.resolve import resolve, resolve_data
 
@@ -21,112 +22,142 @@ _KINDS = {Table: "table", Cover: "PLA", Network: "network", Circuit: "circuit"}
 
 
 def info(model: Model, *, timings: bool = False) -> list[Result]:
-    """A row for each component, with its place in the variable order.
+    """Return a row for each component, with its place in the variable order.
+
+    The summary names the `solver`. For elimination, it has the `multiplications` of one pass, and
+    the facts that only a diagram gives are undefined if that is out of reach.
 
     The time of each stage is a note. `timings` puts it in the summary too, which then differs from
     run to run.
     """
     if not model.functions:
         return Results([data_of(model)])
-    system = resolve(model)
-    compiled = function_diagrams(system.structure_function)
-    return Results(_result(model, system, each, timings) for each in compiled)
-
-
-def _result(model: Model, system: System, compiled: SystemDiagram, timings: bool) -> Result:
-    diagram, components, structure = compiled.diagram, system.components, system.structure
-    order = [variable for variable in diagram.top_down_arities() if variable in components]
-    positions = {variable: position for position, variable in enumerate(order, 1)}
-    rows = _rows(system, positions)
-    kind = "fault tree" if system.is_fault_tree else _KINDS.get(type(structure), "expression")
-    summary: dict[str, Any] = {"kind": kind, "components": len(components)}
-    if isinstance(structure, Circuit):
-        summary |= {"inputs": len(structure.inputs), "fault": structure.fault}
-    summary |= {
-        "levels": compiled.levels,
-        "nodes": diagram.size - 2,
-        "modules": len(diagram.modules),
-        "order": compiled.order,
-        "monotone": bool(compiled.monotone.all()),
-        "irrelevant": [each.name for index, each in components.items() if index not in positions],
-    }
-    if not summary["monotone"]:
-        summary["counter_example"] = _counter_example(model, system, compiled)
-    summary |= _contents(model, system)
-    if timings:
-        summary["seconds"] = {stage: round(each, 6) for stage, each in compiled.seconds.items()}
-    stages = ", ".join(f"{stage} {seconds:.3f} s" for stage, seconds in compiled.seconds.items())
-    columns = tuple(rows[0]) if rows else ("component",)
-    notes = [f"time by stage: {stages}"]
-    return result_for(
-        system, compiled.functions[0], summary=summary, columns=columns, rows=rows, notes=notes
-    )
+    system, results = resolve(model), Results()
+    for position in range(len(system.functions)):
+        compiled = compiled_function(system.structure_function, position)
+        results.append(_result(model, system, compiled, timings))
+    return results
 
 
 def data_of(model: Model) -> Result:
-    """What can be said with no diagram, as of a file that has no gate."""
+    """Return what can be said with no diagram, as of a file that has no gate."""
     system = resolve_data(model)
-    rows = _rows(system, None)
+    rows = _rows(system, {})
     kind = "event trees" if system.event_trees else "data"
     summary = {"kind": kind, "components": len(rows), **_contents(model, system)}
     columns = tuple(rows[0]) if rows else ("component",)
-    notes = ["the file has data but no logic; name its logic too, with `merge=True`"] * (
-        kind == "data"
-    )
+    notes = []
+    if kind == "data":
+        notes.append("the file has data but no logic; name its logic too, with `merge=True`")
     return result_for(system, "", summary=summary, columns=columns, rows=rows, notes=notes)
 
 
-def _rows(system: System, positions: Mapping[int, int] | None) -> list[Row]:
+def _result(model: Model, system: System, solved: SystemDiagram, timings: bool) -> Result:
+    structure, notes = system.structure, list(solved.notes)
+    kind = "fault tree" if system.is_fault_tree else _KINDS.get(type(structure), "expression")
+    summary: dict[str, Any] = {"kind": kind, "components": len(system.components)}
+    if isinstance(structure, Circuit):
+        summary |= {"inputs": len(structure.inputs), "fault": structure.fault}
+    summary |= {"levels": solved.levels, "solver": "diagram"}
+    compiled: SystemDiagram | None = solved
+    if isinstance(solved, SystemLogic):
+        summary |= {"solver": "elimination", "multiplications": solved.cost}
+        compiled = solved.built if solved.reserve.is_within_reach("its own description") else None
+    rows = _rows(system, _places(system, compiled))
+    if compiled is None:
+        summary |= {"nodes": None, "modules": None, "order": None}
+        summary |= {"monotone": bool(solved.monotone.all()), "irrelevant": None}
+        notes.append("what only the diagram tells is left undefined, since it is out of reach")
+    else:
+        summary |= _about_diagram(model, system, compiled, rows)
+        times = [f"{stage} {seconds:.3f} s" for stage, seconds in compiled.seconds.items()]
+        notes.append(f"time by stage: {', '.join(times)}")
+    summary |= _contents(model, system)
+    if timings and compiled:
+        summary["seconds"] = {stage: round(time, 6) for stage, time in compiled.seconds.items()}
+    columns = tuple(rows[0]) if rows else ("component",)
+    return result_for(
+        system, solved.functions[0], summary=summary, columns=columns, rows=rows, notes=notes
+    )
+
+
+def _about_diagram(
+    model: Model, system: System, compiled: SystemDiagram, rows: list[Row]
+) -> dict[str, Any]:
+    summary = {
+        "nodes": compiled.diagram.size - 2,
+        "modules": len(compiled.diagram.modules),
+        "order": compiled.order,
+        "monotone": bool(compiled.monotone.all()),
+        "irrelevant": [row["component"] for row in rows if not row["relevant"]],
+    }
+    if not summary["monotone"]:
+        summary["counter_example"] = _counter_example(model, system, compiled)
+    return summary
+
+
+def _places(system: System, compiled: SystemDiagram | None) -> dict[int, Row]:
+    """Return the cells that say whether, and where, the diagram tests each component."""
+    components = system.components
+    if compiled is None:
+        return {index: {"relevant": None, "position": None} for index in components}
+    order = [index for index in compiled.diagram.top_down_arities() if index in components]
+    positions = {index: position for position, index in enumerate(order, 1)}
+    return {
+        index: {"relevant": index in positions, "position": positions.get(index)}
+        for index in components
+    }
+
+
+def _rows(system: System, places: Mapping[int, Row]) -> list[Row]:
     is_named = any(component.state_names for component in system.components.values())
-    return [
-        {
-            "component": component.name,
-            "states": component.states,
-            **({"state_names": list(component.state_names)} if is_named else {}),
-            "data": _as_written(component.written),
-            **(
-                {}
-                if positions is None
-                else {"relevant": index in positions, "position": positions.get(index)}
-            ),
-            "evaluated": str(component.failure_model or ""),
-        }
-        for index, component in system.components.items()
-    ]
+    rows = []
+    for index, component in system.components.items():
+        row: Row = {"component": component.name, "states": component.states}
+        if is_named:
+            row["state_names"] = list(component.state_names)
+        row["data"] = _as_written(component.written)
+        row |= places.get(index, {})
+        row["evaluated"] = str(component.failure_model or "")
+        rows.append(row)
+    return rows
 
 
 def _contents(model: Model, system: System) -> dict[str, Any]:
     summary: dict[str, Any] = {}
     if system.event_trees:
         summary["sequences"] = {
-            name: len(each.sequences) for name, each in system.event_trees.items()
+            name: len(tree.sequences) for name, tree in system.event_trees.items()
         }
     if system.groups:
         summary["common_causes"] = {
-            name: list(each.members) for name, each in system.groups.items()
+            name: list(group.members) for name, group in system.groups.items()
         }
     if model.alignments:
-        summary["phases"] = [name for each in model.alignments.values() for name in each]
+        summary["phases"] = list(chain.from_iterable(model.alignments.values()))
     if system.parameters:
-        summary["parameters"] = {n: as_text(each.value) for n, each in system.parameters.items()}
-    if any(each and each.changes_in_time for each in system.by_failure_model):
+        summary["parameters"] = {
+            name: as_text(parameter.value) for name, parameter in system.parameters.items()
+        }
+    if any(failure and failure.changes_in_time for failure in system.by_failure_model):
         summary["time_unit"] = system.time_unit
     return summary
 
 
 def _as_written(component: Component) -> str:
-    """As in the file or the parts list, so that it can be checked against them."""
-    shares = [as_text(each) for each in component.state_probabilities]
+    """Return the data as in the file or the parts list, to be checked against them."""
+    shares = [as_text(share) for share in component.state_probabilities]
     if component.state_values and shares:
         return ", ".join(f"{name}: {share}" for name, share in zip(component.state_names, shares))
     data = [f"{key} {as_text(value)}" for key, value in component.data.items()]
     if component.state_values:
         data.append(f"capacity {float(component.state_values[-1]):.15g}")
-    return ", ".join(filter(None, [component.distribution, *data, " ".join(shares)]))
+    parts = [component.distribution, *data, " ".join(shares)]
+    return ", ".join(part for part in parts if part)
 
 
 def _counter_example(model: Model, system: System, compiled: SystemDiagram) -> dict[str, Any]:
-    """Two state vectors, the second better in one component, on which the system is worse."""
+    """Return two state vectors: the second is better in one component, and the system worse."""
     diagram, is_component = compiled.unfolded, compiled.is_component
     root = diagram.roots[monotonicity.monotone_roots(diagram, is_component).argmin()]
     variable, state, others = monotonicity.counter_example(diagram.with_roots([root]), is_component)

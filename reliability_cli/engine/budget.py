@@ -28,6 +28,9 @@ class Budget:
     def begin(self, cone: Cone) -> None:
         """Hear that the nodes which follow are for this cone."""
 
+    def foresee(self) -> None:
+        """Hear that an operation which cannot be stopped is about to start, and may be long."""
+
     def spend(self, nodes: int) -> None:
         self.spent += nodes
         if self.spent > self.nodes:
@@ -46,6 +49,11 @@ def spend(nodes: int) -> None:
 def begin(cone: Cone) -> None:
     if budget := _current.get():
         budget.begin(cone)
+
+
+def foresee() -> None:
+    if budget := _current.get():
+        budget.foresee()
 
 
 def left() -> float:

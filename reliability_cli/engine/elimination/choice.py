@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from reliability_cli import limits, thresholds
+from reliability_cli import thresholds
 from reliability_cli.engine.budget import BEYOND_REACH, Budget
 from reliability_cli.engine.builders.compilation import (
     diagrams,
@@ -21,6 +21,7 @@ from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.elimination.parts import ModuleTree, NetworkTree
 from reliability_cli.engine.elimination.planner import Planner
 from reliability_cli.engine.elimination.race import PlanIsCheaper, Rival, is_cheaper, least_nodes
+from reliability_cli.engine.elimination.reserve import Reserve
 from reliability_cli.engine.elimination.system_logic import SystemLogic
 from reliability_cli.engine.networks.race import NetworkRival
 from reliability_cli.engine.preprocess.cone import Cone
@@ -37,7 +38,7 @@ _NOT_BINARY = (
 
 class _Trees(NamedTuple):
     trees: list[ModuleTree]
-    is_hopeless: bool
+    diagram_nodes: float  # The diagram is expected to make more.
 
 
 # An entry has the trees of all the functions, or a structure function for each one on its own, or
@@ -69,9 +70,11 @@ def function_system(source: StructureFunction, position: int) -> SystemDiagram:
 
 def _system_logic(source: StructureFunction, choice: _Trees) -> SystemLogic:
     is_component = np.array([kind is not Kind.INPUT for kind in source.kinds], bool)
-    trees, is_hopeless = choice
+    reserve = Reserve(
+        lambda: diagrams(source), choice.diagram_nodes, source.solver == "elimination"
+    )
     return SystemLogic(
-        source.functions, is_component, trees, lambda: diagrams(source)[0], is_hopeless
+        source.functions, is_component, choice.trees, lambda: diagrams(source)[0], reserve
     )
 
 
@@ -92,7 +95,7 @@ def _choose(source: StructureFunction) -> _Choice:
     if isinstance(source.structure, Network):
         return _choose_for_network(source, source.structure)
     if source.solver == "elimination":
-        return _apart(source) or _trees(source, 0, is_hopeless=False)
+        return _apart(source) or _trees(source, 0, 0)
     if _is_left_to_diagram(source):
         return None
     try:
@@ -105,7 +108,7 @@ def _choose(source: StructureFunction) -> _Choice:
         if not is_cheaper(rival.cost(), math.inf):
             raise
         spent = math.inf
-    return _apart(source) or _trees(source, spent, max(spent, rival.estimate) > limits.RACE_NODES)
+    return _apart(source) or _trees(source, spent, max(spent, rival.estimate))
 
 
 def _choose_for_network(source: StructureFunction, network: Network) -> _Trees | None:
@@ -113,7 +116,7 @@ def _choose_for_network(source: StructureFunction, network: Network) -> _Trees |
         return None
     rival = NetworkRival(network, source.components)
     if source.solver == "elimination":
-        return _Trees([NetworkTree(rival.plan)], rival.is_hopeless)
+        return _Trees([NetworkTree(rival.plan)], math.inf if rival.is_hopeless else rival.spent)
     if _is_left_to_diagram(source):
         return None
     try:
@@ -121,11 +124,11 @@ def _choose_for_network(source: StructureFunction, network: Network) -> _Trees |
             diagrams(source)
         return None
     except PlanIsCheaper:
-        return _Trees([NetworkTree(rival.plan)], rival.is_hopeless)
+        return _Trees([NetworkTree(rival.plan)], math.inf if rival.is_hopeless else rival.spent)
     except LimitError:
         if not rival.has_plan:
             raise
-        return _Trees([NetworkTree(rival.plan)], is_hopeless=True)
+        return _Trees([NetworkTree(rival.plan)], math.inf)
 
 
 def _is_left_to_diagram(source: StructureFunction) -> bool:
@@ -138,7 +141,7 @@ def _apart(source: StructureFunction) -> list[StructureFunction]:
     return [replace(source, functions=group) for group in groups] if len(groups) > 1 else []
 
 
-def _trees(source: StructureFunction, spent: float, is_hopeless: bool) -> _Trees | None:
+def _trees(source: StructureFunction, spent: float, expected: float) -> _Trees | None:
     """Split each function into modules. The diagram was given up after `spent` nodes."""
     is_forced = source.solver == "elimination"
     conditions = []
@@ -155,7 +158,7 @@ def _trees(source: StructureFunction, spent: float, is_hopeless: bool) -> _Trees
         ModuleTree(condition.logic, condition.root, len(source.states), choose)
         for condition in conditions
     ]
-    return _Trees(trees, is_hopeless)
+    return _Trees(trees, expected)
 
 
 def _cheaper(source: StructureFunction, cone: Cone, spent: float) -> Diagram | Planner:

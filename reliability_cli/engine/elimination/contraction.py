@@ -5,6 +5,7 @@ given that state (Darwiche, 2003, "A differential approach to inference in Bayes
 Nothing is subtracted either way. The first axis of every array runs over the columns.
 """
 
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -94,10 +95,11 @@ class Contraction:
             cells = self.plan.peak_cells if self.outcome is None else self.plan.cells
             slice_bytes = max(cells, 1) * BYTES_A_CELL * self.table.shape[2]
             shares = sharing.shares_of(self, count, slice_bytes)
-        total = next(shares)
+        started, total = time.monotonic(), next(shares)
         lost = np.zeros_like(total)
         for number, share in enumerate(shares, 2):
-            progress.report(ELIMINATING, number / count)
+            seconds_left = (time.monotonic() - started) * (count - number) / number
+            progress.report(ELIMINATING, number / count, seconds_left)
             larger = total + (share - lost)  # By Kahan's sum, more slices add no more error.
             total, lost = larger, (larger - total) - (share - lost)
         return total

@@ -10,6 +10,7 @@ from random import Random
 import numpy as np
 
 from reliability_cli import progress, thresholds
+from reliability_cli.engine.budget import BEYOND_REACH
 from reliability_cli.engine.elimination import sharing
 from reliability_cli.engine.elimination.contraction import BYTES_A_CELL, Plan
 from reliability_cli.engine.elimination.factors import Factor, Factors
@@ -21,6 +22,7 @@ from reliability_cli.engine.preprocess.cone import Cone
 
 PLANNING = "planning the elimination"
 NODE_COST = 2**14  # Making one node of a diagram takes as long as this many multiplications.
+_A_SECOND = 1e10  # One core does about so many in a second. Only messages use this.
 _NEIGHBOUR_COST = 2**13  # This is for each unit of `OrderSearch.work`.
 _MOVE_COST = 2**15  # This is for each move of the annealing.
 _FACTOR_COST = 2**19  # This is Python's own time for a factor, in one pass.
@@ -29,6 +31,13 @@ _RESTARTS = 4  # A search starts with so many orders.
 _REFINEMENTS = 12  # It then tries so many times to improve the best of them.
 _TEMPERATURE = 0.3
 _CELLS_A_NODE = 64  # Slicing cannot shrink the many small results, so so much is always allowed.
+
+
+def about_cost(cost: float) -> str:
+    if math.isinf(cost):
+        return "no narrow order of elimination has been found"
+    duration = progress.roughly(cost / _A_SECOND)
+    return f"elimination needs about {cost:.0e} multiplications, some {duration} on one core"
 
 
 class Planner:
@@ -91,6 +100,8 @@ class Planner:
         best.anneal(self._moves(best, 1 / 4), _TEMPERATURE, random)
         factors, tree = self._outline.split(best)
         tree.anneal(self._moves(tree, 1 / 4), _TEMPERATURE, random)
+        if tree.cost() > thresholds.SLOW_ELIMINATION_COST:
+            progress.note(f"{about_cost(tree.cost())}; for a quicker answer, {BEYOND_REACH}")
         return factors, tree
 
     def _try_an_order(self) -> None:

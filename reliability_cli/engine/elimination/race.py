@@ -9,10 +9,10 @@ import math
 
 import numpy as np
 
-from reliability_cli import limits, thresholds
-from reliability_cli.engine.budget import Budget
+from reliability_cli import limits, progress, thresholds
+from reliability_cli.engine.budget import BEYOND_REACH, Budget
 from reliability_cli.engine.elimination.contexts import reduced
-from reliability_cli.engine.elimination.planner import NODE_COST, Planner
+from reliability_cli.engine.elimination.planner import NODE_COST, Planner, about_cost
 from reliability_cli.engine.ordering.heuristics import ranked_orders
 from reliability_cli.engine.ordering.widths import SizeEstimate
 from reliability_cli.engine.preprocess.cone import CONSTANT, Cone, whole_cone
@@ -35,6 +35,7 @@ class Rival(Budget):
         self._cone: Cone | None = None
         self._planners: list[Planner] = []  # There is one for each root that has been looked at.
         self._next_look = 0.0
+        self.has_warned = False
         self.estimate = 0.0  # The latest cone is expected to make at least so many nodes.
 
     def begin(self, cone: Cone) -> None:
@@ -42,6 +43,10 @@ class Rival(Budget):
         self._next_look = thresholds.DIAGRAM_ALONE_NODES
         if len(cone.roots) > 1:
             self._next_look = thresholds.SHARED_DIAGRAM_ALONE_NODES
+
+    def foresee(self) -> None:
+        if self._cone and len(self._cone.roots) == 1 and not self._planners:
+            self.spend(max(math.ceil(self._next_look) - self.spent, 0))
 
     def spend(self, nodes: int) -> None:
         self.spent += nodes
@@ -54,6 +59,13 @@ class Rival(Budget):
         cost = self.cost(min(expected, limits.RACE_NODES) * NODE_COST * _PLANNING_SHARE)
         if is_cheaper(cost, expected):
             raise PlanIsCheaper
+        is_slow = cost > thresholds.SLOW_ELIMINATION_COST
+        if is_slow and expected > thresholds.SLOW_DIAGRAM_NODES and not self.has_warned:
+            self.has_warned = True
+            progress.note(
+                f"this may be beyond exact reach: the diagram needs over {expected:.0e} nodes, "
+                f"and {about_cost(cost)}; {BEYOND_REACH}"
+            )
 
     def cost(self, work: float = math.inf) -> float:
         """Return the cost of eliminating the latest cone, after this much planning in all."""

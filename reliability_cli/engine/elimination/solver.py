@@ -16,14 +16,9 @@ from reliability_cli.numerics.precision import DOUBLE, Array, Precision
 
 _MOST_COLUMNS = 1_000
 _TOLERANCE = 10**9  # A value must be so many times the bound on its error.
-_LOST_DIGITS = (
-    "where a component's effect on U is too slight to be computed to 1e-9, mif and what follows "
-    "from it are left undefined; the diagram, which would give them, is out of reach"
-)
-_NOT_MONOTONE = (
-    "bi, si and what follows from them are left undefined where the function is not monotone: "
-    "they need the diagram, which is out of reach; mif, raw, rrw and dif need none"
-)
+_CAREFUL_PASSES = 100  # Mending lost digits costs about so many passes forward.
+_LOST_DIGITS = "mif and what follows from it, where a component changes U too little to compute it"
+_NOT_MONOTONE = "bi, si and what follows from them, where the function is not monotone"
 
 
 class EliminationSolver:
@@ -42,7 +37,14 @@ class EliminationSolver:
         is_rational = type(precision) is not Precision
         if is_rational or (precision.digits and not self.fits_decimals):
             return self.by_diagram.solve(table, precision, roots_only)
+        if self.leaves_to_diagram(table.shape[-1]):
+            return self.by_diagram.solve(table, precision, roots_only)
         return EliminationSolution(self, table, precision)
+
+    def leaves_to_diagram(self, passes: int) -> bool:
+        """Tell whether the diagram has become the cheaper way to do so many more passes."""
+        system = self.system
+        return system.reserve.takes_over(system.cost * passes) and system.built.size < system.size
 
     @cached_property
     def by_diagram(self) -> DiagramSolver:
@@ -118,6 +120,9 @@ class EliminationSolution:
             is_lost = marginal.is_lost(_TOLERANCE) & self._system.is_component[:, None, None]
             if not is_lost.any():
                 return marginal.values[None]
+            columns = int(is_lost.any(axis=(0, 1)).sum())
+            if not is_careful and self._solver.leaves_to_diagram(_CAREFUL_PASSES * columns):
+                return self._by_diagram.marginal()
         self._ask_for_more_digits()
         if self._has_diagram(_LOST_DIGITS):
             return self._by_diagram.marginal()
@@ -154,14 +159,17 @@ class EliminationSolution:
         if self._precision is DOUBLE and not self._system.is_unate:
             raise FloatingPointError("too many digits cancel")
 
-    def _has_diagram(self, note: str) -> bool:
-        """Build the diagram if it is within reach, and otherwise leave this note."""
-        if self._system.within_reach is None and note not in self._system.notes:
+    def _has_diagram(self, purpose: str) -> bool:
+        """Build the diagram if it is within reach, and otherwise leave a note."""
+        if self._system.reserve.is_within_reach(f"{purpose}; raw, rrw and dif need none"):
+            return True
+        note = f"the diagram is out of reach, so these are left undefined: {purpose}"
+        if note not in self._system.notes:
             self._system.notes.append(note)
-        return self._system.within_reach is not None
+        return False
 
-    def _or_undefined(self, compute: Callable[[Solution], Array], note: str) -> Array:
+    def _or_undefined(self, compute: Callable[[Solution], Array], purpose: str) -> Array:
         """Return [root, column] from the diagram, or not-a-number if that is out of reach."""
-        if self._has_diagram(note):
+        if self._has_diagram(purpose):
             return compute(self._by_diagram)
         return self._precision.full((self._system.root_count, self._table.shape[-1]), np.nan)

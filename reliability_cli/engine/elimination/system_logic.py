@@ -9,9 +9,9 @@ import numpy as np
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.elimination.counter_examples import has_counter_example
 from reliability_cli.engine.elimination.parts import ModuleTree, TreeSolution
+from reliability_cli.engine.elimination.reserve import Reserve
 from reliability_cli.engine.elimination.trees import CELL_COST
 from reliability_cli.engine.system_diagram import SystemDiagram
-from reliability_cli.errors import LimitError
 from reliability_cli.numerics.precision import Array, Precision, precisely
 
 _CELLS_A_NODE = 8  # A pass over one node of a diagram takes as long as so many cells of a plan.
@@ -22,7 +22,7 @@ class SystemLogic(SystemDiagram):
 
     trees: Sequence[ModuleTree]
     first_weight: int | None  # If given, the one root is the trees' sum, as `summed` describes.
-    is_hopeless: bool  # The diagram is estimated to be far past its limit, so it is not tried.
+    reserve: Reserve
     notes: list[str]
     _build: Callable[[], SystemDiagram]
 
@@ -36,7 +36,7 @@ class SystemLogic(SystemDiagram):
         is_component: Array,
         trees: Sequence[ModuleTree],
         build: Callable[[], SystemDiagram],
-        is_hopeless: bool = False,
+        reserve: Reserve,
         first_weight: int | None = None,
     ) -> None:
         vars(self).update(  # The base class is frozen.
@@ -46,7 +46,7 @@ class SystemLogic(SystemDiagram):
             is_component=is_component,
             trees=trees,
             first_weight=first_weight,
-            is_hopeless=is_hopeless,
+            reserve=reserve,
             notes=[],
             _build=build,
         )
@@ -58,16 +58,6 @@ class SystemLogic(SystemDiagram):
     def built(self) -> SystemDiagram:
         """Return the same system with its diagram."""
         return self._build()
-
-    @cached_property
-    def within_reach(self) -> SystemDiagram | None:
-        """Return `built`, unless the diagram is out of reach."""
-        if self.is_hopeless:
-            return None
-        try:
-            return self.built
-        except LimitError:
-            return None
 
     @cached_property
     def diagram(self) -> Diagram:
@@ -85,11 +75,15 @@ class SystemLogic(SystemDiagram):
     def root_count(self) -> int:
         return len(self.functions)
 
+    @cached_property
+    def cost(self) -> int:
+        """Return the multiplications of one pass forward over its plans, for one column."""
+        return sum(planner.plan().cost for tree in self.trees for planner in tree.planners)
+
     @property
     def size(self) -> int:
-        cost = sum(planner.plan().cost for tree in self.trees for planner in tree.planners)
         nodes = sum(tree.diagram_nodes for tree in self.trees)
-        return max(nodes + cost // (CELL_COST * _CELLS_A_NODE), 1)
+        return max(nodes + self.cost // (CELL_COST * _CELLS_A_NODE), 1)
 
     @cached_property
     def tested_variables(self) -> list[int]:
@@ -164,5 +158,5 @@ class SystemLogic(SystemDiagram):
         return self.built.each_function()
 
     def _derived(self, build: Callable[[], SystemDiagram], **changes: Any) -> "SystemLogic":
-        kept = ("functions", "is_component", "trees", "is_hopeless", "first_weight")
+        kept = ("functions", "is_component", "trees", "reserve", "first_weight")
         return SystemLogic(build=build, **{name: getattr(self, name) for name in kept} | changes)
