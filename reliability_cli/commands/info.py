@@ -64,6 +64,12 @@ def _result(model: Model, system: System, solved: SystemDiagram, timings: bool) 
         summary |= {"solver": "elimination", "multiplications": solved.cost}
         compiled = solved.built if solved.reserve.is_within_reach("its own description") else None
     rows = _rows(system, _places(system, compiled))
+    dynamic, dynamic_notes = _dynamic_contents(system, solved.functions[0])
+    notes += dynamic_notes
+    in_chains = set().union(*dynamic.get("chains", {}).values())
+    for row in rows:  # A member of a chain can act on the others, though no gate needs it.
+        if row["component"] in in_chains:
+            row["relevant"] = True
     if compiled is None:
         summary |= {"nodes": None, "modules": None, "order": None}
         summary |= {"monotone": bool(solved.monotone.all()), "irrelevant": None}
@@ -72,13 +78,21 @@ def _result(model: Model, system: System, solved: SystemDiagram, timings: bool) 
         summary |= _about_diagram(model, system, compiled, rows)
         times = [f"{stage} {seconds:.3f} s" for stage, seconds in compiled.seconds.items()]
         notes.append(f"time by stage: {', '.join(times)}")
-    summary |= _contents(model, system)
+    summary |= _contents(model, system) | dynamic
     if timings and compiled:
         summary["seconds"] = {stage: round(time, 6) for stage, time in compiled.seconds.items()}
     columns = tuple(rows[0]) if rows else ("component",)
     return result_for(
         system, solved.functions[0], summary=summary, columns=columns, rows=rows, notes=notes
     )
+
+
+def _dynamic_contents(system: System, function: str) -> tuple[dict[str, Any], list[str]]:
+    if system.dynamics is None:
+        return {}, []
+    from reliability_cli.commands.dependent_parts import dependent_parts  # It is slow to import.
+
+    return dependent_parts(system, function)
 
 
 def _about_diagram(

@@ -20,7 +20,7 @@ from reliability_cli.engine.conditions import LogicCondition, levels_of
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.elimination.parts import ModuleTree, NetworkTree
 from reliability_cli.engine.elimination.planner import Planner
-from reliability_cli.engine.elimination.race import PlanIsCheaper, Rival, is_cheaper, least_nodes
+from reliability_cli.engine.elimination.race import PlanIsCheaper, Rival, least_nodes, winning_cost
 from reliability_cli.engine.elimination.reserve import Reserve
 from reliability_cli.engine.elimination.system_logic import SystemLogic
 from reliability_cli.engine.networks.race import NetworkRival
@@ -105,7 +105,7 @@ def _choose(source: StructureFunction) -> _Choice:
     except PlanIsCheaper:
         spent = float(rival.spent)
     except LimitError:
-        if not is_cheaper(rival.cost(), math.inf):
+        if not rival.has_plan():
             raise
         spent = math.inf
     return _apart(source) or _trees(source, spent, max(spent, rival.estimate))
@@ -169,8 +169,9 @@ def _cheaper(source: StructureFunction, cone: Cone, spent: float) -> Diagram | P
             return builder.of_cone(cone)
     except LimitError:
         planner = Planner(cone)
-    planner.search(thresholds.PLANNING_EFFORT / 2)
-    if is_cheaper(planner.cost / thresholds.PLANNING_LUCK, max(spent, least_nodes(cone))):
+    enough = winning_cost(max(spent, least_nodes(cone))) * thresholds.PLANNING_LUCK
+    planner.search(thresholds.PLANNING_EFFORT / 2, enough)
+    if planner.cost <= enough:
         return planner
     try:
         with Rival():
@@ -179,7 +180,7 @@ def _cheaper(source: StructureFunction, cone: Cone, spent: float) -> Diagram | P
         return planner
     except LimitError:
         planner.search()
-        if not is_cheaper(planner.cost, math.inf):
+        if planner.cost > winning_cost(math.inf):
             raise
         return planner
 

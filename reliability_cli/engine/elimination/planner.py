@@ -30,6 +30,8 @@ _COST_PER_ORDER = 8  # A finished plan costs about so many times Σ 2^neighbours
 _RESTARTS = 4  # A search starts with so many orders.
 _REFINEMENTS = 12  # It then tries so many times to improve the best of them.
 _TEMPERATURE = 0.3
+_ENOUGH_MOVES = 400  # More moves for each node were measured to gain nothing.
+_FINALISTS = 6  # The cost of an order says only roughly what its tree will cost.
 _CELLS_A_NODE = 64  # Slicing cannot shrink the many small results, so so much is always allowed.
 
 
@@ -63,9 +65,9 @@ class Planner:
         """Return the cost of the search so far."""
         return sum(search.work for search in self._searches) * _NEIGHBOUR_COST + self._overhead
 
-    def search(self, work: float = math.inf) -> None:
-        """Look for better orders until the search has cost this much, or is no longer worth it."""
-        while self.work < min(work, self._effort(self.cost)):
+    def search(self, work: float = math.inf, enough: float = 0) -> None:
+        """Look for better orders while that is worth it, up to this work, or down to this cost."""
+        while self.cost > enough and self.work < min(work, self._effort(self.cost)):
             progress.report(PLANNING)
             self._try_an_order()
 
@@ -92,12 +94,12 @@ class Planner:
         self.search()
         random, trees = Random(0), []
         searches = sorted(self._searches, key=lambda search: search.cost)
-        for search in searches[:4]:
+        for search in searches[:_FINALISTS]:
             if math.isfinite(search.cost):
                 trees.append(self._outline.tree(search.order))
                 trees[-1].anneal(self._moves(trees[-1], 1 / 16), _TEMPERATURE, random)
         best = min(trees, key=Tree.cost)
-        best.anneal(self._moves(best, 1 / 4), _TEMPERATURE, random)
+        best.anneal(self._moves(best, 1 / 8), _TEMPERATURE, random)
         factors, tree = self._outline.split(best)
         tree.anneal(self._moves(tree, 1 / 4), _TEMPERATURE, random)
         if tree.cost() > thresholds.SLOW_ELIMINATION_COST:
@@ -123,4 +125,5 @@ class Planner:
         return min(cost / 2, balanced, 8 * thresholds.PLANNING_EFFORT)
 
     def _moves(self, tree: Tree, share: float) -> int:
-        return int(self._effort(tree.cost()) * share / _MOVE_COST)
+        affordable = self._effort(tree.cost()) / _MOVE_COST
+        return int(share * min(affordable, _ENOUGH_MOVES * len(tree.children)))

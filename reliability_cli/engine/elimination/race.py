@@ -56,8 +56,8 @@ class Rival(Budget):
         if not self._planners:
             self.estimate = least_nodes(self._cone)
         expected = max(self.spent, self.estimate)
-        cost = self.cost(min(expected, limits.RACE_NODES) * NODE_COST * _PLANNING_SHARE)
-        if is_cheaper(cost, expected):
+        cost = self._cost(min(expected, limits.RACE_NODES) * NODE_COST * _PLANNING_SHARE, expected)
+        if cost <= winning_cost(expected):
             raise PlanIsCheaper
         is_slow = cost > thresholds.SLOW_ELIMINATION_COST
         if is_slow and expected > thresholds.SLOW_DIAGRAM_NODES and not self.has_warned:
@@ -67,8 +67,12 @@ class Rival(Budget):
                 f"and {about_cost(cost)}; {BEYOND_REACH}"
             )
 
-    def cost(self, work: float = math.inf) -> float:
-        """Return the cost of eliminating the latest cone, after this much planning in all."""
+    def has_plan(self) -> bool:
+        """Tell whether the latest cone can be eliminated, now that its diagram has failed."""
+        return self._cost(math.inf, math.inf) <= winning_cost(math.inf)
+
+    def _cost(self, work: float, expected: float) -> float:
+        """Return the cost of eliminating the latest cone, after at most this much planning."""
         cone, planners = self._cone, self._planners
         if cone is None:
             return math.inf
@@ -78,13 +82,14 @@ class Rival(Budget):
             logic, root = reduced(*_logic_of(cone, cone.roots[len(planners)]))
             planners.append(Planner(whole_cone(logic, [root])))
         costliest = max(planners, key=lambda planner: planner.cost)
-        costliest.search(costliest.work + work - sum(planner.work for planner in planners))
+        work_left = work - sum(planner.work for planner in planners)
+        costliest.search(costliest.work + work_left, winning_cost(expected) / len(planners))
         return sum(planner.cost for planner in planners)
 
 
-def is_cheaper(cost: float, diagram_nodes: float) -> bool:
-    """Tell whether a plan of this cost beats a diagram that needs at least so many nodes."""
-    return cost <= min(diagram_nodes * NODE_COST, thresholds.ELIMINATION_COST)
+def winning_cost(diagram_nodes: float) -> float:
+    """Return the highest cost of a plan that beats a diagram which needs so many nodes."""
+    return min(diagram_nodes * NODE_COST, thresholds.ELIMINATION_COST)
 
 
 def least_nodes(cone: Cone) -> float:

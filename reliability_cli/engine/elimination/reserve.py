@@ -7,9 +7,7 @@ from reliability_cli.engine.budget import Budget
 from reliability_cli.engine.elimination.planner import NODE_COST
 from reliability_cli.errors import LimitError
 
-_PATIENCE = (
-    16  # The diagram has a turn when elimination has cost so many times its last.
-)
+_PATIENCE = 16  # The diagram has a turn when elimination has cost so many times its last.
 _TURN_SHARE = 0.25  # The diagram's turn is this share of what elimination has cost.
 
 
