@@ -52,7 +52,7 @@ def availability(
     event trees, `end` names an end state, or "all", whose frequency is then the answer.
 
     Beyond exact reach, `bounds` gives a guaranteed interval for U, no wider than `gap` (1%) of its
-    lower end, and `estimate` samples U, with a 95% interval.
+    lower end, and `estimate` samples U, or the reliability or the mttf, with a 95% interval.
 
     Rows: one, with `availability`, `unavailability` and `state_frequency`. Where components are
     repaired it has `failure_frequency`, and in the long run `mean_up_time` and `mean_down_time`.
@@ -67,7 +67,7 @@ def availability(
     asked = named_figures(parse_figures(figure))
     when = chosen_time(resolve_data(model), time, average)
     if bounds or estimate:
-        check_figures(asked, end)
+        check_figures(asked, end, estimate)
     if bounds:
         from reliability_cli.commands.approximation.bounds import bounded
 
@@ -75,7 +75,7 @@ def availability(
     if estimate:
         from reliability_cli.commands.approximation.estimates import estimated
 
-        return Results(estimated(resolve(model), when, level, samples, seed))
+        return Results(estimated(resolve(model), when, level, samples, seed, asked))
     results = Results()
     # Functions that share a diagram share its passes, but some figures take one function at a time.
     together = all(FIGURES[name].is_column for name in asked)
