@@ -247,6 +247,15 @@ def test_looking_ahead_refuses_early_and_changes_no_chain(monkeypatch):
     assert "_look_ahead" in "".join(traceback.format_exception(refusal.value.__context__))
 
 
+def test_order_is_refused_over_an_input_that_can_recover():
+    system = system_of("""
+components: {a: {rate: 1}, b: {rate: 1}}
+fault_tree: {top: late, gates: {late: "pand(a, ~b)"}}
+""")
+    with pytest.raises(InputError, match="`pand` may become false again"):
+        decompose(system)
+
+
 def test_a_ride_through_within_a_group_is_refused_by_name():
     system = system_of("""
 components: {a: {mttf: 7, mttr: 1}, b: {mttf: 8, mttr: 1}}

@@ -77,7 +77,7 @@ def has_ended(layer: Layer, inputs: Array, is_failed: Array, instant_is_over: bo
         return (count(is_true) >= least) | (count(is_false) > len(arguments) - least)
     ends = (is_true | is_false).all(axis=0)
     if operation == "lasting":
-        return ends | is_failed
+        return ends | (is_failed & instant_is_over)
     if operation == "pand" and instant_is_over:
         return ends | (is_true[1:] & ~is_true[:-1]).any(axis=0) | is_false.any(axis=0)
     if operation == "por":

@@ -49,7 +49,7 @@ class Instants:
         self._is_restricted = np.zeros(len(elements), bool)
         self._is_restricted[list(settler.restricted)] = True
         self._restrictions = [elements[position] for position in process.of_kind(*RESTRICTIONS)]
-        self._has_ties = bool(len(self._starters) and process.of_kind("pand", "por"))
+        self._has_ties = bool(len(self._starters) and process.of_kind("pand", "por", "lasting"))
         self._stays_open = _able_to_fail_later(process)
 
     def at_time_zero(self, moves: Moves) -> Moves:

@@ -9,6 +9,7 @@ from reliability_cli.engine.markov.coupling import Part, enclosing_gates, split
 from reliability_cli.engine.markov.graph import Graph
 from reliability_cli.engine.markov.moves import TooLarge
 from reliability_cli.engine.markov.process import CREWS, DYNAMIC, Process, beneath
+from reliability_cli.engine.markov.rewriting import refuse_recovering_inputs
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.system import System
 
@@ -30,6 +31,7 @@ def partition(system: System, graph: Graph, roots: Sequence[int]) -> Partition:
     That can make its chain smaller: its outputs no longer tell alike members apart, and more of
     its past can be forgotten.
     """
+    refuse_recovering_inputs(graph, roots)
     trials: dict[tuple[Process, int], Chain | None] = {}
 
     def fits(coupled: CoupledSet, most_states: int) -> bool:

@@ -7,11 +7,13 @@ from reliability_cli.engine.markov.coupling import coupled_groups, dynamic_eleme
 from reliability_cli.engine.markov.graph import Graph
 from reliability_cli.engine.markov.process import (
     DYNAMIC,
+    RESTRICTIONS,
     Element,
     beneath,
     boolean_elements,
     of_kind,
 )
+from reliability_cli.errors import InputError
 from reliability_cli.model.structures import Number
 
 _MONOTONE = ("and", "or", "atleast", "standby", "+", "*", "scale", "pand", "por", "spare")
@@ -99,6 +101,23 @@ def one_way_elements(elements: Sequence[Element]) -> list[bool]:
         else:  # What may be negative would turn a product round.
             one_way.append(is_steady[-1] and operation != "negate" and value >= 0)
     return one_way
+
+
+def refuse_recovering_inputs(graph: Graph, roots: Sequence[int]) -> None:
+    """Refuse a gate of order over an input that can become false again: it has no one failure."""
+    elements = graph.elements
+    needed = beneath(elements, [*roots, *of_kind(elements, "standby", "spare", "fdep")])
+    gates = [gate for gate in of_kind(elements, "pand", "por") if gate in needed]
+    gates += of_kind(elements, "spare", *RESTRICTIONS)
+    one_way = one_way_elements(elements) if gates else []
+    for gate in gates:
+        if not all(one_way[argument] for argument in elements[gate].arguments):
+            cause = (
+                f"an input of `{elements[gate].operation}` may become false again, so the order "
+                "of failures is not defined"
+            )
+            hint = "move the negation or the comparison above that gate"
+            raise InputError(cause, hint, line=graph.lines.get(gate, 0))
 
 
 def lasting_root(graph: Graph, root: int, level: Number | None) -> int:
