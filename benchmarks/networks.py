@@ -1,4 +1,4 @@
-"""bi of every link of a grid, beside Graphillion conditioning on each link; start-up included"""
+"""bi of every link of a grid, beside Graphillion, and of the backbone Kdl; start-up included"""
 
 import json
 import random
@@ -8,6 +8,8 @@ from pathlib import Path
 from benchmarks.measuring import RELIABILITY, Run, command, same, scratch, table, target
 
 _SECONDS = 60
+_KDL_AVAILABILITY = 0.9283087617805054  # A separate program gave this for q = 0.001.
+_CONDITIONED_LINKS = 4
 
 
 def _links(size: int) -> list[tuple[int, int]]:
@@ -47,7 +49,25 @@ def _graphillion(size: int, terminals: str) -> list[float]:
     return [given(link, 1.0) - given(link, 0.0) for link in links]
 
 
-def run(_corpus: Path) -> None:
+def _backbone(path: Path) -> Run:
+    """Time bi of every link, and check some of them by conditioning, which needs no pass back."""
+    model = [path, "--terminals", "all", "--q", "0.001", "--format", "json"]
+
+    def availability(*options: str) -> float:
+        done = command(RELIABILITY, "availability", *model, *options, repeats=1)
+        return json.loads(done.out)["results"][0]["summary"]["availability"]
+
+    ours = command(RELIABILITY, "importance", *model, "--measures", "bi")
+    result = json.loads(ours.out)["results"][0]
+    same(result["summary"]["availability"], _KDL_AVAILABILITY)
+    for row in random.Random(0).sample(result["rows"], _CONDITIONED_LINKS):
+        link = row["component"]
+        gain = availability("--working", link) - availability("--failed", link)
+        same(row["bi"], gain, absolute=1e-13)
+    return ours
+
+
+def run(corpus: Path) -> None:
     rows = []
     for terminals in ("corners", "all"):
         ours = _ours(8, terminals)
@@ -60,6 +80,13 @@ def run(_corpus: Path) -> None:
     table(["grid", "ours, s", "MB", "Graphillion, s", "MB"], rows)
     target("time over Graphillion's, at worst", max(row[1] / row[3] for row in rows), at_most=1)
     target("peak MB", max(row[2] for row in rows), at_most=2048)
+    backbone = _backbone(corpus / "networks" / "Kdl.gml")
+    print(f"- Kdl, all terminals: {backbone.seconds:.1f} s, {backbone.megabytes:,.0f} MB")
+    target(
+        "its time over the faster grid's",
+        backbone.seconds / min(row[1] for row in rows),
+        at_most=20,
+    )
     for terminals in ("corners", "all"):
         size, largest = 9, "none past 8×8"
         while not (done := _ours(size, terminals)).status:
