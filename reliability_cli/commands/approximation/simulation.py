@@ -1,7 +1,7 @@
 """Estimates from simulated histories: of a model with dynamics, or of any model's first failure."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 
 from reliability_cli.commands.approximation.answers import offering, one_row
@@ -19,6 +19,7 @@ from reliability_cli.results.notation import written
 from reliability_cli.results.result import Result, Results, Row
 
 _CAPTION = "From simulated histories, with 95% intervals"
+_ENOUGH_TO_FORECAST = 5  # Fewer failures say too little of the samples that are needed.
 _WIDE = Decimal("0.05")  # An interval that reaches further than this share gets a note.
 
 
@@ -41,8 +42,8 @@ def simulated(
         for question in questions_for(system, level)
     ]
 
-    def results() -> Results:
-        return Results(study.result() for study in studies if study.estimates)
+    def results(is_final: bool = False) -> Results:
+        return Results(study.result(is_final) for study in studies if study.estimates)
 
     with offering(results) as offer:
         for study in studies:
@@ -50,10 +51,7 @@ def simulated(
                 for estimate in study.simulator(name).estimates(samples):
                     study.estimates[name] = estimate
                     offer()
-    final = results()
-    for study, result in zip(studies, final):  # A warning on an offer would outlive its cause.
-        result.warnings += study.warnings()
-    return final
+    return results(is_final=True)
 
 
 class _Study:
@@ -67,7 +65,7 @@ class _Study:
         variables = simulated_variables(system, function, condition)
         self._target = question.target(system, placeholder(variables))
         self.names = _names(self._target, when, figures)
-        self._gives_reliability = "reliability" in figures
+        self._figures = figures
         level = question.outline.values[1] if question.outline.values else 1
         self._wiring = Wiring(system, function, level, condition)
         self.estimates: dict[str, Estimate] = {}
@@ -87,10 +85,10 @@ class _Study:
         condition = self._question.condition
         return Simulator(self._system, condition, self._wiring, quantity, end, self._seed)
 
-    def result(self) -> Result:
+    def result(self, is_final: bool) -> Result:
         figures: Row = {}
         for name, (value, lower, upper, *_) in self.estimates.items():
-            if name == "unreliability" and self._gives_reliability:
+            if name == "unreliability" and "reliability" in self._figures:
                 figures |= _interval("reliability", 1 - value, 1 - upper, 1 - lower)
             figures |= _interval(name, value, lower, upper)
         (_, first), *others = self.estimates.items()
@@ -98,13 +96,18 @@ class _Study:
         details |= {f"{name}_samples": estimate.samples for name, estimate in others}
         details["seed"] = self._seed
         fields = {"notes": self._notes(), "caption": _CAPTION, "moment": self._when}
-        return one_row(self._system, self._question, figures, details, **fields)
-
-    def warnings(self) -> Iterator[Problem]:
+        result = one_row(self._system, self._question, figures, details, **fields)
         for name, estimate in self.estimates.items():
             if estimate.weight and not estimate.failures and name != "mttf":
                 cause = f"no sample failed, so only the upper end of the {name} says anything"
-                yield Problem(cause, "give more `samples=`", self._system.path)
+                is_asked = name != "unavailability" or _asks_for_unavailability(self._figures)
+                if is_final and is_asked:  # A warning is shown at once, and cannot be taken back.
+                    result.warnings.append(
+                        Problem(cause, "give more `samples=`", self._system.path)
+                    )
+                else:
+                    result.notes.append(cause)
+        return result
 
     def _notes(self) -> list[str]:
         notes = self._target.time_notes(self._when)
@@ -112,8 +115,10 @@ class _Study:
             notes.append("failures are rare, so the samples are drawn where they are more frequent")
         for name, estimate in self.estimates.items():
             needed = estimate.samples_for_1_percent
-            if needed < math.inf and estimate.upper > estimate.value * (1 + _WIDE):
-                needed = max(needed, estimate.samples)
+            if estimate.failures >= _ENOUGH_TO_FORECAST and estimate.upper > estimate.value * (
+                1 + _WIDE
+            ):
+                needed = float(f"{max(needed, 2 * estimate.samples):.1e}")
                 notes.append(f"±1% on the {name} needs about {written(needed, 2)} samples")
         if names := self._ageing_while_dormant():
             notes.append(
@@ -133,11 +138,14 @@ class _Study:
         return names
 
 
+def _asks_for_unavailability(figures: Sequence[str]) -> bool:
+    return not figures or "availability" in figures or "unavailability" in figures
+
+
 def _names(target: Target, when: When, figures: Sequence[str]) -> list[str]:
     """Return the figures to simulate, or say why the question has no answer."""
     names = []
-    is_unavailability_asked = not {"availability", "unavailability"}.isdisjoint(figures)
-    needs_no_time = "mttf" in figures and not is_unavailability_asked
+    needs_no_time = "mttf" in figures and not _asks_for_unavailability(figures)
     target.require_data(0.0 if needs_no_time else when)
     if target.missing(has_time=when is not None) is None:
         names.append("unavailability")

@@ -122,7 +122,8 @@ class Runner:
 
 def _check_length(steps: int, histories: Histories, end: float, until_failure: bool) -> None:
     """Refuse a history that has too many events, or is bound to have them before its end."""
-    if steps == _STEPS_TO_FORECAST and not until_failure:
+    # The forecast waits until the parts that are never repaired may all have failed.
+    if steps == _STEPS_TO_FORECAST + 2 * len(histories.failed) and not until_failure:
         steps = int(min(steps * end / histories.now.mean(), 1e18))
     hint = "choose a shorter time, or leave out `estimate=True`"
     if end == math.inf:

@@ -25,6 +25,7 @@ _FIRST_BATCH, _LARGEST_BATCH = 256, 16_384
 _BATCH_CELLS = 200_000  # A batch has at most this many clocks, so that it fits the cache.
 _LEAST_SAMPLES = 10_000  # Unless they are too slow, these are run even where fewer would do.
 _FEW_LIVES = 10  # So few times to failure say nothing of how long the longest can be.
+_FOR_EVER = 1e200
 _AIM = 0.0095  # This is a little under 1%, to allow for the pilot's error.
 
 
@@ -66,11 +67,17 @@ class Simulator:
                 self._envelope = envelope_of(system, condition, wiring, end)
             elif quantity is Quantity.DOWN_SHARE:
                 self._since, self._end = observed_period(self._runner, self._batch)
+            else:
+                self._envelope = envelope_of(system, condition, wiring, _FOR_EVER)
 
     def estimates(self, samples: int | None) -> Iterator[Estimate]:
         """Yield the best estimate so far, again and again. The last is the answer."""
+        zero, infinity = Decimal(0), Decimal("inf")
+        if self._envelope and self._quantity is Quantity.TIME_TO_FAILURE:
+            # Some histories lie outside the envelope however long they last, and so never fail.
+            yield Estimate(infinity, infinity, infinity, 0, 0, zero, 0)
+            return
         if self._envelope and not self._envelope.weight:
-            zero = Decimal(0)
             yield Estimate(zero, zero, zero, 0, 0, zero, 0)
             return
         pilot = Sums()
