@@ -1,5 +1,6 @@
 """What is known of the components that a function depends on, and what is missing."""
 
+from collections.abc import Collection
 from functools import cached_property
 
 from reliability_cli.engine.system_diagram import SystemDiagram
@@ -18,13 +19,13 @@ STILL_NEW = 0.1  # Within this share of its test interval, a part has had little
 
 
 class ComponentData:
-    """Only the relevant components, those that the diagram tests or are `coupled`, need data."""
+    """Only the relevant components, which the diagram tests or a chain has `needed`, need data."""
 
     def __init__(
-        self, system: System, compiled: SystemDiagram, coupled: frozenset[int] = frozenset()
+        self, system: System, compiled: SystemDiagram, needed: Collection[int] = ()
     ) -> None:
         self.system = system
-        tested = sorted(coupled.union(compiled.tested_variables))
+        tested = sorted({*needed, *compiled.tested_variables})
         self.relevant = {
             index: system.variables[index] for index in tested if index in system.components
         }

@@ -55,7 +55,7 @@ class Target:
 
     @cached_property
     def data(self) -> ComponentData:
-        return ComponentData(self.system, self.compiled, self.coupled)
+        return ComponentData(self.system, self.compiled, self.reach.needed if self.reach else ())
 
     @cached_property
     def reach(self) -> "Reach | None":
@@ -103,6 +103,8 @@ class Target:
 
     @property
     def is_monotone(self) -> bool:
+        if self.reach and self.reach.has_negation:
+            return False
         return bool(self.compiled.monotone.all())
 
     @property

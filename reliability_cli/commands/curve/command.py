@@ -18,9 +18,10 @@ from reliability_cli.quantification.figures import figure_values, figures_of
 from reliability_cli.quantification.importance.rows import measure_arrays, row_labels
 from reliability_cli.quantification.importance.selection import chosen_measures
 from reliability_cli.quantification.levels import level_value
-from reliability_cli.quantification.needs import why_no_reliability
+from reliability_cli.quantification.needs import unmet, why_no_reliability
 from reliability_cli.quantification.target import Target, targets_of
 from reliability_cli.quantification.times import Time
+from reliability_cli.results.figures import Need
 from reliability_cli.results.measures import parse_measures
 from reliability_cli.results.result import Results, Row
 from reliability_cli.transform.resolve import resolve
@@ -122,7 +123,10 @@ def _is_reliability(target: Target, has_times: bool, notes: list[str]) -> bool:
         notes.append("each value is that at the end of the flight in which the time falls")
         return False
     if reason := why_no_reliability(target):
-        notes.append(f"{reason}: this is availability; reliability and MTTF do not follow from it")
+        note = f"{reason}: this is availability; reliability and MTTF do not follow from it"
+        if unmet(Need.FIRST_FAILURE, "mttf", target, None) is None:
+            note += ", but `availability()` gives them with `figure=reliability,mttf`"
+        notes.append(note)
     return not reason
 
 
@@ -154,6 +158,9 @@ def _put_in_the_formula(rows: list[Row], target: Target, times: Array) -> None:
     """Replace the two probabilities by those that the nested formula gives."""
     from reliability_cli.commands import symbolic
 
+    if target.has_chains:
+        cause = "`method=symbolic` needs a formula, and dependent components have none"
+        raise InputError(cause, "leave it out")
     outcomes = {"reliability": 1, "availability": 1, "unreliability": 0, "unavailability": 0}
     for name, outcome in outcomes.items():
         if name in rows[0]:

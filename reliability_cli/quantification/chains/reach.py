@@ -8,7 +8,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from reliability_cli.model.dynamics import REMEMBERING, Dynamics
-from reliability_cli.model.structures import dependencies
+from reliability_cli.model.structures import Node, dependencies
 from reliability_cli.model.system import System
 
 
@@ -16,6 +16,10 @@ class Reach(NamedTuple):
     coupled: frozenset[int]  # These depend on others, or others on them.
     has_order: bool  # The order of their failures matters, so a cut set has no probability.
     ride_throughs: tuple[str, ...]  # These blocks lie under the functions.
+    # The plain logic takes `por(a, b)`, or a ride-through of a, for a itself. So it may lose other
+    # variables, or a negation, which these two fields keep.
+    needed: frozenset[int]
+    has_negation: bool
 
 
 class _Coupling(NamedTuple):
@@ -31,7 +35,8 @@ def reach_of(system: System, functions: Sequence[str], tested: Iterable[int]) ->
     assert system.dynamics is not None
     logic, couplings = system.dynamics.logic, _by_variable(system)
     roots = [logic.roots[name] for name in functions if name in logic.roots]
-    waiting = [*tested, *_variables_under(system, roots)]
+    under = _variables_under(system, roots)
+    waiting = [*tested, *under]
     reached: set[_Coupling] = set()
     while waiting:
         for coupling in couplings.get(waiting.pop(), ()):
@@ -39,10 +44,24 @@ def reach_of(system: System, functions: Sequence[str], tested: Iterable[int]) ->
                 reached.add(coupling)
                 waiting += coupling.variables
     nodes = [logic.nodes[position] for position in dependencies(logic.nodes, roots)]
-    return Reach(
-        frozenset().union(*(coupling.variables for coupling in reached)),
-        any(coupling.has_order for coupling in reached),
-        tuple(node.name for node in nodes if node.operation == "ride_through"),
+    coupled = frozenset().union(*(coupling.variables for coupling in reached))
+    has_order = any(coupling.has_order for coupling in reached)
+    ride_throughs = tuple(node.name for node in nodes if node.operation == "ride_through")
+    if not (has_order or ride_throughs):
+        return Reach(coupled, has_order, ride_throughs, coupled, has_negation=False)
+    has_negation = any(_negates(node, logic.nodes) for node in nodes)
+    return Reach(coupled, has_order, ride_throughs, coupled | under, has_negation)
+
+
+def _negates(node: Node, nodes: Sequence[Node]) -> bool:
+    """Tell whether a higher input may lower the node."""
+    is_constant = [nodes[argument].operation == "constant" for argument in node.arguments]
+    if node.operation in (">=", ">"):
+        return not is_constant[1]
+    if node.operation in ("<=", "<", "if"):
+        return not is_constant[0]
+    return node.operation in ("not", "xor", "negate", "==", "!=", "between") and not all(
+        is_constant
     )
 
 

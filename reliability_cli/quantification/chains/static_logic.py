@@ -11,6 +11,7 @@ from reliability_cli.engine.diagram.summing import summed
 from reliability_cli.engine.markov.decomposition import Decomposition, decompose, until_failure
 from reliability_cli.engine.probability.diagram_solver import DiagramSolver
 from reliability_cli.engine.system_diagram import SystemDiagram
+from reliability_cli.errors import InputError
 from reliability_cli.model.structure_function import Kind
 from reliability_cli.model.structures import Expression, Node, Number
 from reliability_cli.model.system import System
@@ -60,7 +61,17 @@ class StaticLogic:
         if target.risk:
             diagram = summed(compiled.unfolded, len(target.risk.system.variables))
             return replace(compiled, functions=(target.function,), diagram=diagram)
-        if target.compiled.is_multi_state and not target.until_failure:
+        if target.until_failure:
+            return compiled
+        logic = target.compiled.whole or target.compiled
+        reached = set(compiled.values or range(compiled.levels))
+        has_other_levels = compiled.levels > 2 and not reached <= set(
+            logic.values or range(logic.levels)
+        )
+        if has_other_levels and target.reach and target.reach.ride_throughs:
+            cause = "with its `ride_through`, the system has levels that its logic alone lacks"
+            raise InputError(cause, "compare it with a demand, as in `output >= 100`")
+        if target.compiled.is_multi_state:
             return _at_levels(compiled, _level_values(target))
         return compiled
 
