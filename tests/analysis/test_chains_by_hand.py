@@ -84,7 +84,7 @@ def test_a_component_that_only_the_order_makes_relevant_counts():
 def test_flows_in_a_function_that_is_not_monotone():
     text = REPAIRED + "crews: {k: {members: [a, b], size: 1}}\nstructure: (a | c) ^ (b & c)"
     weights = [1, 0.01, 0.01, 0.0002]  # These are both up, a down, b down, and both down.
-    both, a_down, b_down, neither = (weight / sum(weights) for weight in weights)
+    both, _, b_down, neither = (weight / sum(weights) for weight in weights)
     # With c up the system is "b is down", and with c down it is "a is up".
     of_chain = 100 / 101 * (b_down + neither / 2) * 0.1 + 1 / 101 * (both + b_down) * 1e-3
     of_c = 100 / 101 * 1e-3 * neither + 1 / 101 * 0.1 * both

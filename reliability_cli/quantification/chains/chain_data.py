@@ -13,7 +13,7 @@ from reliability_cli.engine.markov.solvers.curves import ChainCurves
 from reliability_cli.engine.markov.solvers.outcomes import Observation
 from reliability_cli.errors import InputError
 from reliability_cli.model.dynamics import Quantity
-from reliability_cli.model.failure.base import Cycle, FailureModel, Fixed
+from reliability_cli.model.failure.base import FailureModel, Fixed
 from reliability_cli.model.failure.lifetimes import Exponential, Gamma
 from reliability_cli.model.failure.repair import Repairable
 from reliability_cli.model.system import System
@@ -59,9 +59,6 @@ class Delay(FailureModel):
 
     def breakpoints(self, end: float) -> Array:
         return np.array([self.length])
-
-    def cycle(self) -> Cycle | None:
-        return None
 
 
 class ChainData:

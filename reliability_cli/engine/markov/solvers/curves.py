@@ -72,13 +72,6 @@ class ChainCurves:
         marks = np.arange(-math.log(fastest), last + 1)
         return marks if chain.is_acyclic else np.append(marks, marks[-1] + _FURTHER_LOGS)
 
-    def mean_times(self, case: int) -> Array:
-        """Return the mean time that is spent in each pattern before a closed class is reached."""
-        number, within = divmod(case if self._count > 1 else 0, self._step)
-        with np.errstate(all="ignore"):
-            times = self._run(number).process.sojourn_times(within)
-        return np.bincount(self._chain.pattern_of, times, len(self._chain.patterns))
-
     def _run(self, number: int) -> "_Run":
         if number not in self._runs:
             cells = self._step * self._chain.size**2
@@ -103,7 +96,7 @@ class _Run:
         chances = products[:, initial.products] * initial.multiplicities
         start = summed_at(initial.states, chances, chain.size)
         self._is_small = chain.size <= thresholds.SQUARED_CHAIN_STATES
-        self.process = Process(rates, start, self._is_small)
+        self._process = Process(rates, start, self._is_small)
         self._observed: dict[tuple[Stages, bool], Matrices] = {}
 
     def values(self, cases: Array, times: Array, with_flows: bool) -> Array:
@@ -119,6 +112,6 @@ class _Run:
                     self._rates, stages, ordered, with_flows, self._is_small
                 )
             starts = times[columns] - lengths[:, cases[columns]].max(axis=0, initial=0)
-            parts.append(self.process.expected(key, self._observed[key], cases[columns], starts))
+            parts.append(self._process.expected(key, self._observed[key], cases[columns], starts))
             order.append(columns)
         return np.hstack(parts)[:, np.argsort(np.concatenate(order))]

@@ -1,4 +1,4 @@
-"""Find where a large chain is in the long run, and how long it spends in each state on the way."""
+"""Find where a large chain is in the long run."""
 
 from typing import Any
 
@@ -19,19 +19,16 @@ _RESCALE_ABOVE = 1e100  # Weights are scaled down long before they could overflo
 
 def long_run(rates: Any, initial: Array) -> Array:
     """Return π(∞). Each closed class of states keeps what reaches it, in its own proportions."""
-    classes, is_transient = _classes(rates)
-    arriving = np.where(is_transient, 0, initial + _sojourns(rates, initial, classes) @ rates)
+    classes = csgraph.connected_components(rates, connection="strong")[1]
+    is_transient = _is_transient(rates, classes)
+    times = _sojourns(rates, np.where(is_transient, initial, 0), classes, is_transient)
+    arriving = np.where(is_transient, 0, initial + times @ rates)
     shares = np.bincount(classes, arriving)
     for label in np.flatnonzero((np.bincount(classes) > 1) & (shares > 0)):
         members = np.flatnonzero(classes == label)
         within = rates if len(members) == len(classes) else rates[members][:, members]
         arriving[members] = shares[label] * stationary(within)
     return arriving
-
-
-def sojourn_times(rates: Any, initial: Array) -> Array:
-    """Return the mean time that is spent in each state before a closed class is reached."""
-    return _sojourns(rates, initial, _classes(rates)[0])
 
 
 def stationary(rates: Any) -> Array:
@@ -41,22 +38,17 @@ def stationary(rates: Any) -> Array:
     return _by_iteration(rates)
 
 
-def _classes(rates: Any) -> tuple[Array, Array]:
-    """Return each state's class of states that lead to each other, and whether that can be left."""
-    classes = csgraph.connected_components(rates, connection="strong")[1]
-    return classes, _is_transient(rates, classes)
-
-
 def _is_transient(rates: Any, classes: Array) -> Array:
+    """Tell for each state whether its class, of states that lead to each other, can be left."""
     sources = classes.repeat(np.diff(rates.indptr))
     can_be_left = np.zeros(classes.max() + 1, bool)
     can_be_left[sources[sources != classes[rates.indices]]] = True
     return can_be_left[classes]
 
 
-def _sojourns(rates: Any, initial: Array, classes: Array) -> Array:
-    is_transient = _is_transient(rates, classes)
-    times, entering = np.zeros(len(initial)), np.where(is_transient, initial, 0)
+def _sojourns(rates: Any, entering: Array, classes: Array, is_transient: Array) -> Array:
+    """Return the mean time that is spent in each state before a closed class is reached."""
+    times = np.zeros(len(entering))
     if not entering.any():
         return times
     if np.bincount(classes[is_transient]).max() > 1:

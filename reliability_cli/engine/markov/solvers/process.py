@@ -59,18 +59,11 @@ class Process:
 
             try:
                 most_jumps = self._most_jumps // values.shape[2]
-                return uniformisation.backward(self._sparse, values[0], durations[0], most_jumps)[
-                    None
-                ]
+                earlier = uniformisation.backward(self._sparse, values[0], durations[0], most_jumps)
+                return earlier[None]
             except uniformisation.TooManyJumpsError:
                 self._turn_to_squaring()
         return self._squaring.backward(values, durations)
-
-    def sojourn_times(self, case: int) -> Array:
-        """Return the mean time that is spent in each state before a closed class is reached."""
-        from reliability_cli.engine.markov.solvers.long_run import sojourn_times
-
-        return sojourn_times(self._rates.sparse(case), self._initial[case])
 
     def _by_squaring(self, key: Hashable, observed: Matrices, cases: Array, times: Array) -> Array:
         if key not in self._observers:
