@@ -9,6 +9,7 @@ from benchmarks.measuring import RELIABILITY, Run, command, same, scratch, table
 
 # stormpy may stand in an environment of its own, whose interpreter this variable then names.
 _STORM_PYTHON = os.environ.get("STORM_PYTHON", sys.executable)
+_STORM_SCRIPT = Path(__file__).with_name("storm_tree.py")
 _SECONDS = 10
 _TIMED_OUT = 124  # This is the status of `timeout`.
 _REFUSED = 3
@@ -37,42 +38,60 @@ def _summary(done: Run) -> dict[str, float]:
     return summary
 
 
-def _storm(tree: Path, time: int) -> Run | None:
-    """Return the faster of its runs with and without modules, or None if neither answers."""
-    script = Path(__file__).with_name("storm_tree.py")
+def _mission_time(tree: Path) -> int:
+    return _MISSION_TIMES.get(tree.name.partition(".")[0], 1)
+
+
+def _storm(tree: Path) -> tuple[str, Run] | None:
+    """Return its faster method and that run, or None if neither method answers."""
     best = None
-    for options in (["modules"], []):
-        seconds = _SECONDS if best is None else best.seconds
-        peer = [_STORM_PYTHON, script, tree, time, *options]
-        done = command("timeout", seconds, *peer, may_fail=True)
+    for method in ("modules", "whole"):
+        seconds = _SECONDS if best is None else best[1].seconds
+        peer = [_STORM_PYTHON, _STORM_SCRIPT, tree, _mission_time(tree), method]
+        done = command("timeout", seconds, *peer, repeats=1, may_fail=True)
         if done.status not in (0, _TIMED_OUT):
             print(f"Storm failed on {tree.stem}: {done.err[-300:]}", file=sys.stderr)
-        if not done.status and (best is None or done.seconds < best.seconds):
-            best = done
+        if not done.status and (best is None or done.seconds < best[1].seconds):
+            best = method, done
     return best
 
 
-def _beside_storm(corpus: Path) -> None:
-    command(_STORM_PYTHON, "-c", "import stormpy.dft", repeats=1)
-    times: list[tuple[float, float]] = []
-
-    def row(tree: Path) -> list[object]:
-        time = _MISSION_TIMES.get(tree.name.partition(".")[0], 1)
-        ours, storm = _availability(tree, "--time", time), _storm(tree, time)
-        if storm is None:
-            if ours.status == _REFUSED:
-                return [tree.stem, f"refused in {ours.seconds:.1f}", "no answer"]
-            _summary(ours)
-            return [tree.stem, ours.seconds, "no answer"]
+def _tree_by_tree(corpus: Path) -> dict[Path, str]:
+    """Compare a process for each tree. Return Storm's faster method on those that it answers."""
+    methods, rows, times = {}, [], []
+    for tree in sorted((corpus / "dft").glob("*.dft")):
+        ours, best = _availability(tree, "--time", _mission_time(tree), repeats=1), _storm(tree)
+        if best is None and ours.status == _REFUSED:
+            rows.append([tree.stem, f"refused in {ours.seconds:.1f}", "no answer"])
+            continue
+        unreliability = _summary(ours)["unavailability"]
+        if best is None:
+            rows.append([tree.stem, ours.seconds, "no answer"])
+            continue
+        methods[tree], storm = best
         # Storm's solver stops at an absolute error, so its small values have few digits.
-        theirs = float(storm.out.split()[-1])
-        same(_summary(ours)["unavailability"], theirs, relative=1e-5, absolute=1e-9)
+        same(unreliability, float(storm.out.split()[-1]), relative=1e-5, absolute=1e-9)
+        rows.append([tree.stem, ours.seconds, storm.seconds])
         times.append((ours.seconds, storm.seconds))
-        return [tree.stem, ours.seconds, storm.seconds]
+    table(["tree", "ours, s", "Storm, s"], rows)
+    our_total, their_total = map(sum, zip(*times))
+    target(f"{len(times)} trees, a process for each, over Storm", our_total / their_total, 0.5)
+    return methods
 
-    table(["tree", "ours, s", "Storm, s"], map(row, sorted((corpus / "dft").glob("*.dft"))))
-    ours, storm = map(sum, zip(*times))
-    target(f"our time over Storm's, on the {len(times)} trees that it answers", ours / storm, 0.5)
+
+def _all_trees_at_once(methods: dict[Path, str]) -> None:
+    """Storm has one process. We have one for each mission time, as a command takes only one."""
+    arguments: list[object] = []
+    by_time: dict[int, list[Path]] = {}
+    for tree, method in methods.items():
+        arguments += [tree, _mission_time(tree), method]
+        by_time.setdefault(_mission_time(tree), []).append(tree)
+    storm = command(_STORM_PYTHON, _STORM_SCRIPT, *arguments).seconds
+    ours = 0.0
+    for time, trees in by_time.items():
+        ours += command(RELIABILITY, "availability", *trees, "--time", time, "--jobs", 1).seconds
+    print(f"- in one run: ours {ours:.2f} s, Storm {storm:.2f} s")
+    target(f"{len(methods)} trees in one run, over Storm", ours / storm, 0.5)
 
 
 def _pairs() -> None:
@@ -107,7 +126,8 @@ def _large_chains() -> None:
 
 
 def run(corpus: Path) -> None:
-    _beside_storm(corpus)
+    command(_STORM_PYTHON, "-c", "import stormpy.dft", repeats=1)
+    _all_trees_at_once(_tree_by_tree(corpus))
     with scratch():
         _pairs()
         _large_chains()

@@ -1,4 +1,4 @@
-"""Prints a dynamic fault tree's unreliability by Storm: storm_tree.py FILE TIME [modules]"""
+"""Prints dynamic fault trees' unreliabilities: storm_tree.py (FILE TIME modules|whole)..."""
 
 import sys
 
@@ -6,13 +6,14 @@ import stormpy
 import stormpy.dft
 
 
-def main(path: str, time: str, *options: str) -> None:
+def unreliability(path: str, time: str, method: str) -> float:
     tree = stormpy.dft.prepare_for_analysis(stormpy.dft.load_dft_galileo_file(path))
     environment = stormpy.dft.DftEnvironment()
-    environment.analysis_environment.use_modularisation = "modules" in options
+    environment.analysis_environment.use_modularisation = method == "modules"
     (failure,) = stormpy.parse_properties(f'P=? [F<={time} "failed"]')
-    print(*stormpy.dft.analyze_dft(tree, [failure], environment=environment))
+    return stormpy.dft.analyze_dft(tree, [failure], environment=environment)[0]
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    for first in range(1, len(sys.argv), 3):
+        print(unreliability(*sys.argv[first : first + 3]))
