@@ -104,6 +104,17 @@ def _pairs() -> None:
     target("2,000 standby pairs over 200", many.seconds / few.seconds, 15)
 
 
+def _data_centre() -> None:
+    configs = Path(__file__).parent.parent / "configs"
+    model = configs / "data_centre.yaml", "--data", configs / "data_centre_parts.csv"
+    one = _availability(*model, "--set", "generator.mttr=1")
+    values = "generator.mttr=1:100:1000"
+    many = command(RELIABILITY, "sweep", *model, "--vary", values, "--format", "json")
+    first = json.loads(many.out)["results"][0]["rows"][0]
+    same(first["unavailability"], _summary(one)["unavailability"], relative=1e-7)
+    target("1,000 values on the data centre over one", many.seconds / one.seconds, 20)
+
+
 def _one_crew(count: int) -> Run:
     """Solve unlike machines that share a crew with priorities: there are 2 ** count states."""
     names = ", ".join(f"m{number}" for number in range(count))
@@ -130,4 +141,5 @@ def run(corpus: Path) -> None:
     _all_trees_at_once(_tree_by_tree(corpus))
     with scratch():
         _pairs()
+        _data_centre()
         _large_chains()
