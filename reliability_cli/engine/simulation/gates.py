@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliability_cli.engine.preprocess.cone import CONSTANT, whole_cone
 from reliability_cli.engine.preprocess.logic import AND, ATLEAST, LEAF, XOR, Gate, Logic
 from reliability_cli.engine.preprocess.lowering import Lowering, OrderEncoding, boolean
 from reliability_cli.engine.simulation.clocks import Clocks
 from reliability_cli.engine.simulation.histories import Histories
+from reliability_cli.errors import InputError
 from reliability_cli.model.dynamics import REMEMBERING, Dynamics
 from reliability_cli.model.structure_function import StructureFunction
 from reliability_cli.model.structures import Number
@@ -44,7 +46,7 @@ def is_at_least(histories: Histories, clocks: Clocks, variable: int, state: int)
 
 
 class Gates:
-    """The logic is Boolean. Each node that remembers the past is a leaf of it, with inputs."""
+    """The logic is Boolean. Each node that remembers the past is a leaf, 1 while it works."""
 
     def __init__(
         self, dynamics: Dynamics, source: StructureFunction, nodes: Sequence[int], clocks: Clocks
@@ -81,7 +83,7 @@ class Gates:
             if gate.kind != LEAF:
                 value = _plain_gate(gate, [values[literal] for literal in gate.inputs])
             elif gate.number in self._remembering:
-                value = self._remembered(self._remembering[gate.number], values, histories)
+                value = ~self._has_failed(self._remembering[gate.number], values, histories)
             else:
                 value = is_at_least(histories, self._clocks, gate.number, gate.state)
             values[2 * node] = value
@@ -113,16 +115,26 @@ class Gates:
                 self._claimants.setdefault(argument, []).append((row, place))
         variable = len(source.names) + position
         inputs = [operand.above(0) for operand in operands]
+        if node.operation != "ride_through":
+            self._check_that_inputs_stay_failed(node.operation, inputs)
         self._remembering[variable] = _Remembering(position, inputs, row)
-        return boolean(self._leaf(variable))
+        return boolean(self._leaf(variable) ^ self._dynamics.logic.fault_tree)
 
-    def _remembered(self, gate: _Remembering, values: Values, histories: Histories) -> Array:
+    def _check_that_inputs_stay_failed(self, operation: str, inputs: list[int]) -> None:
+        cone = whole_cone(self._lowering.logic, [literal ^ 1 for literal in inputs])
+        variables = {leaf.variable for leaf in cone.leaves.values()} - {CONSTANT}
+        for variable in variables - cone.positive_unate_variables():
+            clocks = self._clocks.of_variables([variable])
+            if not clocks or self._clocks.modes[clocks[0]].changes_in_time:
+                cause = f"an input of a {operation} gate can become false again, so has no order"
+                raise InputError(cause, "move the negation above that gate")
+
+    def _has_failed(self, gate: _Remembering, values: Values, histories: Histories) -> Array:
         node = self._dynamics.logic.nodes[gate.position]
         inputs = [values[literal] for literal in gate.inputs]
         if node.operation == "ride_through":
-            if self._dynamics.logic.fault_tree:
-                return self._has_run_out(gate.row, inputs[0], histories)
-            return ~self._has_run_out(gate.row, ~inputs[0], histories)
+            is_failed = inputs[0] if self._dynamics.logic.fault_tree else ~inputs[0]
+            return self._has_run_out(gate.row, is_failed, histories)
         memory = histories.memory[gate.row]
         if node.operation == "spare":
             for place, is_failed in enumerate(inputs):
