@@ -165,6 +165,27 @@ structure: pair
     assert figures(text, "mttf")["mttf"] == close(mttf, 1e-8)
 
 
+@pytest.mark.parametrize(("joint", "start_failure"), [("&", 0.1), ("|", 0)])
+def test_cold_standby_of_ageing_trains(joint, start_failure):
+    text = f"""
+assemblies:
+  train:
+    components:
+      pump: {{distribution: weibull, shape: 2, scale: 30, start_failure: {start_failure}}}
+      valve: {{rate: 0.02, start_failure: {start_failure}}}
+    structure: pump {joint} valve
+components: {{train: {{use: train, count: 2}}}}
+standby: {{pair: {{members: "train[*]"}}}}
+structure: pair
+"""
+    pump, valve = 15 * math.sqrt(math.pi), 50
+    both = pump * math.exp(0.09) * math.erfc(0.3)
+    life = both if joint == "&" else pump + valve - both
+    assert figures(text, "mttf")["mttf"] == close(life * (1 + (1 - start_failure) ** 2), 1e-8)
+    rows = only(reliability.importance(model_of(text), "raw", time=40)).rows
+    assert all(row["raw"] > 1 for row in rows)
+
+
 def test_several_ageing_members_that_run():
     text = spares("distribution: gamma, shape: 2.5, scale: 10", 4, need=2)
     first, second, third = (special.gammaincc(2.5 * n, 4) for n in (1, 2, 3))

@@ -95,7 +95,9 @@ class ChainData:
     def _solved(self, coupled: CoupledSet) -> Curves:
         chain = coupled.chain
         factors = {}
-        for factor in {factor for product in chain.products for factor in product}:
+        for factor in {
+            factor._replace(power=1) for product in chain.products for factor in product
+        }:
             factors[factor] = np.atleast_1d(self._number(factor, coupled.owners[factor.owner]))
         if not coupled.has_constant_rates and len(chain.sources):
             from reliability_cli.quantification.chains.cold_standby import ColdStandbyCurves

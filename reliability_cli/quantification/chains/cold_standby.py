@@ -19,6 +19,7 @@ from reliability_cli.model.failure.base import FailureModel
 from reliability_cli.model.failure.lifetimes import Exponential
 from reliability_cli.numerics.precision import Array
 from reliability_cli.quantification.chains.chain_data import AgeingError
+from reliability_cli.quantification.chains.whole_members import whole_members
 from reliability_cli.quantification.panels import extremes
 
 _MOST_NAMED = 4
@@ -41,15 +42,18 @@ class ColdStandbyCurves:
         models: Mapping[int, FailureModel],
         factors: Mapping[Factor, Array],
     ) -> None:
+        positions = {coupled.values(outcome): at for at, outcome in enumerate(coupled.outcomes)}
+        self._count = len(coupled.outcomes)
+        if coupled.cold_standby is None and (whole := whole_members(coupled, models, factors)):
+            coupled, models, factors = whole
         self._chain, self._factors = coupled.chain, factors
         is_repaired = not coupled.chain.is_acyclic
         if coupled.cold_standby is None or coupled.ride_throughs or is_repaired:
-            raise _refusal(coupled, "only unrepaired cold standby of components can have others")
+            raise _refusal(coupled, "only unrepaired cold standby can have others")
         if self._chain.size > _MOST_STATES:
             raise _refusal(coupled, "there are too many members to convolve others")
-        outcome_of = {outcome.pattern: index for index, outcome in enumerate(coupled.outcomes)}
+        outcome_of = [positions[pattern] for pattern in self._chain.patterns]
         self._outcomes = [outcome_of[pattern] for pattern in self._chain.pattern_of.tolist()]
-        self._count = len(coupled.outcomes)
         self._steps = self._steps_that_matter()
         steps = [step for of_state in self._steps for step in of_state]
         self._owners = sorted({step.owner for step in steps})
@@ -123,7 +127,7 @@ class ColdStandbyCurves:
         chance = 1.0
         for factor in product:
             if factor.datum is not Datum.RATE:
-                numbers = self._factors[factor]
+                numbers = self._factors[factor._replace(power=1)]
                 chance *= float(numbers[case % len(numbers)]) ** factor.power
         return chance
 

@@ -76,13 +76,14 @@ def _about_chains(target: Target, names: Sequence[str]) -> list[str]:
             f"{listed(coupled, 4)}; use mif and ci"
         )
     assert target.system.dynamics is not None
-    several_run = any(group.need > 1 for group in target.system.dynamics.groups)
+    groups = target.system.dynamics.groups
+    has_several = any(group.need > 1 or max(map(len, group.contents)) > 1 for group in groups)
     distributions = {
         target.system.variables[index].written.distribution for index in target.coupled
     }
-    if several_run and distributions - {"", "exponential"}:
+    if has_several and distributions - {"", "exponential"}:
         notes.append(
-            "where several members run and age, a measure that tells them apart is undefined"
+            "where ageing parts run side by side, a measure that tells them apart is undefined"
         )
     if undefined := [name for name in names if name in ("fvi", "bp")]:
         notes.append(f"{listed(undefined)}: undefined with standby, crews or gates of order")

@@ -18,7 +18,7 @@ _FURTHER_LOGS = 2.0 ** np.arange(1, 10)
 
 
 class ChainCurves:
-    """Each factor, and each of the `lengths` of the ride-throughs, has one number or one a case."""
+    """Each factor of power 1, and each ride-through's length, has one number or one a case."""
 
     def __init__(
         self,
@@ -33,7 +33,7 @@ class ChainCurves:
         with np.errstate(under="ignore"):
             for position, product in enumerate(chain.products):
                 for factor in product:
-                    self._products[:, position] *= factors[factor] ** factor.power
+                    self._products[:, position] *= factors[factor._replace(power=1)] ** factor.power
         self._lengths = np.zeros((len(lengths), self._count))
         for position, length in enumerate(lengths):
             self._lengths[position] = length
