@@ -8,7 +8,7 @@ Nothing is subtracted either way. The first axis of every array runs over the co
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -40,6 +40,27 @@ class Arithmetic:
         return np.matmul(left, right, out=product)
 
 
+class WholeNumbers(Arithmetic):
+    """Doubles hold whole numbers exactly while their sums are short, so a long sum is cut up."""
+
+    terms: ClassVar[int]
+
+    def product(self, left: Array, right: Array, buffers: Buffers) -> Array:
+        step = self.terms
+        total = self.short_product(left[..., :step], right[..., :step, :], buffers)
+        for start in range(step, left.shape[3], step):
+            run = slice(start, start + step)
+            total += self.short_product(left[..., run], right[..., run, :], buffers)
+        return total if left.shape[3] <= step else self.reduced(total, buffers)
+
+    def short_product(self, left: Array, right: Array, buffers: Buffers) -> Array:
+        return self.reduced(super().product(left, right, buffers), buffers)
+
+    def reduced(self, sums: Array, buffers: Buffers) -> Array:
+        """Make the numbers short again."""
+        raise NotImplementedError
+
+
 class _Source(NamedTuple):
     """A factor is a leaf's probabilities, or a gate's table."""
 
@@ -66,10 +87,6 @@ class Plan:
             self.sources.append(_Source(factor.number, table, fixed_by))
         self.products = products_of(tree)
         self.root = tree.root
-        self.longest_sum = 1  # No number of a product, forward or back, has more terms.
-        for product in self.products:
-            sides = product.left_layout.shape[2:] + product.right_layout.shape[2:]
-            self.longest_sum = max(self.longest_sum, *sides)
         # A node varies if it has a leaf below it. Only those are visited on the way back.
         self.varying = {node for node, factor in enumerate(factors) if factor.kind == LEAF}
         for product in self.products:

@@ -8,11 +8,12 @@ in the place of a table's columns. A gate's table has one entry there, and holds
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import ClassVar
 
 import numpy as np
 
 from reliability_cli.engine.elimination.buffers import Buffers
-from reliability_cli.engine.elimination.contraction import Arithmetic, Plan
+from reliability_cli.engine.elimination.contraction import Arithmetic, Plan, WholeNumbers
 from reliability_cli.numerics.precision import Array
 
 _EXACT_BITS = 52  # A double has one more, which is left for the carries.
@@ -22,7 +23,8 @@ _PASSES = 4  # The pass forward and the two products of the pass back each add t
 
 
 @dataclass(frozen=True)
-class FixedPoint(Arithmetic):
+class FixedPoint(WholeNumbers):
+    terms: ClassVar[int] = 2**9
     limbs: int
     bits: int  # Each limb has so many.
 
@@ -30,7 +32,7 @@ class FixedPoint(Arithmetic):
     def for_error(plan: Plan, error: Fraction) -> "FixedPoint | None":
         """Return the shortest kind of number with which a plan errs by no more than this."""
         for limbs in range(2, _MOST_LIMBS + 1):
-            bits = (_EXACT_BITS - (limbs * plan.longest_sum - 1).bit_length()) // 2
+            bits = (_EXACT_BITS - (limbs * FixedPoint.terms - 1).bit_length()) // 2
             if FixedPoint(limbs, bits).error(plan) <= error:
                 return FixedPoint(limbs, bits)
         return None
@@ -64,21 +66,21 @@ class FixedPoint(Arithmetic):
     def one(self, columns: int) -> Array:
         return np.array([1 << self.bits] + [0] * (self.limbs - 1))
 
-    def product(self, left: Array, right: Array, buffers: Buffers) -> Array:
+    def short_product(self, left: Array, right: Array, buffers: Buffers) -> Array:
         if len(left) == 1 or len(right) == 1:
-            sums = super().product(left, right, buffers)
-            return self._carried(sums, buffers.empty(sums.shape[1:], sums.dtype))
+            return super().short_product(left, right, buffers)
         sums = buffers.empty((self.limbs + 1, *left.shape[1:3], right.shape[3]), left.dtype)
         sums[...] = 0
         step = 1 if sums.size > _CACHED_CELLS else self.limbs  # Short calls cost Python's time.
         for first in range(self.limbs):
             for second in range(0, self.limbs - first, step):
                 seconds = right[second : min(second + step, self.limbs - first)]
-                terms = super().product(left[first, None], seconds, buffers)
+                terms = Arithmetic.product(self, left[first, None], seconds, buffers)
                 sums[first + second + 1 :][:step] += terms
-        return self._carried(sums, terms[0])[:-1]
+        return self.reduced(sums, buffers)[:-1]
 
-    def _carried(self, sums: Array, carry: Array) -> Array:
+    def reduced(self, sums: Array, buffers: Buffers) -> Array:
+        carry = buffers.empty(sums.shape[1:], sums.dtype)
         for position in range(len(sums) - 1, 0, -1):
             np.floor(np.multiply(sums[position], math.ldexp(1, -self.bits), out=carry), out=carry)
             sums[position - 1] += carry

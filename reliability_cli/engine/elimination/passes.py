@@ -15,7 +15,7 @@ import numpy as np
 
 from reliability_cli import thresholds
 from reliability_cli.engine.elimination.buffers import Buffers
-from reliability_cli.engine.elimination.contraction import Arithmetic, Contraction
+from reliability_cli.engine.elimination.contraction import Arithmetic, Contraction, WholeNumbers
 from reliability_cli.engine.elimination.fixed_point import FixedPoint
 from reliability_cli.engine.elimination.planner import Planner
 from reliability_cli.numerics.precision import DOUBLE, EXTENDED, Array, Precision, decimals
@@ -25,8 +25,8 @@ _DECIMALS = decimals(60)
 _UNDERFLOW_MARGIN = 1e50
 _ROUNDINGS = 8  # The error of a difference was measured to stay under half as many of its terms'.
 _SURE = 10**10  # A difference is sure if it is so many times the bound on its error.
-_FIRST_SHARE = Fraction(1, 10**30)  # Fixed point first errs by this share of the largest term.
-_PRIME = 2**19 - 1  # Sums of 2¹⁵ products of residues are exact in doubles.
+_FIRST_SHARE = Fraction(1, 10**36)  # Fixed point first errs by this share of the largest term.
+_PRIME = 2**19 - 1  # Sums of 2¹⁴ products of residues are exact in doubles.
 _TRIALS = 3  # A polynomial that is not 0 vanishes at a random point about once in _PRIME times.
 
 
@@ -45,10 +45,11 @@ class _Support(Arithmetic):
         return np.minimum(super().product(left, right, buffers), 1)
 
 
-class _Residues(Arithmetic):
-    def product(self, left: Array, right: Array, buffers: Buffers) -> Array:
-        values = super().product(left, right, buffers)
-        return np.asarray(values - np.floor(values / _PRIME) * _PRIME)
+class _Residues(WholeNumbers):
+    terms = 2**14
+
+    def reduced(self, sums: Array, buffers: Buffers) -> Array:
+        return np.asarray(sums - np.floor(sums / _PRIME) * _PRIME)
 
 
 class Passes:
@@ -98,8 +99,8 @@ class Passes:
         marginal = Bounded(usual.values.copy(), usual.errors.copy())
         if not usual.is_lost(_SURE).any() or self._plan.cost > thresholds.FIXED_POINT_COST / 100:
             return marginal
-        for array in marginal:
-            array[self._is_irrelevant()] = self._precision.number(0)
+        is_zero = self._is_irrelevant()
+        marginal.values[is_zero] = marginal.errors[is_zero] = self._precision.number(0)
         for column in np.flatnonzero(marginal.is_lost(_SURE).any(axis=0)).tolist():
             self._mend(Bounded(marginal.values[:, column], marginal.errors[:, column]), column)
         # A binate variable's own terms cancel, so it suffers from the rounding of the table too.
@@ -110,9 +111,8 @@ class Passes:
     def _mend(self, marginal: Bounded, column: int) -> None:
         """Take the lost differences of one column again, with ever more limbs."""
         size = self._differences[1][marginal.is_lost(_SURE), column].max()
-        share = _FIRST_SHARE
+        error = Fraction(*size.as_integer_ratio()) * _FIRST_SHARE
         while (is_lost := marginal.is_lost(_SURE)).any():
-            error = Fraction(*size.as_integer_ratio()) * share
             numbers = FixedPoint.for_error(self._plan, error)
             if not numbers or numbers.limbs**2 * self._plan.cost > thresholds.FIXED_POINT_COST:
                 return
@@ -125,7 +125,8 @@ class Passes:
                 difference = numbers.decoded(sums[0, 1 + variable] - sums[1, 1 + variable])
                 marginal.values[variable] = self._number(difference)
                 marginal.errors[variable] = self._number(numbers.error(plan))
-            share *= share
+            is_seen = not marginal.is_lost(2).any()  # Each then has its first digit.
+            error = numbers.error(plan) * (Fraction(1, 2 * _SURE) if is_seen else _FIRST_SHARE)
 
     def _number(self, fraction: Fraction) -> object:
         with _DECIMALS.in_use():
