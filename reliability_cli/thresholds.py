@@ -77,6 +77,12 @@ DIAGRAM_ALONE_NODES = 2_500_000
 DIAGRAM_ALONE_PAIRS = 2e9
 # A diagram with many roots is sifted, which often pays late, and each root needs a plan of its own.
 SHARED_DIAGRAM_ALONE_NODES = 20_000_000
+# In large logic, the diagram makes so many nodes for each edge before its size is estimated,
+ESTIMATING_NODES_PER_EDGE = 500
+# and must be expected to make so many before the first plan, which then adds under a tenth.
+PLANNING_NODES_PER_EDGE = 2_000
+# A plan takes memory quadratic in the edges of its module, so none is made unasked for more.
+PLANNING_MAX_EDGES = 20_000
 # Beside a module that is eliminated, one whose diagram makes no more than this needs no plan.
 SMALL_MODULE_NODES = 50_000
 # The costs below are in multiplications, of which one core does some 10¹⁰ a second.

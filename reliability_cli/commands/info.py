@@ -58,10 +58,10 @@ def _result(model: Model, system: System, solved: SystemDiagram, timings: bool) 
     summary: dict[str, Any] = {"kind": kind, "components": len(system.components)}
     if isinstance(structure, Circuit):
         summary |= {"inputs": len(structure.inputs), "fault": structure.fault}
-    summary |= {"levels": solved.levels, "solver": "diagram"}
+    summary |= {"levels": solved.levels, "solver": solved.solver}
     compiled: SystemDiagram | None = solved
     if isinstance(solved, SystemLogic):
-        summary |= {"solver": "elimination", "multiplications": solved.cost}
+        summary["multiplications"] = solved.cost
         compiled = solved.built if solved.reserve.is_within_reach("its own description") else None
     rows = _rows(system, _places(system, compiled))
     dynamic, dynamic_notes = _dynamic_contents(system, solved.functions[0])

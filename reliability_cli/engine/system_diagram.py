@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -21,6 +22,8 @@ class SystemDiagram:
 
     The root for level j of a single function is 'φ ≥ j', from j = 1.
     """
+
+    solver: ClassVar[str] = "diagram"
 
     functions: tuple[str, ...]
     diagram: Diagram

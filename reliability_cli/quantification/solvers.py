@@ -1,8 +1,6 @@
 """What is to be solved for a structure function, and the solver that takes it."""
 
 from reliability_cli.engine.elimination.choice import function_system, systems
-from reliability_cli.engine.elimination.solver import EliminationSolver
-from reliability_cli.engine.elimination.system_logic import SystemLogic
 from reliability_cli.engine.probability.diagram_solver import DiagramSolver
 from reliability_cli.engine.solver import Solver
 from reliability_cli.engine.system_diagram import SystemDiagram
@@ -20,6 +18,10 @@ def compiled_function(structure_function: StructureFunction, position: int) -> S
 
 
 def solver_of(compiled: SystemDiagram) -> Solver:
-    if isinstance(compiled, SystemLogic):
-        return EliminationSolver(compiled)
-    return DiagramSolver(compiled)
+    if compiled.solver == "diagram":
+        return DiagramSolver(compiled)
+    from reliability_cli.engine.elimination.solver import EliminationSolver
+    from reliability_cli.engine.elimination.system_logic import SystemLogic
+
+    assert isinstance(compiled, SystemLogic)
+    return EliminationSolver(compiled)

@@ -173,6 +173,7 @@ def test_an_easy_model_keeps_its_diagram_and_a_costly_one_is_eliminated(monkeypa
     easy = model_of(text)
     assert only(reliability.info(easy)).summary["solver"] == "diagram"
     set_thresholds(monkeypatch, DIAGRAM_ALONE_NODES=0, SOLO_EXTRA_NODES=-(10**6))
+    set_thresholds(monkeypatch, ESTIMATING_NODES_PER_EDGE=0, PLANNING_NODES_PER_EDGE=0)
     monkeypatch.setattr(race, "NODE_COST", 2**30)
     costly = model_of(text)
     assert_alike(reliability.availability(costly), reliability.availability(easy))

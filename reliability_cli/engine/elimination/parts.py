@@ -60,6 +60,10 @@ class ModuleTree:
         return [part.method for part in self.parts if isinstance(part.method, Planner)]
 
     @property
+    def cost(self) -> int:
+        return sum(planner.plan().cost for planner in self.planners)
+
+    @property
     def diagram_nodes(self) -> int:
         return sum(part.method.size for part in self.parts if isinstance(part.method, Diagram))
 
@@ -75,6 +79,10 @@ class NetworkTree(ModuleTree):
         self._plan, self.parts = plan, [Part(plan.variables, plan)]
         self.variables = sorted(plan.variables)
         self.unate_variables = set(plan.variables)
+
+    @property
+    def cost(self) -> int:
+        return self._plan.pairs
 
     @property
     def diagram_nodes(self) -> int:

@@ -23,7 +23,7 @@ from reliability_cli.numerics.precision import DOUBLE, EXTENDED, Array, Precisio
 _DECIMALS = decimals(60)
 # Every factor is at most 1, so underflow takes far less than 10⁵⁰ of the least numbers from a sum.
 _UNDERFLOW_MARGIN = 1e50
-_ROUNDINGS = 8  # The error of a difference was measured to stay under half as many of its terms'.
+_ROUNDINGS = 32  # A difference was measured to err by up to 4 roundings of its larger term.
 _SURE = 10**10  # A difference is sure if it is so many times the bound on its error.
 _FIRST_SHARE = Fraction(1, 10**36)  # Fixed point first errs by this share of the largest term.
 _PRIME = 2**19 - 1  # Sums of 2¹⁴ products of residues are exact in doubles.

@@ -13,6 +13,7 @@ from reliability_cli import progress, thresholds
 from reliability_cli.engine.budget import BEYOND_REACH
 from reliability_cli.engine.elimination import sharing
 from reliability_cli.engine.elimination.contraction import BYTES_A_CELL, Plan
+from reliability_cli.engine.elimination.costs import about_cost
 from reliability_cli.engine.elimination.factors import Factor, Factors
 from reliability_cli.engine.elimination.orders import OrderSearch
 from reliability_cli.engine.elimination.slicing import slice_to_fit
@@ -21,8 +22,6 @@ from reliability_cli.engine.elimination.wide_gates import Outline
 from reliability_cli.engine.preprocess.cone import Cone
 
 PLANNING = "planning the elimination"
-NODE_COST = 2**14  # Making one node of a diagram takes as long as this many multiplications.
-_A_SECOND = 1e10  # One core does about so many in a second. Only messages use this.
 _NEIGHBOUR_COST = 2**13  # This is for each unit of `OrderSearch.work`.
 _MOVE_COST = 2**15  # This is for each move of the annealing.
 _FACTOR_COST = 2**19  # This is Python's own time for a factor, in one pass.
@@ -33,13 +32,6 @@ _TEMPERATURE = 0.3
 _ENOUGH_MOVES = 400  # More moves for each node were measured to gain nothing.
 _FINALISTS = 6  # The cost of an order says only roughly what its tree will cost.
 _CELLS_A_NODE = 64  # Slicing cannot shrink the many small results, so so much is always allowed.
-
-
-def about_cost(cost: float) -> str:
-    if math.isinf(cost):
-        return "no narrow order of elimination has been found"
-    duration = progress.roughly(cost / _A_SECOND)
-    return f"elimination needs about {cost:.0e} multiplications, some {duration} on one core"
 
 
 class Planner:

@@ -6,17 +6,20 @@ soon as it costs little more than the diagram has spent, or is estimated to need
 """
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from reliability_cli import limits, progress, thresholds
 from reliability_cli.engine.budget import BEYOND_REACH, Budget
-from reliability_cli.engine.elimination.contexts import reduced
-from reliability_cli.engine.elimination.planner import NODE_COST, Planner, about_cost
+from reliability_cli.engine.elimination.costs import NODE_COST, about_cost
 from reliability_cli.engine.ordering.heuristics import ranked_orders
 from reliability_cli.engine.ordering.widths import SizeEstimate
 from reliability_cli.engine.preprocess.cone import CONSTANT, Cone, whole_cone
 from reliability_cli.engine.preprocess.logic import TRUE, Logic
+
+if TYPE_CHECKING:
+    from reliability_cli.engine.elimination.planner import Planner
 
 _GROWTH = 1.5  # The two are compared again when the diagram has spent so many times more.
 _PLANNING_SHARE = 0.04
@@ -40,22 +43,28 @@ class Rival(Budget):
 
     def begin(self, cone: Cone) -> None:
         self._cone, self._planners, self.spent = cone, [], 0
+        self.estimate = 0
         self._next_look = thresholds.DIAGRAM_ALONE_NODES
         if len(cone.roots) > 1:
             self._next_look = thresholds.SHARED_DIAGRAM_ALONE_NODES
 
     def foresee(self) -> None:
-        if self._cone and len(self._cone.roots) == 1 and not self._planners:
-            self.spend(max(math.ceil(self._next_look) - self.spent, 0))
+        if self._cone and len(self._cone.roots) == 1:
+            self.spend(max(thresholds.DIAGRAM_ALONE_NODES - self.spent, 0))
 
     def spend(self, nodes: int) -> None:
         self.spent += nodes
         if self._cone is None or self.spent < self._next_look:
             return
         self._next_look = self.spent * _GROWTH
-        if not self._planners:
+        edges = self._cone.uses.total()
+        if self.spent < edges * thresholds.ESTIMATING_NODES_PER_EDGE:
+            return
+        if not self.estimate:
             self.estimate = least_nodes(self._cone)
         expected = max(self.spent, self.estimate)
+        if expected < edges * thresholds.PLANNING_NODES_PER_EDGE:
+            return
         cost = self._cost(min(expected, limits.RACE_NODES) * NODE_COST * _PLANNING_SHARE, expected)
         if cost <= winning_cost(expected):
             raise PlanIsCheaper
@@ -73,8 +82,12 @@ class Rival(Budget):
 
     def _cost(self, work: float, expected: float) -> float:
         """Return the cost of eliminating the latest cone, after at most this much planning."""
+        # Easy models never come here, and so are spared these imports.
+        from reliability_cli.engine.elimination.contexts import reduced
+        from reliability_cli.engine.elimination.planner import Planner
+
         cone, planners = self._cone, self._planners
-        if cone is None:
+        if cone is None or cone.uses.total() > thresholds.PLANNING_MAX_EDGES:
             return math.inf
         while len(planners) < len(cone.roots):
             if planners and sum(planner.work for planner in planners) > work:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from reliability_cli import limits, progress
 from reliability_cli.engine.budget import Budget
-from reliability_cli.engine.elimination.planner import NODE_COST
+from reliability_cli.engine.elimination.costs import NODE_COST
 from reliability_cli.errors import LimitError
 
 _PATIENCE = 16  # The diagram has a turn when elimination has cost so many times its last.

@@ -20,6 +20,8 @@ _CELLS_A_NODE = 8  # A pass over one node of a diagram takes as long as so many 
 class SystemLogic(SystemDiagram):
     """It stands wherever a `SystemDiagram` does, and has a tree of modules for each root."""
 
+    solver = "elimination"
+
     trees: Sequence[ModuleTree]
     first_weight: int | None  # If given, the one root is the trees' sum, as `summed` describes.
     reserve: Reserve
@@ -78,7 +80,7 @@ class SystemLogic(SystemDiagram):
     @cached_property
     def cost(self) -> int:
         """Return the multiplications of one pass forward over its plans, for one column."""
-        return sum(planner.plan().cost for tree in self.trees for planner in tree.planners)
+        return sum(tree.cost for tree in self.trees)
 
     @property
     def size(self) -> int:
