@@ -101,6 +101,8 @@ def _first_failure(target: Target, when: When) -> Lack:
     hint = "ask for expected_failures, which bounds the chance of a failure from above"
     if target.data.has_repair:
         hint += ", or for mean_up_time"
+    if target.reach and target.reach.ride_throughs:
+        hint += "; or simulate the reliability with `estimate=True`"
     return f"does not follow from the availability, since {reason}", hint
 
 

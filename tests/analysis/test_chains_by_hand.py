@@ -197,6 +197,14 @@ def test_several_ageing_members_that_run():
     assert rows[0]["dif"] is None
 
 
+def test_like_ageing_members_that_run_have_like_measures():
+    model = model_of(spares("distribution: gamma, shape: 2.5, scale: 10", 4, need=3))
+    first, second = special.gammaincc(2.5, 2), special.gammaincc(5, 2)
+    down = [1 - first**k - k * first ** (k - 1) * (second - first) for k in (3, 2)]
+    gains = column(reliability.importance(model, "rrw", time=20), "rrw")
+    assert gains[:3] == close([down[0] / down[1]] * 3)
+
+
 @pytest.mark.parametrize(
     "text",
     [

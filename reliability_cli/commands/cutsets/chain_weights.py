@@ -20,6 +20,7 @@ from reliability_cli.engine.sets.zdd import Family
 from reliability_cli.errors import InputError, LimitError
 from reliability_cli.numerics.precision import EXTENDED, Array, as_decimal
 from reliability_cli.quantification.chains.chain_binding import ChainBinding
+from reliability_cli.quantification.chains.chain_data import AgeingError
 from reliability_cli.quantification.chains.chain_snapshot import ChainSnapshot
 from reliability_cli.quantification.conversion import plain_number
 from reliability_cli.quantification.evaluator import Evaluator
@@ -41,6 +42,7 @@ class ChainWeights:
     ) -> None:
         self._system, self._elements, self._outcome = target.system, elements, outcome
         self.rare_event_sum, self.notes, self.can_rank = _UNDEFINED, list[str](), False
+        self._has_parts = False
         binding = ChainBinding(target)
         self._set_of = binding.static.decomposition.set_of
         self._curves: dict[Part, Array] = {}
@@ -61,18 +63,21 @@ class ChainWeights:
         except (InputError, LimitError) as error:
             self.notes.append(f"the sets have no probability: {error.problems[0].cause}")
             return
-        self.can_rank = True
+        self._has_parts, self.can_rank = True, not self.rare_event_sum.is_nan()
+        if not self.can_rank:
+            self.notes.append(
+                "where ageing parts run side by side, a set among them has no probability"
+            )
         if target.reach.ride_throughs:
             self.notes.append("a set's probability ignores `ride_through`, so a share may pass 1")
 
     def of_set(self, members: Sequence[int]) -> float | Decimal:
-        if not self.can_rank:
+        if not self._has_parts:
             return _UNDEFINED
         with EXTENDED.in_use():
             curves = [self._curves[part] for part in self._parts(members)]
             mean = plain_number((math.prod(curves, start=self._rule)).sum())
-        assert mean is not None
-        return mean
+        return _UNDEFINED if mean is None else mean
 
     def most_probable(self, family: Family, count: int) -> Iterable[list[int]]:
         """Each element gets a bound whose product covers every part, so the search can stop."""
@@ -150,7 +155,10 @@ class ChainWeights:
         else:
             known = sum(self._chain_of(min(other)) == chain for other in self._curves)
             limits.enforce(known + 1, _MOST_PARTS, "combinations of one chain's members", "")
-            curve = self._snapshot.joint(states)
+            try:
+                curve = self._snapshot.joint(states)
+            except AgeingError:
+                curve = EXTENDED.full(self._rule.shape, math.nan)
         return self._curves.setdefault(part, curve)
 
 

@@ -1,7 +1,8 @@
 """A coupled set whose rates are not constant: cold standby is solved, and the rest refused."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
+from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
@@ -132,23 +133,31 @@ class ColdStandbyCurves:
         return chance
 
     def _steps_that_matter(self) -> list[list[_Step]]:
-        """Return the transitions of each state from which the outcome can still change."""
+        """Return the transitions of each state from which the outcome can still change.
+
+        States with the same outcome and the same future count as one, which the first stands for.
+        """
         chain = self._chain
-        merged: list[dict[tuple[int, int], float]] = [{} for _ in range(chain.size)]
-        for source, (target, multiplicity, product) in zip(chain.sources, zip(*chain.transitions)):
-            key = (int(target), int(product))
-            merged[source][key] = merged[source].get(key, 0) + float(multiplicity)
-        matters = [False] * chain.size
-        for _ in range(chain.size):
-            for state, steps in enumerate(merged):
-                for target, _ in steps:
-                    changes = self._outcomes[target] != self._outcomes[state]
-                    matters[state] |= changes or matters[target]
-        by_state: list[list[_Step]] = [[] for _ in merged]
-        for state in np.flatnonzero(matters).tolist():
-            for (target, product), multiplicity in merged[state].items():
-                (rate,) = (f for f in chain.products[product] if f.datum is Datum.RATE)
-                by_state[state].append(_Step(target, rate.owner, product, multiplicity))
+        leaving: list[list[tuple[int, float, int]]] = [[] for _ in range(chain.size)]
+        for source, *transition in zip(
+            *(field.tolist() for field in (chain.sources, *chain.transitions))
+        ):
+            leaving[source].append(tuple(transition))
+        later = {state: [step[0] for step in steps] for state, steps in enumerate(leaving)}
+        by_state: list[list[_Step]] = [[] for _ in leaving]
+        stands_for: dict[int, int] = {}
+        firsts: dict[Hashable, int] = {}
+        for state in TopologicalSorter(later).static_order():
+            merged: dict[tuple[int, int], float] = {}
+            for target, multiplicity, product in leaving[state]:
+                key = (stands_for[target], product)
+                merged[key] = merged.get(key, 0) + multiplicity
+            outcome = self._outcomes[state]
+            if any(by_state[target] or self._outcomes[target] != outcome for target, _ in merged):
+                for (target, product), multiplicity in sorted(merged.items()):
+                    (rate,) = (f for f in chain.products[product] if f.datum is Datum.RATE)
+                    by_state[state].append(_Step(target, rate.owner, product, multiplicity))
+            stands_for[state] = firsts.setdefault((outcome, *by_state[state]), state)
         return by_state
 
     def _has_one_clock(self) -> bool:
