@@ -6,6 +6,7 @@ from reliability_cli.engine.builders.compilation import diagrams_if_built
 from reliability_cli.errors import Problem, quoted
 from reliability_cli.model.system import System
 from reliability_cli.quantification.data import STILL_NEW
+from reliability_cli.quantification.lint_flights import about_wear
 from reliability_cli.quantification.lint_overhauls import about_overhauls
 from reliability_cli.quantification.times import Average, Flights, When, in_words
 
@@ -35,8 +36,13 @@ def about_time(system: System, when: When) -> list[Problem]:
     """An early time, or a short mean, misses the top of the sawtooth and looks too good."""
     interval, name = system.longest_test_interval
     tested = f"the test interval of {quoted(name)}, {interval:.10g} {system.time_unit}"
-    if isinstance(when, Flights) and when.count is None:  # It covers every check.
-        return []
+    if isinstance(when, Flights):
+        warnings = about_wear(system)
+        if when.count is not None and when.end < interval * (1 - _ROUNDING):
+            cause = f"{in_words(system, when)} is shorter than {tested}"
+            hint = "give `average=` the whole service life, as in 60000FH, or leave it out"
+            warnings.append(Problem(cause, hint, system.path))
+        return warnings
     if isinstance(when, Average):
         if when.end >= interval * (1 - _ROUNDING):
             return about_overhauls(system, when.end)

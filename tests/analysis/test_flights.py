@@ -127,3 +127,21 @@ def test_nothing_speaks_of_pfd_sil_or_downtime(command):
     done = run(*command.split(), "-", "--flight", "5h", *format_, input=AIRCRAFT)
     assert done.returncode == 0
     assert not any(word in done.stdout + done.stderr for word in ("PFD", "SIL", "owntime"))
+
+
+@pytest.mark.parametrize(
+    ("data", "is_warned"),
+    [
+        ("distribution: weibull, shape: 3, scale: 20000", True),
+        ("distribution: weibull, shape: 1, scale: 20000, location: 100", True),
+        ("distribution: gamma, shape: 2, scale: 20000", True),
+        ("distribution: lognormal, mu: 9, sigma: 0.5", True),
+        ("distribution: weibull, shape: 3, scale: 20000, age: 8000", False),
+        ("distribution: weibull, shape: 0.8, scale: 20000", False),
+        ("rate: 1e-5", False),
+    ],
+)
+def test_a_part_that_wears_out_is_not_silently_new_on_each_flight(data, is_warned):
+    model = model_of(f"components: {{a: {{{data}}}}}\nstructure: a", flight=5)
+    warnings = only(reliability.availability(model)).warnings
+    assert any("the wear of a is not counted" in str(warning) for warning in warnings) == is_warned

@@ -8,6 +8,10 @@ from typing import Any
 from reliability_cli import limits
 from reliability_cli.commands.availability import availability
 from reliability_cli.commands.curve.command import curve
+from reliability_cli.commands.documents.contributors import (
+    by_lost_output,
+    with_common_causes_described,
+)
 from reliability_cli.commands.documents.cut_sets import leading_cut_sets
 from reliability_cli.commands.documents.draw import draw
 from reliability_cli.commands.importance.command import importance
@@ -56,11 +60,14 @@ class Analyses:
 
         results: dict[str, list[Result]] = {}
         ranking = self._default_ranking(level, lacks_only_time)
-        results["contributors"] = results["importance"] = ranking
+        results["importance"] = ranking
         if self.measures:
             results["importance"] = importance(model, self.measures, level=level, **timing)
         if compiled.is_multi_state and not self.why_no_probability:
             results["levels"] = availability(model, **timing)
+            if compiled.values and level is None and not system.dynamics:
+                ranking = list(map(by_lost_output, ranking, results["levels"]))
+        results["contributors"] = [with_common_causes_described(part, system) for part in ranking]
         results["cutsets"] = self._cut_sets(level=shown_level)
         if not self.why_no_probability:
             results |= self._of_dependence_and_spread(level=shown_level)

@@ -6,6 +6,8 @@ from dataclasses import replace
 from reliability_cli.commands.documents.dynamic_inputs import dynamic_tables
 from reliability_cli.commands.gates import Probability, component_probabilities
 from reliability_cli.commands.info import data_of
+from reliability_cli.model.components import Component
+from reliability_cli.model.dependence import CommonCause
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression, dependencies
 from reliability_cli.model.system import System
@@ -127,9 +129,16 @@ def _groups(model: Model, system: System, used: set[str]) -> list[Row]:
             "group": name,
             "members": list(group.members),
             "model": written[name].model,
-            "factors": ", ".join(map(as_text, written[name].factors)),
+            "factors": _factors(written[name], copies.components[group.members[0]]),
             "description": group.description,
         }
         for name, group in system.groups.items()
         if not used.isdisjoint(group.members)
     ]
+
+
+def _factors(group: CommonCause, member: Component) -> str:
+    text = ", ".join(map(as_text, group.factors))
+    if detected := member.data.get("beta_detected", group.beta_detected):
+        text += f", and {as_text(detected)} of detected failures"
+    return text

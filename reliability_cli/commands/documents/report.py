@@ -7,6 +7,7 @@ from reliability_cli.commands.documents.chapters import Analyses
 from reliability_cli.commands.documents.dynamic_inputs import assumptions
 from reliability_cli.commands.documents.event_trees import is_about_event_trees, staircases
 from reliability_cli.commands.documents.fault_trees import fault_tree
+from reliability_cli.commands.documents.flights import flight_assumptions
 from reliability_cli.commands.documents.inputs import input_tables
 from reliability_cli.commands.documents.safety import safety_assumptions, safety_figures
 from reliability_cli.commands.documents.subsystems import breakdowns
@@ -116,6 +117,7 @@ def report(
         fault_trees=findings.fault_trees,
         inputs=input_tables(model, findings.roots, when),
         assumptions=assumptions(system.dynamics),
+        flights=flight_assumptions(system),
         breakdowns=[] if has_ends else breakdowns(model, when, of_safety, notes),
         safety=safety_assumptions(model, of_safety),
         notes=notes,

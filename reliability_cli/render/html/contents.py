@@ -59,3 +59,4 @@ class Contents(NamedTuple):
     digests: Sequence[tuple[str, str]]
     version: str
     assumptions: Sequence[str] = ()  # These sentences say how the components depend on each other.
+    flights: Sequence[str] = ()  # A mean over flights has these assumptions.

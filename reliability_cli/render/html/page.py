@@ -77,6 +77,7 @@ def page(contents: Contents) -> str:
         conditions=[inert(condition) for condition in contents.conditions],
         caveats=[inert(caveat) for caveat in contents.caveats],
         assumptions=contents.assumptions,
+        flights=[inert(sentence) for sentence in contents.flights],
         breakdowns=[subsystems.section(breakdown) for breakdown in contents.breakdowns],
         safety={inert(name): list(map(inert, texts)) for name, texts in contents.safety.items()},
         chapters=chapters,

@@ -16,8 +16,16 @@ from reliability_cli.results.result import Result, Row
 _WIDE = 9  # More columns need a page on its side.
 _LEADING = 5
 _NOISE = 1e-9  # A smaller share may be the rounding of 1 − 1/rrw.
-_FIRST = ("frequency", "unavailability", "availability", "expected_level", "sil")
+_FIRST = ("per_flight_hour", "frequency", "unavailability", "availability", "expected_level", "sil")
 _SHARE_TITLES = {"ci": "Share of the risk", "rrw": "Share of the risk", "bp": "Share of failures"}
+_OF_RISK = (
+    "A share is the part of the risk in which that failure is decisive. Where failures must "
+    "coincide each has the whole of it, so shares can sum past 100%."
+)
+_OF_OUTPUT = (
+    "A share is the part of the mean shortfall from the highest level that would go if that "
+    "component never failed, or, if it has several states, were always one state better."
+)
 
 
 class Column(NamedTuple):
@@ -52,7 +60,7 @@ class Contributor(NamedTuple):
 
 class Contributors(NamedTuple):
     title: str  # This says what their figures are.
-    are_shares_of_risk: bool
+    explanation: str
     leading: list[Contributor]
 
 
@@ -131,8 +139,10 @@ def contributors(result: Result) -> Contributors | None:
         description = inert(row.get("description", ""))
         bar = round(100 * value / values[0], 1)
         leading.append(Contributor(_failure(row), description, figure, bar))
+    if "expected_level" in result.summary and "level" not in result.columns:
+        return Contributors("Share of the lost output", _OF_OUTPUT, leading)
     title = _SHARE_TITLES.get(lead, f"{MEASURES[lead].title} importance")
-    return Contributors(title, lead in ("ci", "rrw"), leading)
+    return Contributors(title, _OF_RISK if lead in ("ci", "rrw") else "", leading)
 
 
 def _failure(row: Row) -> str:
