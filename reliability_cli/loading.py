@@ -15,6 +15,7 @@ from reliability_cli.errors import (
     suggestion,
 )
 from reliability_cli.formats import registry
+from reliability_cli.formats.lint_settings import about_bare_numbers
 from reliability_cli.formats.parsing import fields, numbers
 from reliability_cli.formats.parsing.source import Reading, normalised
 from reliability_cli.formats.settings import as_written, vocabulary_of, with_settings
@@ -219,7 +220,10 @@ def _with_data(
 
         components = components_of(replace(model, scenario=with_settings(model, settings)))
         model = overridden(probabilities.read(os.fspath(table), reading, components, model))
-    return replace(model, scenario=with_settings(model, settings))
+    scenario = with_settings(model, settings)
+    for name, value in settings.items():
+        reading.warnings += about_bare_numbers(model, name, [str(value)])
+    return replace(model, scenario=scenario)
 
 
 def _parts_list(

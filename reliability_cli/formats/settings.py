@@ -9,6 +9,7 @@ from reliability_cli.formats.parsing import arithmetic, fields
 from reliability_cli.formats.parsing.arithmetic import Vocabulary
 from reliability_cli.formats.parsing.fields import Written
 from reliability_cli.formats.parsing.source import normalised
+from reliability_cli.formats.tables import headings
 from reliability_cli.model.components import KEYS, without_synonyms
 from reliability_cli.model.model import Model, Override, Scenario
 from reliability_cli.model.standby import DYNAMIC_KEYS
@@ -124,6 +125,10 @@ def _unknown(name: str, model: Model, what: str) -> InputError:
     hint = "name a parameter, a house event, or a component's key, as in pump.mttr"
     if name in model.names:
         hint = f"add the key, as in {name}.q or {name}.mttr"
+    elif name in model.event_trees:
+        hint = f"add the key, as in {name}.frequency"
+    elif owner and (column := headings.column_of(key)) and column.key in KEYS:
+        hint = f"a table may have that heading, but the key is {column.key}"
     elif owner in (group.name for group in model.common_causes):
         hint = "only a beta factor is set so; write another factor as a parameter, and set that"
     else:

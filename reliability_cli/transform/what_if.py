@@ -40,6 +40,9 @@ def what_if(
     meanings = _meanings([*components, *blocks], groups, copies)
     for pattern, wanted in model.scenario.what_if:
         names = _reached(pattern, meanings)
+        if not names and pattern in model.event_trees:
+            cause = f"{quoted(pattern)} is an event tree, which neither works nor fails"
+            raise InputError(cause, f"change its frequency, as in `set={pattern}.frequency=0`")
         if not names:
             raise unknown_component(pattern, meanings, structure)
         for name in names:

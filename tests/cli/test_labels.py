@@ -38,3 +38,12 @@ def test_tables_and_messages_tell_them_apart_and_json_keeps_the_stem(tmp_path):
         ("m", "new/m.yaml"),
         ("m", "old/m.yaml"),
     ]
+
+
+def test_a_sampled_figure_has_its_point_value_once(tmp_path):
+    life = "{distribution: uniform, low: 100 h, high: 300 h}"
+    model = f"parameters: {{life: {life}}}\ncomponents: {{a: {{mttf: life}}}}\nstructure: a\n"
+    (tmp_path / "part.yaml").write_text(model)
+    options = ("--figure", "mttf", "--samples", 20, "--format", "table")
+    lines = run("uncertainty", "part.yaml", *options, cwd=tmp_path).stdout.splitlines()
+    assert sum(line.endswith(" 200 h") for line in lines) == 1

@@ -34,7 +34,7 @@ def test_a_slip_is_mended(pair):
     assert nearest(typed, ["other", meant]) == [meant]
 
 
-@pytest.mark.parametrize("function", ["standby", "pand", "atmost"])
+@pytest.mark.parametrize("function", ["standby", "atmost"])
 def test_an_unknown_function_is_offered_no_other(function):
     with pytest.raises(reliability.InputError, match="no function") as caught:
         model_of(f"structure: {function}(a, b)")

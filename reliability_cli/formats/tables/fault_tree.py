@@ -21,6 +21,7 @@ from reliability_cli.formats.tables import (
     parts_list,
     records,
     sheets,
+    tree_header,
     unread,
 )
 from reliability_cli.formats.tables.records import Record, RecordReader
@@ -29,9 +30,6 @@ from reliability_cli.model.components import Component, check_keys, updated
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression
 
-_NAME_HEADINGS = ("name", "gate", "gatename", "component", "tag", "event", "id")
-_TYPE_HEADINGS = ("gatetype", "type")
-_INPUTS_HEADING = re.compile(r"inputs?\d*|input\(s\)|children")
 _COPY = re.compile(r"(.+)\[(\*|\d+)\]")
 _UNFIT_KEYS = ("states", "state_names", "capacity", "use")
 
@@ -50,15 +48,6 @@ class _Layout(NamedTuple):
     kind: int | None
     inputs: list[int]
     data: dict[int, headings.Column]
-
-
-def is_header(header: list[str]) -> bool:
-    words = [headings.compact(heading) for heading in header]
-    return (
-        any(word in _NAME_HEADINGS for word in words)
-        and any(word in _TYPE_HEADINGS for word in words)
-        and any(_INPUTS_HEADING.fullmatch(word) for word in words)
-    )
 
 
 def read(source: Sheets, tables: Sequence[Table], path: str, reading: Reading) -> Model:
@@ -104,7 +93,7 @@ def _possible_names(texts: Iterable[str]) -> set[str]:
 def _with_input_columns(table: Table) -> tuple[Table, list[int]]:
     """Find the columns of inputs. If they come last, they may run on, with one in each cell."""
     words = [headings.compact(heading) for heading in table.header]
-    inputs = [position for position, word in enumerate(words) if _INPUTS_HEADING.fullmatch(word)]
+    inputs = tree_header.input_positions(table.header)
     if any(words[inputs[-1] + 1 :]):
         return table, inputs
     width = max([len(words), *(len(cells) for _, cells in table.rows)])
@@ -153,15 +142,15 @@ class _Tree:
         inputs: list[int] = []
         if has_gates:
             table, inputs = _with_input_columns(table)
-        words = [headings.compact(heading) for heading in table.header]
-        types = [words.index(word) for word in _TYPE_HEADINGS if word in words]
         layout = _Layout(
-            name=self._name_position(table, words, inputs),
-            kind=types[0] if types else None,
+            name=self._name_position(table, inputs),
+            kind=tree_header.type_position(table.header),
             inputs=inputs,
             data=records.data_columns(table),
         )
-        positions = {layout.name, *types[:1], *inputs, *layout.data}
+        positions = {layout.name, *inputs, *layout.data}
+        if layout.kind is not None:
+            positions.add(layout.kind)
         unread.check_units(table, positions)
         harmless = unread.report(table, positions, problems.path, self._reading)
         unread.note(harmless, "the fault tree", self._reading)
@@ -181,9 +170,9 @@ class _Tree:
         records.check_points((row.record for row in rows), problems)
         self._rows.extend(rows)
 
-    def _name_position(self, table: Table, words: list[str], inputs: list[int]) -> int:
+    def _name_position(self, table: Table, inputs: list[int]) -> int:
         """Of several columns such as ID and Name, take the one that the gates' inputs refer to."""
-        positions = [words.index(word) for word in _NAME_HEADINGS if word in words]
+        positions = tree_header.name_positions(table.header)
         if not positions:
             positions = names.name_columns(table.header)
         if len(positions) == 1:
@@ -214,6 +203,11 @@ class _Tree:
 
         used = {term.name for terms in logic.values() for term in references(terms)}
         tops = [name for name in logic if name not in used]
+        if len(tops) > 1:
+            self._reading.notes.append(
+                f"no gate uses {listed(tops)}, so each is a top event; "
+                "if this is one tree, an input was left out"
+            )
         events = dict(self._events)
         for name in sorted(used):
             if owner := self._owner(name):

@@ -71,7 +71,8 @@ def terms(
 
 def _plain(written: str) -> str:
     kind = " ".join(re.split(r"[\s_-]+", written.lower().lstrip("'")))
-    return kind.removesuffix(" gate")
+    kind = kind.removesuffix(" gate")
+    return "and" if kind == "inhibit" else kind  # Its condition is one more input.
 
 
 def _unknown_type(name: str, written: str) -> InputError:

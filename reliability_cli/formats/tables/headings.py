@@ -45,7 +45,16 @@ SAFE_PARTS = {"λsu": "λsu", "lambdasu": "λsu", "λsd": "λsd", "lambdasd": "�
 # MTBF beside it, and a frequency may be that of the mains. So they are tentative, and a cell under
 # one is read only where it fits the rest of its row. A key that components lack is never read.
 _TENTATIVE = {
-    "q": ("probability", "prob", "unavailability"),
+    "q": (
+        "probability",
+        "prob",
+        "unavailability",
+        "failure_probability",
+        "probability_of_failure",
+        "probability_per_demand",
+        "probability_of_occurrence",
+        "event_probability",
+    ),
     "p": ("availability", "sla"),
     "test_interval": ("ti", "t1"),
     "common_cause": ("β", "ß", "beta", "beta_factor", "β_factor", "ccf"),
@@ -70,7 +79,12 @@ _TENTATIVE = {
     ),
 }
 # Where no column is headed `component`, one of these names the components.
-NAME_HEADINGS = ("tag", "name", "event", "id")
+_NAME_HEADINGS = ("tag", "name", "event", "id")
+# So do longer forms of them, such as Event ID, Tag No. and Basic event, as `compact` spells them.
+_LONG_NAME_HEADING = re.compile(
+    r"basicevent|tag(no|nr|number|id|name)"
+    r"|((basic)?event|gate|node|component|equipment|asset)(id|name|tag|code)"
+)
 _SHAPE_HEADINGS = ("β", "ß", "beta")
 _SCALE_HEADINGS = ("η", "eta")
 _NUMERIC_KEYS = (*DATA_KEYS, "common_cause")
@@ -102,6 +116,16 @@ def _keys_by_word() -> dict[str, str]:
 
 KEYS_BY_WORD = _keys_by_word()
 _FIRM_HEADINGS = set(_FIRM).union(*_FIRM.values())
+
+
+def name_positions(header: Sequence[str], short: Sequence[str] = _NAME_HEADINGS) -> list[int]:
+    """Return the positions of the `short` headings for names, and then of the longer forms."""
+    words = [compact(heading) for heading in header]
+    positions = [words.index(word) for word in short if word in words]
+    for position, word in enumerate(words):
+        if _LONG_NAME_HEADING.fullmatch(word) and position not in positions:
+            positions.append(position)
+    return positions
 
 
 def one_line(heading: str) -> str:

@@ -31,8 +31,7 @@ def name_columns(header: Sequence[str]) -> list[int]:
     for position, heading in enumerate(header):
         if has_component_column([heading]):
             return [position]
-    words = [headings.compact(heading) for heading in header]
-    return [words.index(word) for word in headings.NAME_HEADINGS if word in words]
+    return headings.name_positions(header)
 
 
 def best_column(table: Table, positions: Sequence[int], known: Collection[str]) -> int:

@@ -30,6 +30,8 @@ _HARMLESS = re.compile(
         |supplier|vendor|manufacturer|source|notes?|comments?|remarks?|desc|description)
         (\ (no|nr|num|number))?$
     | (^|\ )(part|order|article|catalogue|catalog|asset|equipment|stock)(\ (no|nr|num|number))?$
+    | (^|\ )(install|installation|purchase|build|commissioning)\ year$
+    | ^year\ (installed|built|of\ (installation|manufacture))$
     | ^(no|nr|n°|\#|[ps]\ n|[sl]l?\ no|x|y|z|key|unnamed)$
     """,
     re.VERBOSE,

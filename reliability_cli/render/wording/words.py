@@ -193,6 +193,8 @@ def facts(
         and "availability" not in result.figures
     ):
         hidden.add("availability")
+    if "point" in record and "figure" in record:  # The point value is that figure already.
+        hidden.add(record["figure"])
     for name in record:
         if name in hidden:
             continue
