@@ -121,7 +121,7 @@ def test_cut_sets_follow_dependencies_through_loops(seed):
     ("gates", "message"),
     [
         ("t pand a b; f fdep c a b;", "one failure can trigger both 'a' and 'b'"),
-        ("t or g h; g wsp a c; h wsp b c; f fdep d a b;", "their order matters"),
+        ("t or g h; g wsp a c; h wsp b c; f fdep d a b;", "their order may matter"),
         ("t and a b f; f fdep c a;", "'f' is a fdep, which has no output"),
         ("t wsp a b; b prob=0.1 dorm=0;", "its `dorm` has no effect"),
         ("t and a b; f fdep c d;", "does not depend on f, c, d"),

@@ -55,7 +55,7 @@ class _Checker:
         owners: dict[int, str] = {}
         for position, group in self._layout.with_operation("standby").items():
             what = f"the standby group {quoted(group.name)}"
-            place = self._layout.quantities[group.name, "need"].value.place
+            place = self._layout.place_of(group)
             for member in group.arguments:
                 name = quoted(self._nodes[member].name)
                 if member in owners:

@@ -1,9 +1,9 @@
 """A model's dynamic parts with their copies made, before its variables are numbered."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from reliability_cli.errors import InputError, quoted, suggestion
+from reliability_cli.errors import InputError, Place, quoted, suggestion
 from reliability_cli.model.model import Model
 from reliability_cli.model.standby import ListedCrew
 from reliability_cli.model.structures import Expression, Node, Structure, is_dynamic
@@ -24,10 +24,18 @@ class Layout:
     quantities: Quantities
     contents: Mapping[int, frozenset[str]]  # These components stop with each member of a group.
     modules: Mapping[int, frozenset[int]]  # These nodes wait for each input of a spare gate.
+    has_event_trees: bool
 
     def with_operation(self, *operations: str) -> dict[int, Node]:
         nodes = enumerate(self.structure.nodes)
         return {position: node for position, node in nodes if node.operation in operations}
+
+    def parts_of(self, members: Iterable[int]) -> set[str]:
+        """Return the components that stop with these members of standby groups."""
+        return set[str]().union(*(self.contents[member] for member in members))
+
+    def place_of(self, group: Node) -> Place:
+        return self.quantities[group.name, "need"].value.place
 
     def ride_throughs(self) -> dict[int, Node]:
         """Return the blocks that have one."""
@@ -48,7 +56,8 @@ def layout_of(
     assert isinstance(model.structure, Expression)
     roots = [written.roots[name] for name in model.structure.roots]
     contents, modules = contents_of(written.nodes, roots), modules_of(written.nodes, roots)
-    return Layout(written, roots, crews_of(model, copies), quantities, contents, modules)
+    crews = crews_of(model, copies)
+    return Layout(written, roots, crews, quantities, contents, modules, bool(model.event_trees))
 
 
 def crews_of(model: Model, copies: Copies) -> list[ListedCrew]:

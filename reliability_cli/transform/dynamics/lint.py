@@ -7,6 +7,8 @@ from reliability_cli.model.components import Component
 from reliability_cli.model.structures import dependencies
 from reliability_cli.model.values.value import Value
 from reliability_cli.transform.dynamics.layout import Layout
+from reliability_cli.transform.dynamics.lint_levels import about_levels
+from reliability_cli.transform.dynamics.lint_starts import about_starts
 from reliability_cli.transform.dynamics.races import about_races
 
 _HINTS = {
@@ -19,13 +21,15 @@ def about_standby(
     layout: Layout | None, components: Mapping[str, Component], time_unit: str
 ) -> Iterator[Problem]:
     reserves, dormant = _reserves_and_dormant(layout) if layout else (set(), set())
-    in_groups = set[str]().union(*layout.contents.values()) if layout else set()
+    in_groups = layout.parts_of(layout.contents) if layout else set()
     for key, affected in (("dormancy", dormant), ("start_failure", reserves)):
         if any(key in components[name].data for name in affected & in_groups):
             affected = affected | in_groups  # The first member often has the data of its spares.
         yield from _about_key(key, components, affected)
     if layout:
         yield from _about_groups(layout)
+        yield from about_levels(layout, components)
+        yield from about_starts(layout, components, reserves)
         yield from _about_ride_throughs(layout, components, time_unit)
         yield from about_races(layout)
 
@@ -83,7 +87,7 @@ def _about_groups(layout: Layout) -> Iterator[Problem]:
     needed = dependencies(nodes, layout.roots)
     used = {nodes[position].name for position in needed if nodes[position].operation == "component"}
     for group in layout.with_operation("standby").values():
-        place = layout.quantities[group.name, "need"].value.place
+        place = layout.place_of(group)
         shared, unused = [], []
         for rank, member in enumerate(group.arguments):
             contents = layout.contents[member]

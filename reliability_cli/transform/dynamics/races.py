@@ -25,7 +25,7 @@ def about_races(layout: Layout) -> Iterator[Problem]:
         ]
         if race := _race(sides, causes):
             first, second = (quoted(nodes[event].name) for event in race)
-            cause = f"one failure can trigger both {first} and {second}, and their order matters"
+            cause = f"one failure can trigger both {first} and {second}, and their order may matter"
             hint = "they fail in the order in which the dependencies list them; check it"
             line = next(node.line for node in written if race[0] in node.arguments[1:])
             yield Problem(cause, hint, "", line)
