@@ -4,8 +4,7 @@ Much work is first done in doubles. Whatever may have lost digits there is done 
 `precisely`, in extended precision and at last in decimals.
 """
 
-import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -21,11 +20,11 @@ from reliability_cli.quantification.flights import flight_ends, flight_rule, sch
 from reliability_cli.quantification.panels import panels_by_case
 from reliability_cli.quantification.snapshot import (
     Quantity,
-    Ratio,
     Snapshot,
     availability,
     unavailability,
 )
+from reliability_cli.quantification.stack import Stack, with_columns
 from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Average, Flights, When
 
@@ -156,7 +155,7 @@ class Evaluator:
             quantity for quantity in dict.fromkeys(quantities) if quantity not in self._means
         ]
         if missing:
-            stack = _Stack(missing)
+            stack = Stack(missing)
             if self.is_mean and isinstance(self.when, Flights):
                 arrays = self._over_flights(stack, self.when)
             elif self.is_mean:
@@ -175,18 +174,18 @@ class Evaluator:
             return MeanRule(
                 self.means(*quantities), *flight_rule(self.when, models, self.precision)
             )
-        stack = _Stack(quantities)
+        stack = Stack(quantities)
         (result,) = self._integrals(stack, RULE_TOLERANCE)
         return MeanRule(stack.divided(stack.split(result.values)), *result.rule(self.precision))
 
     def at(self, cases: Array, times: Array, quantity: Quantity) -> Array:
         """Return […, column] for these cases, each at the time beside it."""
-        stack = _Stack([quantity])
+        stack = Stack([quantity])
         return stack.divided(self._in_runs(stack, cases, times))[0]
 
     def integral(self, cases: Array, panels: Panels, quantity: Quantity) -> Array:
         """Return […, case] over these panels, whose cases are positions in `cases`."""
-        stack = _Stack([quantity])
+        stack = Stack([quantity])
         result = self._integrated(stack, cases, panels, self.binding.cases.tolerance)
         return stack.split(result.values)[0]
 
@@ -196,7 +195,7 @@ class Evaluator:
             self._uniform = self.binding.uniform(self.cases, self.precision)
         return self._uniform
 
-    def _at_instants(self, stack: "_Stack") -> list[Array]:
+    def _at_instants(self, stack: Stack) -> list[Array]:
         times = self._instants()
         if len(self.cases) > self._columns_at_once(stack) or self._is_for_roots(stack):
             return self._in_runs(stack, self.cases, times)
@@ -215,7 +214,7 @@ class Evaluator:
         numbers = [self.precision.number(time) for time in np.atleast_1d(self.when).tolist()]
         return np.array(numbers, self.precision.dtype)
 
-    def _in_runs(self, stack: "_Stack", cases: Array, times: Array | None) -> list[Array]:
+    def _in_runs(self, stack: Stack, cases: Array, times: Array | None) -> list[Array]:
         step, roots_only, runs = self._columns_at_once(stack), self._is_for_roots(stack), []
         for first in range(0, len(cases), step):
             run = slice(first, first + step)
@@ -226,7 +225,7 @@ class Evaluator:
             return runs[0]
         return [np.concatenate(parts, axis=-1) for parts in zip(*runs)]
 
-    def _over_flights(self, stack: "_Stack", flights: Flights) -> list[Array]:
+    def _over_flights(self, stack: Stack, flights: Flights) -> list[Array]:
         schedules = schedules_by_case(self.binding, self.cases, flights)
         step, sums = self._columns_at_once(stack), None
         for positions, times, weights in flight_ends(
@@ -240,63 +239,32 @@ class Evaluator:
         assert sums is not None
         return stack.split(sums)
 
-    def _rows(self, stack: "_Stack", cases: Array, times: Array) -> Array:
+    def _rows(self, stack: Stack, cases: Array, times: Array) -> Array:
         """Return all the stack's numbers as [row, column]."""
         if not self.binding.varied:
             progress.report("averaging over time")
         arrays = self._in_runs(stack, cases, times)
         return np.concatenate([array.reshape(-1, len(times)) for array in arrays])
 
-    def _integrals(self, stack: "_Stack", tolerance: float) -> list[Integrals]:
+    def _integrals(self, stack: Stack, tolerance: float) -> list[Integrals]:
         assert isinstance(self.when, Average)
         batches = panels_by_case(self.binding, self.cases, self.when.end)
         return [self._integrated(stack, cases, panels, tolerance) for cases, panels in batches]
 
     def _integrated(
-        self, stack: "_Stack", cases: Array, panels: Panels, tolerance: float
+        self, stack: Stack, cases: Array, panels: Panels, tolerance: float
     ) -> Integrals:
         def integrand(positions: Array, times: Array) -> Array:
             return self._rows(stack, cases[positions], times)
 
         return integrals(integrand, panels, self.precision, self._columns_at_once(stack), tolerance)
 
-    def _is_for_roots(self, stack: "_Stack") -> bool:
+    def _is_for_roots(self, stack: Stack) -> bool:
         is_large = self.precision is DOUBLE and bool(self.binding.varied)
         return is_large and _OF_THE_ROOTS.issuperset(stack.quantities)
 
-    def _columns_at_once(self, stack: "_Stack") -> int:
+    def _columns_at_once(self, stack: Stack) -> int:
         return self.binding.columns_at_once(self._is_for_roots(stack))
-
-
-class _Stack:
-    """It lays the arrays of some quantities side by side, and takes them apart again."""
-
-    def __init__(self, quantities: Sequence[Quantity]) -> None:
-        self.quantities = quantities
-        self._is_ratio: list[bool] = []
-        self._shapes: list[tuple[int, ...]] = []
-
-    def arrays(self, snapshot: Snapshot) -> list[Array]:
-        values = [quantity(snapshot) for quantity in self.quantities]
-        self._is_ratio = [isinstance(value, Ratio) for value in values]
-        arrays: list[Array] = []
-        for value in values:
-            arrays += value if isinstance(value, Ratio) else [value]
-        self._shapes = [array.shape[:-1] for array in arrays]
-        return [_with_columns(array, len(snapshot.cases)) for array in arrays]
-
-    def split(self, rows: Array) -> list[Array]:
-        ends = np.cumsum([math.prod(shape) for shape in self._shapes])
-        parts = np.split(rows, ends[:-1])
-        return [part.reshape(*shape, rows.shape[-1]) for part, shape in zip(parts, self._shapes)]
-
-    def divided(self, arrays: Sequence[Array]) -> list[Array]:
-        """Return an array for each quantity, with each ratio divided out."""
-        remaining, values = iter(arrays), []
-        for is_ratio in self._is_ratio:
-            value = next(remaining)
-            values.append(value / next(remaining) if is_ratio else value)
-        return values
 
 
 def _in_batches(
@@ -336,7 +304,7 @@ def _in_doubles(
     """Return the arrays, and the cases in which they may lack digits."""
     size, range_errors = len(evaluator.cases), set()
     with np.errstate(call=lambda kind, _: range_errors.add(kind)), DOUBLE.in_use("call"):
-        arrays = {name: _with_columns(array, size) for name, array in compute(evaluator).items()}
+        arrays = {name: with_columns(array, size) for name, array in compute(evaluator).items()}
     is_unsure = np.zeros(size, bool)
     for array in evaluator.computed:
         is_unsure |= (array != array).reshape(-1, size).any(axis=0)
@@ -351,10 +319,4 @@ def _precisely(
     evaluator: Evaluator, chosen: Array, compute: Callable[[Evaluator], Arrays]
 ) -> dict[str, Array]:
     arrays = precisely(lambda precision: compute(evaluator.part(chosen, precision)))
-    return {name: _with_columns(array, len(chosen)) for name, array in arrays.items()}
-
-
-def _with_columns(array: Array, count: int) -> Array:
-    if array.shape[-1] == count:
-        return array
-    return np.broadcast_to(array, (*array.shape[:-1], count))
+    return {name: with_columns(array, len(chosen)) for name, array in arrays.items()}
