@@ -201,3 +201,11 @@ def test_what_it_cannot_do_is_refused_by_name():
     tree = "defaults: {rate: 1}\nfault_tree: {top: t, gates: {t: 'pand(a, ~b)'}}"
     with pytest.raises(InputError, match="can become false again"):
         estimate(model_of(tree), time=1)
+
+
+def test_an_input_that_is_failed_from_the_start_lets_the_next_of_a_sequence_fail():
+    events = "".join(f"{name} lambda=1;\n" for name in "abc")
+    model = model_of(f"toplevel t;\nt or a c;\ns seq a b c;\n{events}", "dft", failed=["b"])
+    exact = only(reliability.availability(model, time=0.5)).summary["unavailability"]
+    assert exact == pytest.approx(1 - math.exp(-1))
+    assert_holds(exact, model, time=0.5)

@@ -148,7 +148,7 @@ class Tree:
             for place, child in enumerate(inputs):
                 if child in state.failed or child not in target.failed:
                     continue
-                if kind == "seq" and not target.failed.issuperset(inputs[:place]):
+                if kind == "seq" and place and inputs[place - 1] not in target.failed:
                     return state
                 if kind == "mutex" and len(target.failed.intersection(inputs)) > 1:
                     return state

@@ -121,9 +121,7 @@ class _Study:
                 needed = float(f"{max(needed, 2 * estimate.samples):.1e}")
                 notes.append(f"±1% on the {name} needs about {written(needed, 2)} samples")
         if names := self._ageing_while_dormant():
-            notes.append(
-                f"while it does not run, {listed(names)} ages at `dormancy` times its pace"
-            )
+            notes.append(f"an idle part ages at `dormancy` times its normal pace: {listed(names)}")
         dynamics, mttf = self._system.dynamics, self.estimates.get("mttf")
         if dynamics and dynamics.has_order and mttf and mttf.value.is_finite():
             notes.append("every sample failed in the end; if any history never does, mttf is inf")

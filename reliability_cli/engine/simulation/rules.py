@@ -119,8 +119,8 @@ class Rules:
         breaks = np.zeros(after.shape[1], bool)
         for kind, rows in self._wiring.restrictions:
             is_new = after[rows] & ~before[rows]
-            if kind == "seq":
-                breaks |= (is_new & ~np.logical_and.accumulate(after[rows], axis=0)).any(axis=0)
+            if kind == "seq":  # An input that a what-if has failed lets the next one go ahead.
+                breaks |= (is_new[1:] & ~after[rows][:-1]).any(axis=0)
             else:
                 breaks |= is_new.any(axis=0) & (after[rows].sum(axis=0) > 1)
         return breaks
