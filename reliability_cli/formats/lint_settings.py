@@ -33,15 +33,15 @@ def about_bare_numbers(model: Model, name: str, texts: Sequence[str]) -> Iterato
     constants = Constants(model.parameters, model.time_unit)
     values = [arithmetic.parse(text, quoted(name), vocabulary_of(model)) for text in texts]
     for key, old in replaced:
-        for new in values:
-            if _seems_in_old_unit(key, old, new, constants):
-                unit = _unit_of_bare(key, old, constants)
-                cause = (
-                    f"{name}={new.text} has no unit, so it is read as {new.text} {unit}, "
-                    f"where the model has {as_text(old)}"
-                )
-                yield Problem(cause, "give it its unit")
-                return
+        # One value of a sweep may be extreme on purpose.
+        if all(_seems_in_old_unit(key, old, new, constants) for new in values):
+            number, unit = values[0].text, _unit_of_bare(key, old, constants)
+            cause = (
+                f"{name}={number} has no unit, so it is read as {number} {unit}, "
+                f"where the model has {as_text(old)}"
+            )
+            yield Problem(cause, "give it its unit")
+            return
 
 
 def _replaced(model: Model, name: str) -> Iterator[tuple[str, Value]]:

@@ -50,7 +50,7 @@ def test_a_review_comment_has_the_warnings(tmp_path):
     (tmp_path / "new.yaml").write_text(TESTED.replace("1 y", "5 y"))
     options = ["--average", "1y", "--format", "markdown"]
     done = run("compare", "old.yaml", "new.yaml", *options, cwd=tmp_path)
-    assert done.stdout.startswith("> **Warning:** new.yaml: the mean over 8760 h is shorter")
+    assert done.stdout.startswith("> **Warning:** new.yaml: the mean over 1 y is shorter")
 
 
 def test_slips_in_a_decision_get_warnings():
