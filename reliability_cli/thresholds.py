@@ -75,6 +75,10 @@ MONOTONICITY_SAMPLE_WORDS = 4
 DIAGRAM_ALONE_NODES = 2_500_000
 # Planning also starts before one operation on so many pairs of nodes, which could take minutes.
 DIAGRAM_ALONE_PAIRS = 2e9
+# Fewer are enough where the diagram is estimated to be large, since more of them are then visited.
+LARGE_DIAGRAM_ALONE_PAIRS = 1e7
+# That estimate is made only once the diagram has made this many nodes, so that it adds little.
+ESTIMATING_FROM_NODES = 250_000
 # A diagram with many roots is sifted, which often pays late, and each root needs a plan of its own.
 SHARED_DIAGRAM_ALONE_NODES = 20_000_000
 # In large logic, the diagram makes so many nodes for each edge before its size is estimated,

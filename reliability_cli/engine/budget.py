@@ -28,8 +28,8 @@ class Budget:
     def begin(self, cone: Cone) -> None:
         """Hear that the nodes which follow are for this cone."""
 
-    def foresee(self) -> None:
-        """Hear that an operation which cannot be stopped is about to start, and may be long."""
+    def foresee(self, pairs: int) -> None:
+        """Hear that an operation which cannot be stopped may now visit so many pairs of nodes."""
 
     def spend(self, nodes: int) -> None:
         self.spent += nodes
@@ -51,9 +51,9 @@ def begin(cone: Cone) -> None:
         budget.begin(cone)
 
 
-def foresee() -> None:
+def foresee(pairs: int) -> None:
     if budget := _current.get():
-        budget.foresee()
+        budget.foresee(pairs)
 
 
 def left() -> float:

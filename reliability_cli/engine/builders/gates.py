@@ -119,8 +119,8 @@ class GateBuilder:
         return merged + queue[2 * len(merged) :]
 
     def _apply(self, operation: _Operation, first: _Operand, second: _Operand) -> _Steps:
-        if first.size * second.size > thresholds.DIAGRAM_ALONE_PAIRS:
-            budget.foresee()
+        if first.size * second.size > thresholds.LARGE_DIAGRAM_ALONE_PAIRS:
+            budget.foresee(first.size * second.size)
         if first.size * second.size > self.max_unchecked_pairs:
             yield first.size + second.size
             both = self.manager.flatten([first.function, ~second.function])

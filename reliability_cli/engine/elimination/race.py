@@ -7,6 +7,7 @@ soon as it costs little more than the diagram has spent, or is estimated to need
 
 import math
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from reliability_cli import limits, progress, thresholds
 from reliability_cli.engine.budget import BEYOND_REACH, Budget
 from reliability_cli.engine.elimination.costs import NODE_COST, about_cost
 from reliability_cli.engine.ordering.heuristics import ranked_orders
+from reliability_cli.engine.ordering.refinement import OVERESTIMATE
 from reliability_cli.engine.ordering.widths import SizeEstimate
 from reliability_cli.engine.preprocess.cone import CONSTANT, Cone, whole_cone
 from reliability_cli.engine.preprocess.logic import TRUE, Logic
@@ -24,6 +26,8 @@ if TYPE_CHECKING:
 _GROWTH = 1.5  # The two are compared again when the diagram has spent so many times more.
 _PLANNING_SHARE = 0.04
 _LARGEST_EXPONENT = 200
+
+_sizes: WeakKeyDictionary[Cone, float] = WeakKeyDictionary()
 
 
 class PlanIsCheaper(Exception):
@@ -48,9 +52,15 @@ class Rival(Budget):
         if len(cone.roots) > 1:
             self._next_look = thresholds.SHARED_DIAGRAM_ALONE_NODES
 
-    def foresee(self) -> None:
-        if self._cone and len(self._cone.roots) == 1:
-            self.spend(max(thresholds.DIAGRAM_ALONE_NODES - self.spent, 0))
+    def foresee(self, pairs: int) -> None:
+        """Count the diagram's time alone as over, if this operation may well outlast it."""
+        cone, alone = self._cone, thresholds.DIAGRAM_ALONE_NODES
+        if cone is None or len(cone.roots) > 1 or self.spent >= alone:
+            return
+        may_estimate = self.spent >= thresholds.ESTIMATING_FROM_NODES
+        is_large = may_estimate and _size(cone) > alone * OVERESTIMATE
+        if is_large or pairs > thresholds.DIAGRAM_ALONE_PAIRS:
+            self.spend(alone - self.spent)
 
     def spend(self, nodes: int) -> None:
         self.spent += nodes
@@ -60,8 +70,7 @@ class Rival(Budget):
         edges = self._cone.uses.total()
         if self.spent < edges * thresholds.ESTIMATING_NODES_PER_EDGE:
             return
-        if not self.estimate:
-            self.estimate = least_nodes(self._cone)
+        self.estimate = least_nodes(self._cone)
         expected = max(self.spent, self.estimate)
         if expected < edges * thresholds.PLANNING_NODES_PER_EDGE:
             return
@@ -113,9 +122,16 @@ def least_nodes(cone: Cone) -> float:
     """
     if len(cone.roots) > 1:  # These are sifted, so no fixed order says much.
         return 0
-    _, order = ranked_orders(cone)[0]
-    (log_size,) = SizeEstimate(cone, order).log_sizes(np.arange(len(order))[None])
-    return float(2 ** min(int(log_size) // 2 - 3, _LARGEST_EXPONENT))
+    return math.sqrt(_size(cone)) / 8
+
+
+def _size(cone: Cone) -> float:
+    """Return the estimated size of the diagram under the best-ranked order."""
+    if cone not in _sizes:
+        _, order = ranked_orders(cone)[0]
+        (log_size,) = SizeEstimate(cone, order).log_sizes(np.arange(len(order))[None])
+        _sizes[cone] = math.ldexp(1 + log_size % 1, min(int(log_size), _LARGEST_EXPONENT))
+    return _sizes[cone]
 
 
 def _logic_of(cone: Cone, root: int) -> tuple[Logic, int]:

@@ -13,7 +13,7 @@ _ROUNDS = 128  # later rounds gain little
 _MOVES = 96  # a round tries enough moves to outweigh the fixed cost of its numpy calls
 _JOINED_MOVES = 8  # moves far apart are independent, so a round's best are also tried together
 _BLOCK_SCALES = 5  # a block has up to 2⁵ leaves, and short ones are the likeliest
-_OVERESTIMATE = 8  # the estimate is usually at least this many times the diagram's size
+OVERESTIMATE = 8  # the estimate is usually at least this many times the diagram's size
 _LARGEST_CREDIBLE = 32  # past 2³² nodes, a diagram that can be built owes little to the estimate
 
 
@@ -25,7 +25,7 @@ def cost(cone: Cone) -> int:
 def is_promising(cone: Cone, order: list[int]) -> bool:
     """Return whether the diagram would cost more than refining, by a credible estimate."""
     (log_size,) = SizeEstimate(cone, order).log_sizes(np.arange(len(order))[None])
-    return bool(log_size < _LARGEST_CREDIBLE and 2**log_size > _OVERESTIMATE * cost(cone))
+    return bool(log_size < _LARGEST_CREDIBLE and 2**log_size > OVERESTIMATE * cost(cone))
 
 
 def refined(cone: Cone, order: list[int]) -> list[int]:
