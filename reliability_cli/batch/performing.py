@@ -22,6 +22,7 @@ from reliability_cli.engine.backends import selection
 from reliability_cli.engine.elimination import sharing
 from reliability_cli.errors import LimitError, Problem, ReliabilityError, listed
 from reliability_cli.render.alike import rows_needed
+from reliability_cli.results.lint_requirements import about_requirements
 from reliability_cli.results.ranking import ranked
 from reliability_cli.results.result import Result
 
@@ -95,9 +96,8 @@ def _resources(task: Task) -> sharing.Resources:
 
 
 def _outcome(task: Task, models: list[Any], results: list[Result], send: Sender) -> Outcome:
-    for requirement in task.requirements:
-        if warning := requirement.about_sum(results):
-            results[0].warnings.append(warning)
+    for warning in about_requirements(task.requirements, results):
+        results[0].warnings.append(warning)
     send(list(dict.fromkeys(warning for result in results for warning in result.warnings)))
     for result in results:
         result.verdicts = [requirement.verdict(result) for requirement in task.requirements]

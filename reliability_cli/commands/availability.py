@@ -22,7 +22,7 @@ from reliability_cli.quantification.figures import (
 from reliability_cli.quantification.levels import level_labels, level_number, unreached_levels
 from reliability_cli.quantification.safety import no_pfh_notes
 from reliability_cli.quantification.snapshot import Snapshot
-from reliability_cli.quantification.target import Target, targets_of
+from reliability_cli.quantification.target import Target, notes_on_gates_alone, targets_of
 from reliability_cli.quantification.times import Time, When, chosen_time
 from reliability_cli.results.figures import FIGURES, parse_figures
 from reliability_cli.results.result import Result, Results, Row
@@ -84,6 +84,8 @@ def availability(
             results.append(_by_level(target, when, level, asked))
         else:
             results += _of_binary_functions(target.at_level(level), when, asked)
+    for result in results:
+        result.notes += notes_on_gates_alone(model, end)
     return results
 
 

@@ -5,18 +5,20 @@ from decimal import Decimal
 from reliability_cli.results.notation import rounded_outwards, written
 from reliability_cli.results.result import Result, Row
 
-_ENDS = ("unavailability_lower", "unavailability_upper")
+# The intervals of these figures are kept as those of their complements, which have the digits.
+_KEPT_AS = {"availability": "unavailability", "reliability": "unreliability"}
 _DIGITS = 6
 
 
 def has_interval(result: Result, name: str) -> bool:
-    return name in ("availability", "unavailability") and _ENDS[0] in result.summary
+    return f"{_KEPT_AS.get(name, name)}_lower" in result.summary
 
 
 def worst_case(result: Result, name: str, sign: str, bound: Decimal) -> Row:
     """Return the point that meets the condition only if all do, with the `interval` in words."""
-    lower, upper = (Decimal(result.summary[end]) for end in _ENDS)
-    is_complement = name == "availability"
+    figure, is_complement = _KEPT_AS.get(name, name), name in _KEPT_AS
+    keys = f"{figure}_lower", f"{figure}_upper"
+    lower, upper = (Decimal(result.summary[key]) for key in keys)
     bound = 1 - bound if is_complement else bound
     if sign == "!=":
         point = min(max(bound, lower), upper)
@@ -24,11 +26,11 @@ def worst_case(result: Result, name: str, sign: str, bound: Decimal) -> Row:
         point = max(lower, upper, key=lambda end: abs(end - bound))
     else:
         point = upper if ("<" in sign) != is_complement else lower
-    ends = [written(rounded_outwards(result.summary[end], end, _DIGITS), _DIGITS) for end in _ENDS]
-    record: Row = {"unavailability": point, "interval": f"between {ends[0]} and {ends[1]}"}
+    ends = [written(rounded_outwards(result.summary[key], key, _DIGITS), _DIGITS) for key in keys]
+    record: Row = {figure: point, "interval": f"between {ends[0]} and {ends[1]}"}
     if is_complement:
         record["interval"] = f"between 1 - {ends[1]} and 1 - {ends[0]}"
-        record["availability"] = 1 - point
+        record[name] = 1 - point
     if lower < bound < upper:
         record["interval"] += ", which is too wide to decide it"
     return record

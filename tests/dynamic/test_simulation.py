@@ -11,6 +11,7 @@ from reliability_cli import limits
 from reliability_cli.engine.sampling.sampler import proportion
 from reliability_cli.engine.simulation.intervals import Sums
 from reliability_cli.errors import InputError, LimitError
+from reliability_cli.results.requirements import Requirement
 from tests.dynamic.loading import SEEDS, level_of, loaded
 from tests.dynamic.oracle import WholeChain
 from tests.dynamic.plants import Crew, Part, Plant, Vote
@@ -179,6 +180,19 @@ def test_a_tree_that_may_never_fail_has_an_infinite_mttf():
     model = model_of("defaults: {rate: 1}\nfault_tree: {top: t, gates: {t: 'pand(a, b)'}}")
     assert estimate(model, "mttf", samples=None) == [math.inf] * 3
     assert estimate(model_of(REPAIRED_PAIR, working=["b"]), "mttf", time=1) == [math.inf] * 3
+
+
+def test_a_requirement_needs_the_whole_interval():
+    model = model_of(REPAIRED_PAIR)
+    result = only(
+        reliability.availability(
+            model, time=5, estimate=True, samples=500, figure="reliability,mttf"
+        )
+    )
+    for name in ("reliability", "unreliability", "mttf"):
+        value, lower = (result.summary[f"{name}_{end}"] for end in ("estimate", "lower"))
+        assert Requirement.parse(f"{name}>{0.99 * lower}").verdict(result).miss is None
+        assert "too wide" in Requirement.parse(f"{name}>{value}").verdict(result).finding
 
 
 def test_a_long_history_is_refused_with_the_best_so_far(monkeypatch):

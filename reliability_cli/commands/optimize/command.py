@@ -98,6 +98,12 @@ def optimize(
             run.search(subproblem)
         result = run.result(figures, target is not None, curve, chart)
         result.notes += notes_on_gates_alone(model, end)
+        if others := [name for name in figures if name != baseline.main_figure]:
+            goal = baseline.main_figure
+            result.notes.append(f"the choice is by the {goal}, and not by {listed(others)}")
+            if aim is not None and result.summary["target_met"] and not run.front.best.choice:
+                cause = f"`target=` limits the {goal}, not {others[0]}, and needs no upgrade"
+                warnings.append(Problem(cause, f"to check {others[0]}, name it in `require=`"))
         result.warnings = list(collated([*result.warnings, *warnings], model.path))
         results.append(result)
     return results

@@ -10,11 +10,12 @@ from reliability_cli import limits
 from reliability_cli.commands.sweep.axes import Axis, axis_of
 from reliability_cli.commands.sweep.grid import Grid, SweptFunction
 from reliability_cli.errors import InputError, Problem, quoted
+from reliability_cli.formats.lint_settings import about_bare_numbers
 from reliability_cli.formats.parsing.source import normalised
 from reliability_cli.formats.settings import with_settings
 from reliability_cli.model.model import Model
 from reliability_cli.quantification.figures import about_figures, figure_values, named_figures
-from reliability_cli.quantification.target import targets_of
+from reliability_cli.quantification.target import notes_on_gates_alone, targets_of
 from reliability_cli.quantification.times import Time, When, chosen_time
 from reliability_cli.results.figures import FIGURES, parse_figures
 from reliability_cli.results.result import Result, Results
@@ -51,6 +52,8 @@ def sweep(
     limits.enforce(size, limits.SWEEP_POINTS, "rows of a sweep", "ask for fewer")
     grid = Grid(model, axes, when, level, end, asked)
     warnings = [*system.warnings, *_about_all_values(model, axes), *_about_units(axes)]
+    for axis in axes:
+        warnings += about_bare_numbers(model, axis.name, [value.text for value in axis.settings])
     results = Results()
     for swept in grid.functions.values():
         result = _result(swept, axes, when, asked, warnings)
@@ -59,6 +62,7 @@ def sweep(
             result.presentation.caption = (
                 "With the model's own values, then with each of the others"
             )
+        result.notes += notes_on_gates_alone(model, end)
         results.append(result)
     return results
 
@@ -138,6 +142,9 @@ def _about_units(axes: Sequence[Axis]) -> list[Problem]:
         if last.power and are_bare:
             cause = f"of the values of {quoted(axis.name)}, only the last has a unit"
             warnings.append(Problem(cause, "give each its own, as in 3mo,6mo,1y"))
+        elif last.text.endswith("%") and axis.settings[0].text == "1":
+            cause = f"the values of {quoted(axis.name)} start at 1, which is 100%"
+            warnings.append(Problem(cause, "give each its own sign, as in 1%:10%:4"))
     return warnings
 
 

@@ -16,6 +16,7 @@ from reliability_cli.results.result import COMPLEMENTS, Result, Row
 # The figures have their titles in `FIGURES`, and any other name is its own title.
 _TITLES = {
     "b10_life": "B10 life",
+    "mttf_samples": "MTTF samples",
     "diri": "DIRI",
     "time_unit": "Unit of time",
     "count_by_order": "By order",
