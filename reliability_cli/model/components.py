@@ -208,6 +208,9 @@ def check_complete(component: Component, hint: str = "add it") -> None:
         cause = f"the {kind} distribution of {quoted(component.name)} lacks `{missing[0]}`"
         if component.is_device and missing[0] == "rate":
             cause = f"the device {quoted(component.name)} lacks `lambda_du`, which may be 0"
+        elif "start_failure" in data and missing[0] == "rate":
+            name = quoted(component.name)
+            cause = f"{name} has a `start_failure` but no `rate` while it runs, which may be 0"
         raise InputError(cause, hint)
 
 

@@ -121,6 +121,8 @@ def title(result: Result, name: str) -> str:
     figure, _, rest = name.rpartition("_")
     if rest in _PARTS_OF_AN_INTERVAL:
         return f"{_plain_title(result, figure)}, {_PARTS_OF_AN_INTERVAL[rest]}"
+    if rest == "samples" and figure in FIGURES:
+        return f"{_plain_title(result, figure)}, samples"
     return as_mean(result, name, _plain_title(result, name))
 
 
@@ -213,6 +215,9 @@ def _text(result: Result, record: Row, name: str, write: Callable[[Row, str], st
         return inert(listed([f"{key} = {text}" for key, text in value.items()], _LONGEST_LIST))
     if name in _ROUGH:
         return short(value)
+    if isinstance(value, dict) and any(isinstance(names, list) for names in value.values()):
+        groups = (f"{key}: {listed(names, _LONGEST_LIST)}" for key, names in value.items())
+        return inert("; ".join(groups))
     if isinstance(value, dict):
         form = "{count} of order {key}" if name == "count_by_order" else "{key} {count}"
         parts = (form.format(key=key, count=short(count)) for key, count in value.items())
