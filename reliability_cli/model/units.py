@@ -9,7 +9,7 @@ from typing import NamedTuple
 from reliability_cli.errors import InputError, quoted
 
 MINUTES_IN_A_YEAR = 525_600
-NAMES = "s, min, h, d, w, mo and y, or FIT and fpmh for a rate"
+NAMES = "s, min, h (or FH), d, w, mo and y, or FIT and fpmh for a rate"
 
 
 class Unit(NamedTuple):

@@ -156,7 +156,9 @@ class ComponentData:
             if variable.failure_model and variable.failure_model.needs_time:
                 names.append(variable.name)
         if self.has_tests:
-            hint = "give `average=T` for the mean, such as PFDavg, or `time=T`"
+            hint = (
+                "give `average=T` for the mean, such as PFDavg, `flight=T` for flights, or `time=T`"
+            )
         else:
             hint = "give `time=T`, or use `curve()`"
             if self.has_repair:

@@ -35,7 +35,7 @@ def at_level_for(target: Target, level: int | str | None, names: Sequence[str]) 
     """Return the target at this level. If none of the figures has a level, none need be given."""
     if level is None and names and not any(FIGURES[name].is_per_level for name in names):
         return target
-    return target.at_level(level)
+    return target.at_level(level, ", or `figure=expected_level` for the mean level")
 
 
 def checked_defaults(

@@ -14,13 +14,15 @@ from reliability_cli.model.system import System
 from reliability_cli.results.result import Row
 
 
-def chosen_level(system: System, compiled: SystemDiagram, level: int | str | None) -> int:
-    """Return the level j at which the system counts as up where φ ≥ j."""
+def chosen_level(
+    system: System, compiled: SystemDiagram, level: int | str | None, other_way: str = ""
+) -> int:
+    """Return the level j at which the system is up where φ ≥ j. `other_way` ends the hint."""
     lowest, least, highest = (level_value(compiled, index) for index in (0, 1, compiled.levels - 1))
     if level is None and compiled.levels > 2:
         raise InputError(
             f"the system has the levels {lowest} to {highest}",
-            "give `level=J`, so that it counts as up at J or above",
+            f"give `level=J`, so that it counts as up at J or above{other_way}",
         )
     number = 1 if level is None else level_number(system, compiled, level, is_demand=True)
     if not number:

@@ -116,9 +116,9 @@ class Target:
     def of_frequency(self) -> "Target | None":
         return self if self.risk else self.beside
 
-    def at_level(self, level: int | str | None) -> "Target":
+    def at_level(self, level: int | str | None, other_way: str = "") -> "Target":
         """Return the target that is up at this level or above. One of two levels needs none."""
-        number = chosen_level(self.system, self.compiled, level)
+        number = chosen_level(self.system, self.compiled, level, other_way)
         if self.compiled.levels == 2:
             return self
         return replace(self, source=self.compiled.at_level(number), level=number, whole=self)

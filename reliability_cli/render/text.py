@@ -67,7 +67,7 @@ def cell(record: Row, name: str, digits: int = 4, keeps_zeros: bool = False) -> 
         return "(the empty set)"
     if name == "evaluated" and isinstance(value, str):
         return _FRACTION.sub(lambda match: _restyled(match[0]), inert(value))
-    if name == "time":
+    if name in ("time", "level"):  # These name a row, and may be typed back as options.
         return short(value, 10)
     return short(rounded_outwards(value, name, digits), digits, keeps_zeros)
 

@@ -23,7 +23,7 @@ _Slip = tuple[str, str]  # a cause and a hint
 # Real components lie far inside these bounds, in any unit of time from minutes to years.
 _NEARLY_CERTAIN = 0.9
 _LARGEST_RATE = 1000
-_A_DAY = 24
+_A_DAY, _A_QUARTER = 24, 2190
 _USUAL_MONTHS = (24, 30, 36, 48, 60)
 # Failures in an interval: nobody tests so reliable a part several times a day, or every day or two.
 _LEAST_RISK, _LEAST_DAILY_RISK = 1e-3, 2e-4
@@ -85,6 +85,11 @@ def _slip(model: Model, variable: Variable, constants: Constants) -> _Slip | Non
     if is_bare and _is_too_short(numbers["interval"], numbers["rate"]):
         cause = "the test interval of {} has no unit, so it is in hours, and very short"
         return cause, "write its unit, as in 2 y, 6 mo or 8 h"
+    first = data.get("first_test")
+    is_bare = first is not None and not constants.dimension(first).power and model.time_unit == "h"
+    if is_bare and 0 < numbers.get("first_test", 0) < _A_DAY and numbers["interval"] >= _A_QUARTER:
+        cause = "the `first_test` of {} has no unit, so it is in hours, and staggers almost nothing"
+        return cause, "write its unit, as in 6 mo"
     life = data.get("mttf") or data.get("mtbf")
     if life and "mttr" in data and not interval and _years(life) >= _LONGEST_LIFE_IN_YEARS:
         return "the life of {} is so many years that it looks like hours", "check its unit"

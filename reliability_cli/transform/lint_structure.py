@@ -13,6 +13,7 @@ from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.dynamics.layout import crews_of
 
 _WORDS = {"and": "an AND", "or": "an OR", "xor": "an XOR", "atleast": "atleast", "+": "a sum"}
+_LEAST_FLOW = 10  # A smaller capacity may be a count of units, or a factor.
 _QUANTITY = re.compile(r"\s*(\d+(?:\.\d+)?)\s*[^\W\d][^\d]*|\s*(\d+(?:\.\d+)?)\s*%")
 _by_structure: WeakKeyDictionary[Structure, list[Problem]] = WeakKeyDictionary()
 
@@ -29,7 +30,7 @@ def about_structure(model: Model, structure: Structure, copies: Copies) -> list[
             if node.operation == "and" and bounds[position].high == 1:
                 warnings += _factors_as_counts(nodes, node)
         warnings += _quantities_as_states(nodes, copies.components)
-        warnings += _capped_capacities(nodes, bounds, copies.components)
+        warnings += _mixed_capacities(nodes, bounds, copies.components)
         warnings += _unused_copies(model, structure, copies)
         _by_structure[structure] = warnings
     return _by_structure[structure]
@@ -93,10 +94,10 @@ def _constants(nodes: Sequence[Node], bounds: Sequence[Range], position: int) ->
         yield Problem(cause, "check the threshold; a part that works counts as 1", "", node.line)
 
 
-def _capped_capacities(
+def _mixed_capacities(
     nodes: Sequence[Node], bounds: Sequence[Range], components: Mapping[str, Component]
 ) -> Iterator[Problem]:
-    """In `pump & valve`, a valve with no capacity counts as 1, and cuts the pump's down to that."""
+    """Warn where a capacity meets a part that counts as 1, or is multiplied by another."""
     if not any(component.state_values for component in components.values()):
         return
     has_capacity: list[bool] = []
@@ -106,21 +107,25 @@ def _capped_capacities(
             has_capacity.append(bool(components[node.name].state_values))
         else:
             has_capacity.append(any(operands) and node.operation not in COMPARISONS)
-        if node.operation != "and":
-            continue
-        is_large = any(
-            has_capacity[position] and bounds[position].high > 1 for position in node.arguments
-        )
-        plain = [
-            position
-            for position in node.arguments
-            if not has_capacity[position] and bounds[position] == (0, 1)
-        ]
-        if is_large and plain:
-            name = nodes[plain[0]].name or "a term"
-            cause = f"{name} is 0 or 1, and the minimum cuts the capacity beside it down to that"
+        capacities, plain = [], []
+        for position in node.arguments:
+            if has_capacity[position]:
+                capacities.append(bounds[position].high)
+            elif bounds[position] == (0, 1):
+                plain.append(nodes[position].name or "a term")
+        flows = sum(capacity >= _LEAST_FLOW for capacity in capacities)
+        if node.operation == "and" and plain and max(capacities, default=0) > 1:
+            cause = (
+                f"{plain[0]} is 0 or 1, and the minimum cuts the capacity beside it down to that"
+            )
             hint = "give it a `capacity` too, or multiply by it, as in valve * pump"
             yield Problem(cause, hint, "", node.line)
+        elif node.operation == "+" and plain and flows:
+            cause = f"{plain[0]} has no capacity, so it adds only 1 to the capacity beside it"
+            yield Problem(cause, "give it a `capacity` too", "", node.line)
+        elif node.operation == "*" and flows > 1:
+            hint = "for stages in series, write min(a, b)"
+            yield Problem("two capacities are multiplied", hint, "", node.line)
 
 
 def _factors_as_counts(nodes: Sequence[Node], conjunction: Node) -> Iterator[Problem]:

@@ -39,6 +39,11 @@ _HARMLESS = re.compile(
 _OF_FAILURES = re.compile(
     r"fail|repair|prob|reliab|avail|test|mission|outage|downtime|life|λ|lambda|mt[bt][fr]"
 )
+# A certificate states these beside the rates. They judge the architecture, and change no number.
+_OF_ARCHITECTURE = re.compile(
+    r"sff|safe failure fraction|hft|hardware fault tolerance|sc|systematic capability"
+)
+_LIFE = re.compile(r"mission time|useful life(time)?")
 _QUANTITY = re.compile(r"[<>≤≥~≈]? ?(.*?[\d.%]) ?(?:(?:/|per )? ?([^\W\d]+))?")
 _SIMILAR = 0.75  # one wrong letter in four
 # Short headings that differ by a letter mean different things, as MTTR and MTTD do.
@@ -111,6 +116,8 @@ def _may_hold_data(heading: str, cells: Sequence[str], position: int) -> bool:
     if _MONEY.search(heading.lower().replace("_", " ")):
         return False
     words = _words(heading)
+    if _OF_ARCHITECTURE.fullmatch(" ".join(words)):
+        return False
     is_timed = _has_time_unit("".join(re.split(r"[(\[]", heading)[1:]))
     is_of_failures = is_timed or bool(_OF_FAILURES.search(heading.lower()))
     if not is_of_failures and _HARMLESS.search(" ".join(words)):
@@ -137,7 +144,9 @@ def _is_like_a_key(heading: str, words: Sequence[str]) -> bool:
 
 
 def _correction(heading: str) -> str:
-    """Return the hint for a long heading that is misspelt, and nothing for any other."""
+    """Return the hint for a device's life or a long, misspelt heading, and none for any other."""
+    if _LIFE.fullmatch(" ".join(_words(heading))):
+        return "give it as `average=` or, if a device is renewed then, head it 'overhaul_interval'"
     word = "".join(_words(heading))
     if len(word) < _LONG_HEADING or word in headings.KEYS_BY_WORD or word.startswith("lambda"):
         return ""
