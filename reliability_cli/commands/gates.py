@@ -18,7 +18,8 @@ from reliability_cli.model.system import System
 from reliability_cli.quantification.figures import figure_values
 from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import When
-from reliability_cli.transform.resolve import resolve_data, resolve_nodes
+from reliability_cli.transform.other_functions import resolve_nodes
+from reliability_cli.transform.resolve import resolve_data
 
 Probability = float | Decimal
 _TESTS = (*COMPARISONS, "between", "atleast")  # These are true or false, whatever their inputs are.

@@ -30,13 +30,9 @@ from reliability_cli.results.result import Result
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.event_trees import Logic, product
 from reliability_cli.transform.failure_data import failure_model
+from reliability_cli.transform.other_functions import resolve_initiated, resolve_sequences
 from reliability_cli.transform.point_numbers import PointNumbers
-from reliability_cli.transform.resolve import (
-    resolve,
-    resolve_data,
-    resolve_initiated,
-    resolve_sequences,
-)
+from reliability_cli.transform.resolve import resolve, resolve_data
 
 
 class Term(NamedTuple):

@@ -16,7 +16,8 @@ from reliability_cli.quantification.risk import Risk, risk_of, top_event_risks
 from reliability_cli.quantification.solvers import compiled_function, compiled_together
 from reliability_cli.quantification.times import Average, When, in_words
 from reliability_cli.results.result import Result
-from reliability_cli.transform.resolve import resolve, resolve_data, resolve_probabilities
+from reliability_cli.transform.other_functions import resolve_probabilities
+from reliability_cli.transform.resolve import resolve, resolve_data
 
 if TYPE_CHECKING:
     from reliability_cli.quantification.chains.reach import Reach

@@ -6,7 +6,6 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from reliability_cli.errors import Problem
-from reliability_cli.results import notebook
 from reliability_cli.results.presentation import Histogram, Presentation
 from reliability_cli.results.rows import SHORT_LISTING, Row, Rows, listing
 from reliability_cli.results.sheet import Sheet
@@ -147,6 +146,8 @@ class Results(list[Result]):
         return _pandas().DataFrame(records, columns=list(columns))
 
     def _repr_html_(self) -> str:
+        from reliability_cli.results import notebook
+
         return notebook.as_html(self)
 
 

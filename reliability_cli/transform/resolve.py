@@ -7,17 +7,16 @@ from weakref import WeakKeyDictionary
 
 from reliability_cli.errors import InputError, Problems, ReliabilityError, collated, quoted
 from reliability_cli.model.components import Component
+from reliability_cli.model.dynamics import Dynamics
 from reliability_cli.model.event_trees import EventTree, sequence_functions
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Circuit, Cover, Expression, Structure
-from reliability_cli.model.system import Group, System
+from reliability_cli.model.system import Group, System, Variable
 from reliability_cli.model.values.value import Parameter
 from reliability_cli.transform import lint_data, lint_structure, lint_values
 from reliability_cli.transform.common_causes import CommonCauses
 from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
-from reliability_cli.transform.dynamics import checks
-from reliability_cli.transform.dynamics.build import dynamics_of
 from reliability_cli.transform.dynamics.layout import Layout, layout_of
 from reliability_cli.transform.dynamics.lint import about_standby
 from reliability_cli.transform.dynamics.values import quantities_of
@@ -32,15 +31,17 @@ from reliability_cli.transform.variables import variables_of
 from reliability_cli.transform.what_if import about_members, what_if
 
 
-class _Resolved(NamedTuple):
+class Resolution(NamedTuple):
+    """This is a system, with what it takes to give it other functions."""
+
     system: System
-    written: Structure  # no sequence has a root in it yet
+    written: Structure  # No sequence has a root in it yet.
     additions: Additions
-    flags: Mapping[str, bool]  # sequences fold these, even where the system does not
+    flags: Mapping[str, bool]  # Sequences fold these, even where the system does not.
     layout: Layout | None
 
 
-_resolved: WeakKeyDictionary[Model, _Resolved] = WeakKeyDictionary()
+_resolved: WeakKeyDictionary[Model, Resolution] = WeakKeyDictionary()
 
 
 def resolve(model: Model) -> System:
@@ -67,92 +68,24 @@ def resolve_data(model: Model) -> System:
     return _resolved[model].system
 
 
-def resolve_sequences(model: Model, roots: Mapping[str, Logic]) -> System:
-    """Return the system whose functions are these sets of event-tree paths, in one diagram."""
-    system = resolve_data(model)
-    _, written, additions, flags, layout = _resolved[model]
-    structure = with_sequences(written, roots, shared=True)
-    additions = additions._replace(flags=tuple(flags.items()))
-    function = structure_function(model, structure, tuple(roots), system.variables, additions)
-    refuse_needed(model.undefined_gates, function)
-    return replace(
-        system,
-        structure=structure,
-        structure_function=function,
-        may_be_constant=True,
-        flags=frozenset(flags),
-        initiators={},
-        initiated={},
-        dynamics=dynamics_of(layout, structure, additions, system.variables, Constants.of(system)),
-    )
+def resolution(model: Model) -> Resolution:
+    resolve_data(model)
+    return _resolved[model]
 
 
-def resolve_initiated(model: Model, groups: Sequence[Mapping[str, Logic]]) -> list[System]:
-    """Return a system for each group of roots, in which the roots share one diagram.
-
-    The roots set every initiator under them, so the initiators are no variables of these systems.
-    """
-    system = resolve_data(model)
-    _, written, additions, flags, layout = _resolved[model]
-    roots = {name: logic for group in groups for name, logic in group.items()}
-    structure = with_sequences(written, roots, shared=True)
-    additions = additions._replace(flags=tuple(flags.items()))
-    variables = tuple(
-        variable for variable in system.variables if variable.name not in system.initiators
-    )
-    forced = dict(system.forced)
-    for variable in system.variables:
-        if variable.name in system.initiators and variable.pinned is not None:
-            forced[variable.name] = "working"
-    system = replace(
-        system,
-        variables=variables,
-        structure=structure,
-        may_be_constant=True,
-        forced=forced,
-        flags=frozenset(flags),
-        initiated={},
-        dynamics=dynamics_of(layout, structure, additions, variables, Constants.of(system)),
-    )
-    functions = (
-        structure_function(model, structure, tuple(group), variables, additions) for group in groups
-    )
-    return [replace(system, structure_function=function) for function in functions]
-
-
-def resolve_probabilities(model: Model) -> System | None:
-    """Return the system of the functions that have a probability, or None if none has.
-
-    A top event with initiators under it has only a frequency, unless `System.has_probabilities`.
-    """
-    system = resolve(model)
-    if system.has_probabilities:
-        return system
-    functions = tuple(name for name in system.functions if name not in system.initiated)
-    if not functions:
+def dynamics_in(
+    layout: Layout | None,
+    structure: Structure,
+    additions: Additions,
+    variables: Sequence[Variable],
+    constants: Constants,
+) -> Dynamics | None:
+    """Return None for an ordinary model, which starts sooner without the import."""
+    if layout is None:
         return None
-    additions = _resolved[model].additions
-    function = structure_function(model, system.structure, functions, system.variables, additions)
-    return replace(system, structure_function=function, initiated={}, has_probabilities=True)
+    from reliability_cli.transform.dynamics.build import dynamics_of
 
-
-def resolve_nodes(model: Model, positions: Sequence[int]) -> System:
-    """Return the system whose functions are these nodes of its tree, with no substitutions."""
-    system = resolve_data(model)
-    _, _, additions, flags, layout = _resolved[model]
-    assert isinstance(system.structure, Expression)
-    roots = {f"node {position}": position for position in positions}
-    structure = replace(system.structure, roots=roots, shared=False)
-    additions = additions._replace(flags=tuple(flags.items()), substitutions=())
-    function = structure_function(model, structure, tuple(roots), system.variables, additions)
-    refuse_needed(model.undefined_gates, function)
-    return replace(
-        system,
-        structure=structure,
-        structure_function=function,
-        may_be_constant=True,
-        dynamics=dynamics_of(layout, structure, additions, system.variables, Constants.of(system)),
-    )
+    return dynamics_of(layout, structure, additions, variables, constants)
 
 
 def _no_function(model: Model, system: System) -> InputError:
@@ -187,7 +120,7 @@ def takes_default(component: Component) -> bool:
     return component.states == 2 and not component.has_data
 
 
-def _resolve(model: Model) -> _Resolved:
+def _resolve(model: Model) -> Resolution:
     parameters = _parameters(model)
     constants = _checked_constants(model, parameters)
     copies, phases = Copies(model, constants), phases_of(model, constants)
@@ -207,6 +140,8 @@ def _resolve(model: Model) -> _Resolved:
 
     layout = layout_of(model, written, copies, quantities)
     if layout is not None:
+        from reliability_cli.transform.dynamics import checks
+
         checks.check(layout, components, constants, model)
 
     flags: dict[str, bool] = {}
@@ -268,9 +203,9 @@ def _resolve(model: Model) -> _Resolved:
         initiators=initiators.frequencies,
         initiated=initiated,
         has_probabilities=initiators.are_probabilities or not initiated,
-        dynamics=dynamics_of(layout, structure, additions, variables, constants),
+        dynamics=dynamics_in(layout, structure, additions, variables, constants),
     )
-    return _Resolved(system, written, additions, flags, layout)
+    return Resolution(system, written, additions, flags, layout)
 
 
 def _parameters(model: Model) -> dict[str, Parameter]:
@@ -291,9 +226,9 @@ def _checked_constants(model: Model, parameters: Mapping[str, Parameter]) -> Con
 
 
 class _TopEvents(NamedTuple):
-    functions: tuple[str, ...]  # an initiating event, or a sequence with no path, is left out
+    functions: tuple[str, ...]  # An initiating event, or a sequence with no path, is left out.
     sequence_roots: dict[str, Logic]
-    path_events: dict[str, Component]  # they stand for the factors that the paths collect
+    path_events: dict[str, Component]  # They stand for the factors that the paths collect.
 
 
 def _top_events(

@@ -10,7 +10,8 @@ from pytest import approx
 import reliability_cli as reliability
 from reliability_cli.commands.sequences import term_probabilities
 from reliability_cli.quantification.risk import top_event_risks, yearly_frequency
-from reliability_cli.transform.resolve import resolve, resolve_probabilities
+from reliability_cli.transform.other_functions import resolve_probabilities
+from reliability_cli.transform.resolve import resolve
 from tests.helpers import model_of, run
 
 PLANT = """DAMAGE + HOT DARK

@@ -11,7 +11,8 @@ import reliability_cli as reliability
 from reliability_cli.model.event_trees import Collected
 from reliability_cli.model.structures import dependencies
 from reliability_cli.transform.dynamics.signature import changed_dynamics
-from reliability_cli.transform.resolve import resolve, resolve_sequences
+from reliability_cli.transform.other_functions import resolve_sequences
+from reliability_cli.transform.resolve import resolve
 from reliability_cli.transform.variation import Variation, structural_values
 from tests.helpers import ROOT, model_of
 

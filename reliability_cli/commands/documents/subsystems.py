@@ -17,7 +17,7 @@ from reliability_cli.quantification.times import When
 from reliability_cli.render.html.subsystems import Breakdown, Subsystem
 from reliability_cli.results.figures import FIGURES, Need
 from reliability_cli.transform.copies import without_indices
-from reliability_cli.transform.resolve import resolve_nodes
+from reliability_cli.transform.other_functions import resolve_nodes
 
 _MOST_NAMED = 4
 # The subsystems are solved anew. Within these sizes, that adds little to a report's time.

@@ -28,7 +28,8 @@ from reliability_cli.quantification.target import Target, targets_of
 from reliability_cli.quantification.times import When
 from reliability_cli.results.result import Result
 from reliability_cli.transform.functions import select_functions
-from reliability_cli.transform.resolve import copies_in, resolve_data, resolve_nodes
+from reliability_cli.transform.other_functions import resolve_nodes
+from reliability_cli.transform.resolve import copies_in, resolve_data
 from reliability_cli.transform.undefined_gates import refuse_needed
 from reliability_cli.transform.what_if import failed_and_working, what_if
 

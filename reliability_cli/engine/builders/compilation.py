@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from reliability_cli.engine.budget import Budget
-from reliability_cli.engine.builders import circuits, covers, expressions, networks, tables
+from reliability_cli.engine.builders import circuits, covers, expressions, tables
 from reliability_cli.engine.builders.logic_diagrams import LogicDiagramBuilder
 from reliability_cli.engine.diagram.arrays import Diagram
 from reliability_cli.engine.operations import in_series
@@ -149,6 +149,8 @@ def _build(
     given_order = builder.given_order
     with builder.stopwatch("build"):
         if isinstance(structure, Network):
+            from reliability_cli.engine.builders import networks
+
             diagram = networks.build(structure, source.components, given_order)
             return ("given" if given_order else "frontier"), diagram
         columns = list(source.components.values())

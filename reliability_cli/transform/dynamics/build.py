@@ -26,15 +26,13 @@ _ZERO = Quantity(0.0, Value.of(Decimal(0), "0"))
 
 
 def dynamics_of(
-    layout: Layout | None,
+    layout: Layout,
     structure: Structure,
     additions: Additions,
     variables: Sequence[Variable],
     constants: Constants,
 ) -> Dynamics | None:
     """`structure` is the layout's own, or has more nodes after those and other roots."""
-    if layout is None:
-        return None
     assert isinstance(structure, Expression)
     dynamics = _Builder(layout, structure, additions, variables).dynamics()
     dormancy, start_failure = {}, {}

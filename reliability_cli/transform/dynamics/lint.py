@@ -7,9 +7,6 @@ from reliability_cli.model.components import Component
 from reliability_cli.model.structures import dependencies
 from reliability_cli.model.values.value import Value
 from reliability_cli.transform.dynamics.layout import Layout
-from reliability_cli.transform.dynamics.lint_levels import about_levels
-from reliability_cli.transform.dynamics.lint_starts import about_starts
-from reliability_cli.transform.dynamics.races import about_races
 
 _HINTS = {
     "dormancy": "it acts only while a component is idle in a `standby` group",
@@ -26,7 +23,11 @@ def about_standby(
         if any(key in components[name].data for name in affected & in_groups):
             affected = affected | in_groups  # The first member often has the data of its spares.
         yield from _about_key(key, components, affected)
-    if layout:
+    if layout:  # An ordinary model starts sooner without these imports.
+        from reliability_cli.transform.dynamics.lint_levels import about_levels
+        from reliability_cli.transform.dynamics.lint_starts import about_starts
+        from reliability_cli.transform.dynamics.races import about_races
+
         yield from _about_groups(layout)
         yield from about_levels(layout, components)
         yield from about_starts(layout, components, reserves)
