@@ -9,7 +9,7 @@ from math import comb
 import pytest
 
 import reliability_cli as reliability
-from reliability_cli import limits
+from reliability_cli import limits, progress
 from reliability_cli.batch.cluster_slices import shares_from
 from reliability_cli.engine.builders.compilation import diagrams_if_built
 from reliability_cli.engine.elimination import planner, race, sharing
@@ -18,7 +18,7 @@ from reliability_cli.transform.resolve import resolve
 from tests import random_models
 from tests.analysis.test_against_oracle import check_importance
 from tests.batch.test_runs import cluster as cluster
-from tests.helpers import example, model_of, only, vote
+from tests.helpers import example, hard_model, model_of, only, vote
 from tests.oracle import agrees
 from tests.thresholds import set_thresholds
 
@@ -223,3 +223,14 @@ def test_a_model_that_elimination_cannot_take_says_so():
         "components: {a: {states: [0.2, 0.3, 0.5]}}\nstructure: a", solver="elimination"
     )
     assert any("diagram is used" in note for note in only(reliability.availability(model)).notes)
+
+
+def test_a_note_comes_early_where_neither_solver_looks_able(monkeypatch):
+    set_thresholds(monkeypatch, DIAGRAM_ALONE_NODES=1_000, ESTIMATING_NODES_PER_EDGE=0)
+    set_thresholds(monkeypatch, SLOW_DIAGRAM_NODES=0, SLOW_ELIMINATION_COST=0, ELIMINATION_COST=0)
+    notes = []
+    monkeypatch.setattr(progress, "note", notes.append)
+    result = only(reliability.availability(model_of(hard_model(6))))
+    (note,) = notes
+    assert "multiplications" in note and "`bounds=True`" in note
+    assert 0 < result.summary["unavailability"] < 1

@@ -18,7 +18,7 @@ from reliability_cli.engine.ordering.heuristics import ranked_orders
 from reliability_cli.engine.ordering.refinement import OVERESTIMATE
 from reliability_cli.engine.ordering.widths import SizeEstimate
 from reliability_cli.engine.preprocess.cone import CONSTANT, Cone, whole_cone
-from reliability_cli.engine.preprocess.logic import TRUE, Logic
+from reliability_cli.engine.preprocess.logic import ATLEAST, TRUE, Logic
 
 if TYPE_CHECKING:
     from reliability_cli.engine.elimination.planner import Planner
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 _GROWTH = 1.5  # The two are compared again when the diagram has spent so many times more.
 _PLANNING_SHARE = 0.04
 _LARGEST_EXPONENT = 200
+_COUNTER_EDGES = 3  # A counter has about so many for each input and bit.
 
 _sizes: WeakKeyDictionary[Cone, float] = WeakKeyDictionary()
 
@@ -67,18 +68,19 @@ class Rival(Budget):
         if self._cone is None or self.spent < self._next_look:
             return
         self._next_look = self.spent * _GROWTH
-        edges = self._cone.uses.total()
+        edges = _edges(self._cone)
         if self.spent < edges * thresholds.ESTIMATING_NODES_PER_EDGE:
             return
         self.estimate = least_nodes(self._cone)
         expected = max(self.spent, self.estimate)
-        if expected < edges * thresholds.PLANNING_NODES_PER_EDGE:
+        is_early = expected <= thresholds.SLOW_DIAGRAM_NODES
+        if is_early and expected < edges * thresholds.PLANNING_NODES_PER_EDGE:
             return
         cost = self._cost(min(expected, limits.RACE_NODES) * NODE_COST * _PLANNING_SHARE, expected)
         if cost <= winning_cost(expected):
             raise PlanIsCheaper
         is_slow = cost > thresholds.SLOW_ELIMINATION_COST
-        if is_slow and expected > thresholds.SLOW_DIAGRAM_NODES and not self.has_warned:
+        if is_slow and not is_early and not self.has_warned:
             self.has_warned = True
             progress.note(
                 f"this may be beyond exact reach: the diagram needs over {expected:.0e} nodes, "
@@ -96,7 +98,7 @@ class Rival(Budget):
         from reliability_cli.engine.elimination.planner import Planner
 
         cone, planners = self._cone, self._planners
-        if cone is None or cone.uses.total() > thresholds.PLANNING_MAX_EDGES:
+        if cone is None or _edges(cone) > thresholds.PLANNING_MAX_EDGES:
             return math.inf
         while len(planners) < len(cone.roots):
             if planners and sum(planner.work for planner in planners) > work:
@@ -123,6 +125,12 @@ def least_nodes(cone: Cone) -> float:
     if len(cone.roots) > 1:  # These are sifted, so no fixed order says much.
         return 0
     return math.sqrt(_size(cone)) / 8
+
+
+def _edges(cone: Cone) -> int:
+    """Count the edges that a plan would have. A vote has a counter for each of its inputs."""
+    votes = [len(gate.inputs) for gate in cone.gates.values() if gate.kind == ATLEAST]
+    return cone.uses.total() + sum(_COUNTER_EDGES * count * count.bit_length() for count in votes)
 
 
 def _size(cone: Cone) -> float:
