@@ -8,6 +8,7 @@ from typing import Any
 from reliability_cli.errors import (
     InputError,
     Place,
+    Problem,
     Problems,
     ReliabilityError,
     listed,
@@ -117,7 +118,7 @@ def load(
             default=_default(model, p, q, rate, reading.notes) or before.default,
             functions=tuple(_names(function)) or before.functions,
             phase=normalised(phase or before.phase),
-            flight=before.flight if flight is None else _flight(flight, model),
+            flight=before.flight if flight is None else _flight(flight, model, reading),
             what_if=(*before.what_if, *_what_if(working, failed, states or {})),
             input_ones=_input_ones(model, inputs, input_p, reading.notes) or before.input_ones,
             order=before.order if order == "auto" else _order(os.fspath(order), model, reading),
@@ -138,9 +139,13 @@ def load(
     return model
 
 
-def _flight(length: Number, model: Model) -> float:
+def _flight(length: Number, model: Model, reading: Reading) -> float:
     if not (flight := duration(length, model.time_unit)):
         raise InputError("a flight cannot take no time", "give `flight=` its length, as in 5h")
+    has_no_unit = not str(length).strip()[-1].isalpha()
+    if has_no_unit and flight > duration("1 d", model.time_unit):
+        cause = f"a flight of {length} {model.time_unit} is longer than a day"
+        reading.warnings.append(Problem(cause, f"give it a unit, as in `flight={length}min`"))
     return flight
 
 

@@ -219,6 +219,9 @@ class CommonCauses:
                 raise InputError(f"{what} has no value", "check its arithmetic")
             check_range("q", numbers[-1], as_text(factor), what)
         if group.model == "beta":
+            if as_text(group.factors[0]) == "1":
+                cause = f"the beta of {quoted(group.name)} is 1: its members always fail together"
+                self.warnings.append(Problem(cause, "write 1% or 100%", *group.place))
             return (1, n)
         unwritten = 1 if group.model == "mgl" else 0  # Its factors start at ρ₂.
         largest = len(numbers) + unwritten

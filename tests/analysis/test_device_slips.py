@@ -139,3 +139,10 @@ def test_an_overhaul_in_a_maintenance_plan_makes_no_device(tmp_path):
     result = only(reliability.availability(model_of("structure: pump", data=str(sheet))))
     assert result.summary["unavailability"] == pytest.approx(0.01)
     assert "is no safety device" in str(result.warnings[0])
+
+
+@pytest.mark.parametrize(("beta", "is_warned"), [("1", True), ("1%", False), ("100%", False)])
+def test_a_bare_beta_of_1_gets_a_warning(beta, is_warned):
+    text = f"components: {{a: {{q: 0.1, count: 2, common_cause: {beta}}}}}\nstructure: any(a[*])"
+    (result,) = reliability.availability(model_of(text))
+    assert any("always fail together" in warning.cause for warning in result.warnings) == is_warned

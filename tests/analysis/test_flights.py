@@ -145,3 +145,9 @@ def test_a_part_that_wears_out_is_not_silently_new_on_each_flight(data, is_warne
     model = model_of(f"components: {{a: {{{data}}}}}\nstructure: a", flight=5)
     warnings = only(reliability.availability(model)).warnings
     assert any("the wear of a is not counted" in str(warning) for warning in warnings) == is_warned
+
+
+@pytest.mark.parametrize(("flight", "is_warned"), [(90, True), ("90 h", False), (10, False)])
+def test_a_long_flight_with_no_unit_gets_a_warning(flight, is_warned):
+    result = only(reliability.availability(model_of(AIRCRAFT, flight=flight)))
+    assert any("longer than a day" in warning.cause for warning in result.warnings) == is_warned
