@@ -22,6 +22,7 @@ DIAGRAM_NODES = 20_000_000
 RACE_NODES = 150_000_000  # all the nodes that the competing orders may make
 PAIR_NODES = 20_000_000
 NETWORK_PAIRS = 100_000_000  # of states, in the joins that solve a network with no diagram
+ELIMINATION_MULTIPLICATIONS = 10**17  # in one pass, where that solver is asked for
 CHAIN_STATES = 1_050_000  # a million, with room for the 2²⁰ states of twenty unlike members
 CHAIN_TRANSITIONS = 30_000_000
 CHAIN_BYTES = 500_000_000  # for the states of one chain, which are long where it has many members

@@ -92,7 +92,6 @@ SMALL_MODULE_NODES = 50_000
 # The costs below are in multiplications, of which one core does some 10¹⁰ a second.
 # Unasked, no costlier plan is taken.
 ELIMINATION_COST = 2e13
-FORCED_ELIMINATION_COST = 1e17
 # The user hears at once of a plan that costs more than this, which is a few minutes,
 SLOW_ELIMINATION_COST = 2e12
 # unless it is the rival of a diagram that is not yet expected to make this many nodes.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability_cli import thresholds
+from reliability_cli import limits, thresholds
 from reliability_cli.engine.budget import BEYOND_REACH, Budget
 from reliability_cli.engine.builders.compilation import (
     diagrams,
@@ -104,6 +104,6 @@ def _cheaper(source: StructureFunction, cone: Cone, spent: float) -> Diagram | P
 def _planned(cone: Cone) -> Planner:
     planner = Planner(cone)
     planner.search()
-    if planner.cost > thresholds.FORCED_ELIMINATION_COST:
+    if planner.cost > limits.ELIMINATION_MULTIPLICATIONS:
         raise LimitError("no order of elimination is narrow enough", BEYOND_REACH)
     return planner
