@@ -135,6 +135,8 @@ def load(
         resolve_data(model)  # so that wrong data are refused here, and not by the first analysis
     except ReliabilityError as error:
         error.locate(place)
+        if isinstance(error, InputError):
+            error.problems += reading.doubts()
         raise
     return model
 

@@ -127,6 +127,8 @@ def _unknown(name: str, model: Model, what: str) -> InputError:
         hint = f"add the key, as in {name}.q or {name}.mttr"
     elif name in model.event_trees:
         hint = f"add the key, as in {name}.frequency"
+    elif name.lower() in ("time", "t", "mission_time", "mission-time"):
+        hint = "give one time with `time=T`; `curve()` gives the figures at many times"
     elif owner and (column := headings.column_of(key)) and column.key in KEYS:
         hint = f"a table may have that heading, but the key is {column.key}"
     elif owner in (group.name for group in model.common_causes):

@@ -216,7 +216,15 @@ FIGURES = {
         is_per_level=False,
     ),
 }
-_SYNONYMS = {"pfd": "unavailability", "pfdavg": "unavailability"}
+_PFD_HINT = "it is the unavailability, with `average=T` for the mean"
+_HINTS = {
+    "pfd": _PFD_HINT,
+    "pfdavg": _PFD_HINT,
+    "mtbf": (
+        "ask for mean_up_time, the mean time that a repaired system works between two outages, "
+        "or for mttf, the mean time from new to its first failure"
+    ),
+}
 
 
 def parse_figures(figures: str | Sequence[str]) -> list[str]:
@@ -225,9 +233,8 @@ def parse_figures(figures: str | Sequence[str]) -> list[str]:
     for text in [figures] if isinstance(figures, str) else figures:
         names += text.lower().replace(",", " ").split()
     for name in names:
-        if name in _SYNONYMS:
-            hint = f"it is the {_SYNONYMS[name]}, with `average=T` for the mean"
-            raise InputError(f"there is no figure {quoted(name)}", hint)
+        if name in _HINTS:
+            raise InputError(f"there is no figure {quoted(name)}", _HINTS[name])
         if name not in FIGURES and name != DEFAULT:
             every = f"choose from {', '.join(FIGURES)}"
             raise InputError(f"there is no figure {quoted(name)}", suggestion(name, FIGURES, every))

@@ -13,6 +13,14 @@ class Histogram(NamedTuple):
     is_logarithmic: bool
 
 
+class DataChange(NamedTuple):
+    """A component's data in two models, in words for people."""
+
+    old: str | None
+    new: str | None
+    time_unit: str = ""  # This is given if the words have rates or times with no unit.
+
+
 @dataclass
 class Presentation:
     """Hints on how to show a result to people. None of them changes a number."""
@@ -36,6 +44,7 @@ class Presentation:
     share: str = ""  # If no measure was named, people are shown the ranking by this column.
     is_sorted: bool = False
     unreached_levels: frozenset[int | float] = frozenset()  # People are not shown their rows.
+    data_changes: dict[str, DataChange] = field(default_factory=dict)  # by component
 
     # These are its pictures.
     sheets: list[Sheet] = field(default_factory=list, repr=False)

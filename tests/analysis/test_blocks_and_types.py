@@ -181,6 +181,8 @@ def test_many_copies_keep_a_tiny_share(q):
         importance(model_of(text), by="block")
     with pytest.raises(InputError, match="raw is not defined for a type"):
         importance(model_of(text), "raw", by="type")
+    with pytest.raises(InputError, match="raw, bi are not defined"):
+        importance(model_of(text), "raw,bi", by="type")
 
 
 def test_a_network_keeps_the_common_cause_of_the_other_member():

@@ -81,7 +81,7 @@ def compare(
         sides = [side for side in (before, after) if side]
         summary = compared_figures(before, after, figures)
         notes = _notes(sides) + notes_on_gates_alone(sides[-1].model, end)
-        changes, caption = components.Changes([], 0), ""
+        changes, caption = components.Changes([], 0, {}), ""
         if before and after:
             summary |= _logic(before, after, top, skip_cut_sets, notes)
             if kinds := changed_dynamics(
@@ -102,6 +102,7 @@ def compare(
         )
         result.model, result.path = new.name, new.path
         result.columns, result.rows = columns, changes.rows
+        result.presentation.data_changes = changes.for_people
         results.append(result)
     return results
 

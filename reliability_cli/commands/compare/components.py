@@ -7,8 +7,10 @@ from decimal import Decimal
 from typing import Any, NamedTuple, TypeVar
 
 from reliability_cli.commands.compare import data
+from reliability_cli.commands.compare.as_written import data_change
 from reliability_cli.commands.compare.sides import Key, Side
 from reliability_cli.model.system import Variable
+from reliability_cli.results.presentation import DataChange
 from reliability_cli.results.result import Result, Row
 
 CHANGES = ("added", "removed", "data", "rank")
@@ -24,6 +26,7 @@ class Standing(NamedTuple):
 class Changes(NamedTuple):
     rows: list[Row]
     ranks_moved: int
+    for_people: dict[str, DataChange]
 
     @property
     def summary(self) -> dict[str, int]:
@@ -66,7 +69,7 @@ def changes(
     shared = old_variables.keys() & new_variables.keys()
     old_order = _ranks_among(shared, old_variables, old_standings)
     new_order = _ranks_among(shared, new_variables, new_standings)
-    rows, ranks_moved = [], 0
+    rows, ranks_moved, for_people = [], 0, {}
     for key, variable in (old_variables | new_variables).items():
         before, after = old_variables.get(key), new_variables.get(key)
         old_place, new_place = _standing(before, old_standings), _standing(after, new_standings)
@@ -94,7 +97,9 @@ def changes(
         if old.system.has_descriptions or new.system.has_descriptions:
             row["description"] = variable.written.description
         rows.append(row)
-    return Changes(sorted(rows, key=_precedence), ranks_moved)
+        if change != "rank":
+            for_people[variable.name] = data_change(before, after, old.system, new.system)
+    return Changes(sorted(rows, key=_precedence), ranks_moved, for_people)
 
 
 def _data_differ(before: Variable, after: Variable, old: Side, new: Side) -> bool:

@@ -119,7 +119,8 @@ def chosen_measures(
         names += defaults if name in (ALL, DEFAULT) else [name]
     defined = list(defaults) if question.whole.risk else [*defaults, "downtime"]
     if others := [name for name in names if name not in defined]:
-        cause = f"{listed(others)} is not defined for {what}"
+        verb = "is" if len(others) == 1 else "are"
+        cause = f"{listed(others)} {verb} not defined for {what}"
         raise InputError(cause, f"choose from {listed(defined)}")
     question.target.require_data(question.when)
     return list(dict.fromkeys(names))

@@ -19,9 +19,12 @@ _TOKEN = re.compile(
     | (?P<word>[^\W\d][\w.]*+) | "(?P<quoted>[^"]++)" | (?P<sign>\*\*|\S)""",
     re.VERBOSE,
 )
+_RECIPROCAL = re.compile(r"⁻¹| *(?:\^|\*\*) *(?:[-−]1(?![\w.,%])|\([-−]1\))")
 _SIGNS = {"**": "^", "×": "*", "·": "*", "−": "-", "per": "/"}
 _OPERATIONS = {"+": ("add", 1), "-": ("sub", 1), "*": ("mul", 2), "/": ("div", 2), "^": ("pow", 5)}
 _FUNCTIONS = {"exp": "exp", "ln": "log", "sqrt": "sqrt"}
+# Sources count these in calendar years or in years at power, so they are not read.
+_REACTOR_YEARS = ("ry", "ryr", "rcy", "rcry", "reactor", "reactor_year")
 _BRACKET = Step("(")
 _UNIT_BINDING, _NEGATION_BINDING = 3, 4  # 1 / 10^6 h is 1 / ((10^6) h)
 
@@ -31,6 +34,7 @@ class Vocabulary(NamedTuple):
 
     parameters: Collection[str] = ()
     time_unit: str = "h"
+    can_define: bool = True  # A table has no place to define a parameter.
 
 
 def parse(text: str, what: str, vocabulary: Vocabulary, place: Place = Place()) -> Value:
@@ -73,13 +77,23 @@ class _Parser:
 
     def _tokens(self) -> Iterator[tuple[str, str]]:
         """Yield the kind and the text of each token."""
-        for match in _TOKEN.finditer(self.text):
-            kind = str(match.lastgroup)
+        position, follows_operand = 0, False
+        while match := _TOKEN.search(self.text, position):
+            kind, position = str(match.lastgroup), match.end()
             token = match[kind]
-            is_name = kind == "quoted" or token in self.vocabulary.parameters
-            if is_name or token.lower() not in _SIGNS:
+            is_unit = kind == "word" and follows_operand and units.unit_named(token)
+            if is_unit and (exponent := _RECIPROCAL.match(self.text, position)):
+                # The exponent of 1e-3 h^-1 is the unit's alone: the value is not 1 / (1e-3 h).
+                position = exponent.end()
+                yield "sign", "/"
                 yield kind, token
                 continue
+            is_name = kind == "quoted" or token in self.vocabulary.parameters
+            if is_name or token.lower() not in _SIGNS:
+                follows_operand = kind not in ("sign", "call") or token == ")"
+                yield kind, token
+                continue
+            follows_operand = False
             yield "sign", _SIGNS[token.lower()]
             if kind == "call":  # as in 1 per (2 y)
                 yield "sign", "("
@@ -114,7 +128,7 @@ class _Parser:
     def _operator(self, kind: str, token: str) -> bool:
         if kind == "word":
             if (unit := units.unit_named(token)) is None:
-                raise self._error(f"but {quoted(token)} is no unit", f"the units are {units.NAMES}")
+                raise self._no_unit(token)
             self._reduce(_UNIT_BINDING + 1)
             self.output += [self._unit(unit), Step("mul", 2)]
         elif (kind, token) == ("sign", ")"):
@@ -155,13 +169,27 @@ class _Parser:
             self.output.append(self.pending.pop()[0])
 
     def _unknown(self, word: str, is_unit_place: bool) -> InputError:
-        hint = "define it under `parameters`, or write a number such as 0.95, 5e-2 or 95%"
+        if is_unit_place and word.lower() in _REACTOR_YEARS:
+            return self._no_unit(word)
+        hint = "write a number such as 0.95, 5e-2 or 95%"
         if is_unit_place:
-            hint = f"define it under `parameters`, or use a unit: {units.NAMES}"
+            hint = f"use a unit: {units.NAMES}"
+        if self.vocabulary.can_define:
+            hint = f"define it under `parameters`, or {hint}"
+        elif not self.vocabulary.parameters:
+            if is_unit_place:
+                return self._no_unit(word)
+            return self._error("which is not a number", hint)
         hint = suggestion(word, self.vocabulary.parameters, hint)
         if word == self.text:
             return self._error("which is not a number or a parameter", hint)
         return self._error(f"but there is no parameter {quoted(word)}", hint)
+
+    def _no_unit(self, word: str) -> InputError:
+        hint = f"the units are {units.NAMES}"
+        if word.lower() in _REACTOR_YEARS:
+            hint = "write /y; if its years are years at power, multiply by the share spent at power"
+        return self._error(f"but {quoted(word)} is no unit", hint)
 
     def _error(self, fault: str, hint: str) -> InputError:
         return InputError(f"{self.what} is {quoted(self.text)}, {fault}", hint)

@@ -8,11 +8,13 @@ from typing import Any
 from reliability_cli.errors import InputError, Place, quoted
 from reliability_cli.formats.parsing import arithmetic, numbers
 from reliability_cli.formats.parsing.arithmetic import Vocabulary
-from reliability_cli.model.components import DATA_KEYS, SYNONYMS, States, check_range
+from reliability_cli.model.components import DATA_KEYS, DIMENSIONS, SYNONYMS, States, check_range
 from reliability_cli.model.structures import Number
+from reliability_cli.model.units import unit_named
 from reliability_cli.model.values.value import Value
 
 Written = str | Sequence[str] | Mapping[str, str]
+_FLAT_EXPONENT = re.compile(r"(.*[\d.]) ?([A-Za-z]+)[-−]1")  # as in 1e-3 yr-1
 _QUANTITY = re.compile(r"(.*?[\d.%])\s*([^\W\d_][^\d]*)?")
 
 
@@ -45,6 +47,11 @@ def field(key: str, written: Written, owner: str, vocabulary: Vocabulary, place:
 
 def value(key: str, text: str, what: str, vocabulary: Vocabulary, place: Place) -> Value:
     """A plain number is checked at once, so that all of a file's slips are reported together."""
+    if DIMENSIONS.get(key) == -1 and (match := _FLAT_EXPONENT.fullmatch(text.strip())):
+        # Under any other key, h-1 may be a subtraction.
+        unit = unit_named(match[2])
+        if numbers.is_number(match[1]) and unit and unit.dimension == 1:
+            text = f"{match[1]} /{match[2]}"
     parsed = arithmetic.parse(text, what, vocabulary, place)
     if parsed.literal is not None:
         check_range(key, parsed.literal, parsed.text, what)

@@ -44,10 +44,19 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     digests: list[tuple[str, str]] = field(default_factory=list)
+    guessed_encodings: dict[str, str] = field(default_factory=dict)  # by path
 
     def warn(self, cause: str, hint: str, line: int = 0, path: str = "") -> None:
         """Record that the file is valid, but probably does not mean what its author meant."""
         self.warnings.append(Problem(cause, hint, path, line))
+
+    def doubts(self) -> list[Problem]:
+        """Return what to add to an error: a wrong code page garbles a heading such as λDU."""
+        hint = "if that garbles a name or a heading, give its code page, as in `encoding=cp1253`"
+        return [
+            Problem(f"the file is not UTF-8, and was read as {encoding}", hint, path)
+            for path, encoding in self.guessed_encodings.items()
+        ]
 
     def record(self, path: str, content: bytes) -> None:
         limits.enforce(len(content), limits.FILE_BYTES, "bytes in a file", "split the model", path)
@@ -84,11 +93,12 @@ class Reading:
                 line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
                 hint = "save the file as UTF-8, or name its encoding with `encoding=`"
                 raise InputError(f"the text is not valid {encoding}", hint, path, line) from None
-        # A wrong guess can only misspell names: digits and keywords are alike in these pages.
+        # A wrong guess can only misspell names and headings: digits are alike in these pages.
         pages = [page for page in _CODE_PAGES if "\ufffd" not in content.decode(page, "replace")]
         if not pages or _SPLIT_CHARACTER.search(content):
             hint = "save it as UTF-8, or name its code page, as in `encoding=cp932`"
             raise InputError("the text is neither UTF-8 nor in a European code page", hint, path)
+        self.guessed_encodings[path] = pages[0]
         self.notes.append(
             f"{Path(path).name} is not UTF-8 and was read as {pages[0]}; "
             "if names look wrong, give `encoding=`"

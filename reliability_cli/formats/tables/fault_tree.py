@@ -1,7 +1,7 @@
 """Read a fault tree from a table with the columns `name`, `type` and `inputs`."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from reliability_cli.formats.parsing.source import Reading
 from reliability_cli.formats.tables import (
     gates,
     headings,
+    hidden_sheets,
     names,
     parts_list,
     records,
@@ -53,12 +54,15 @@ class _Layout(NamedTuple):
 def read(source: Sheets, tables: Sequence[Table], path: str, reading: Reading) -> Model:
     """Read the tables of gates, and the events on the other sheets of `source`."""
     gate_sheets = {table.sheet for table in tables}
-    event_tables = _event_tables(source, tables)
-    tree = _Tree(path, reading, names_sheets=len(tables) + len(event_tables) > 1)
-    for table in [*tables, *event_tables]:
+    candidates = [*tables, *_event_tables(source, tables)]
+    spare = hidden_sheets.spare(candidates, gate_sheets)
+    sheets.note_hidden(spare, reading)
+    needed = [table for table in candidates if table not in spare]
+    tree = _Tree(path, reading, names_sheets=len(needed) > 1)
+    for table in needed:
         tree.add_table(table, has_gates=table.sheet in gate_sheets)
     model = tree.model()
-    taken = {table.sheet for table in [*tables, *event_tables]}
+    taken = {table.sheet for table in candidates}
     if others := [table.sheet for table in source.tables(any) if table.sheet not in taken]:
         reading.notes.append(f"these sheets list neither gates nor events: {listed(others)}")
     return model
@@ -74,20 +78,12 @@ def _event_tables(source: Sheets, gate_tables: Sequence[Table]) -> list[Table]:
     mentioned = set()
     for table in gate_tables:
         for _, cells in table.rows:
-            mentioned.update(_possible_names(cells))
+            mentioned.update(gates.possible_names(cells))
     for table in source.tables(names.has_names):
         for position in names.name_columns(table.header):
             if mentioned.intersection(names.column_names(table, position)):
                 tables.setdefault(table.sheet, table)
     return list(tables.values())[len(gate_tables) :]
-
-
-def _possible_names(texts: Iterable[str]) -> set[str]:
-    """Return the names that these cells may list, before it is known which names there are."""
-    possible = set()
-    for text in texts:
-        possible.update([text, *gates.split_inputs(text, ())])
-    return possible - {""}
 
 
 def _with_input_columns(table: Table) -> tuple[Table, list[int]]:
@@ -180,7 +176,7 @@ class _Tree:
         texts = [text for row in self._rows for text in row.inputs]
         for position in inputs:
             texts.extend(names.column_names(table, position))
-        return names.best_column(table, positions, _possible_names(texts))
+        return names.best_column(table, positions, gates.possible_names(texts))
 
     def model(self) -> Model:
         for row in self._rows:

@@ -1,7 +1,7 @@
 """Turn the type and the inputs of a gate, as a table gives them, into its logic."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from reliability_cli.errors import InputError, Place, quoted
 from reliability_cli.formats.fault_trees import assembly, lint
@@ -97,3 +97,11 @@ def _warn_of_working_channels(
         )
         hint = f"write {least} of {total} for this reading, or {failures} of {total} for that one"
         reading.warn(cause, hint, place.line, place.path)
+
+
+def possible_names(texts: Iterable[str]) -> set[str]:
+    """Return the names that these cells may list, before it is known which names there are."""
+    possible = set()
+    for text in texts:
+        possible.update([text, *split_inputs(text, ())])
+    return possible - {""}

@@ -54,6 +54,8 @@ _TENTATIVE = {
         "probability_per_demand",
         "probability_of_occurrence",
         "event_probability",
+        "pfd",
+        "pfd_avg",
     ),
     "p": ("availability", "sla"),
     "test_interval": ("ti", "t1"),
@@ -206,7 +208,8 @@ def unit_of(column: Column) -> str:
     if unit == "%":
         return unit
     unit = re.sub(r"^([x×] ?(?=\d)|(?=[\d.]))", "* ", unit)
-    arithmetic.parse(f"1 {unit}", f"the unit of {quoted(column.heading)}", Vocabulary())
+    what = f"the unit of {quoted(column.heading)}"
+    arithmetic.parse(f"1 {unit}", what, Vocabulary(can_define=False))
     return unit
 
 

@@ -25,7 +25,7 @@ def read(
     source: Sheets, path: str, model: Model, final: Scenario, reading: Reading
 ) -> list[Override]:
     """`final` is the model's scenario with the settings that follow, which may make copies."""
-    table = sheets.first_table(source, [_has_components, has_data], path, reading)
+    table = sheets.first_table(source, [_has_components, has_data], path, reading, _has_components)
     if table is None:
         raise _no_header(source, path)
     problems = Problems(path)

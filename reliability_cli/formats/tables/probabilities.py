@@ -34,7 +34,9 @@ def read(
     path: str, reading: Reading, components: Mapping[str, Component], model: Model
 ) -> list[Override]:
     source = sheets.read(path, reading)
-    table = sheets.first_table(source, [_is_plain_header, _is_header], path, reading)
+    table = sheets.first_table(
+        source, [_is_plain_header, _is_header], path, reading, _is_plain_header
+    )
     if table is None:
         cause = "no row names a 'component' column and a 'p' or 'q' column"
         hint = "add the header 'component,p' (p is the probability of working, q of failure)"

@@ -82,6 +82,7 @@ def value_of(column: Column, text: str, name: str, vocabulary: Vocabulary, place
     what = f"{column.key} of {quoted(name)}"
     if column.key != "description":
         sheets.check_computed(text, what)
+    vocabulary = vocabulary._replace(can_define=False)
     with_unit = headings.with_unit(column, text, what)
     if with_unit != text:  # A parameter may have the name of the heading's unit.
         vocabulary = vocabulary._replace(parameters=())

@@ -26,6 +26,7 @@ class Table(NamedTuple):
     rows: list[Row]  # below the header, without the empty ones
     delimiter: str = ""  # empty in a workbook
     sheet: str = ""  # its title, in a workbook
+    is_hidden: bool = False
 
 
 class Uncomputed(str):
@@ -93,20 +94,44 @@ def below_header(rows: Iterator[Row], is_header: HeaderTest) -> Table | None:
 
 
 def first_table(
-    sheets: Sheets, header_tests: Sequence[HeaderTest], path: str, reading: Reading
+    sheets: Sheets,
+    header_tests: Sequence[HeaderTest],
+    path: str,
+    reading: Reading,
+    even_if_hidden: HeaderTest | None = None,
 ) -> Table | None:
-    """Return the first table of the first test that finds one, and warn of the other sheets."""
+    """Return the first table of the first test that finds one, and warn of the other sheets.
+
+    Hidden sheets yield to visible ones, unless the first table passes `even_if_hidden`: release
+    0.2 read such a table, and its answers must not change.
+    """
     tables: dict[str, Table] = {}
     for is_header in header_tests:
         for table in sheets.tables(is_header):
             tables.setdefault(table.sheet, table)
         if "" in tables:  # A text has no other sheets.
             break
-    if len(tables) > 1:
-        first, *others = tables
-        cause = f"the sheet {quoted(first)} is read, and {listed(others)} not"
+    if not tables:
+        return None
+    chosen = next(iter(tables.values()))
+    visible = [table for table in tables.values() if not table.is_hidden]
+    if visible and not (even_if_hidden and even_if_hidden(chosen.header)):
+        chosen = visible[0]
+    others = [table for table in tables.values() if table is not chosen]
+    if not chosen.is_hidden:
+        note_hidden([table for table in others if table.is_hidden], reading)
+        others = [table for table in others if not table.is_hidden]
+    if others:
+        sheet = "hidden sheet" if chosen.is_hidden else "sheet"
+        titles = listed([table.sheet for table in others])
+        cause = f"the {sheet} {quoted(chosen.sheet)} is read, and {titles} not"
         reading.warn(cause, "put all the rows on one sheet", path=path)
-    return next(iter(tables.values()), None)
+    return chosen
+
+
+def note_hidden(passed_over: Sequence[Table], reading: Reading) -> None:
+    if titles := [table.sheet for table in passed_over]:
+        reading.notes.append(f"these sheets are hidden, and are not read: {listed(titles)}")
 
 
 def cell(cells: Sequence[str], position: int) -> str:

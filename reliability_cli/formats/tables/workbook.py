@@ -54,7 +54,8 @@ class Workbook:
         with self._refusing_damage():
             for sheet in self._values.worksheets:
                 if table := below_header(self._rows_of(sheet), is_header):
-                    tables.append(table._replace(sheet=sheet.title))
+                    is_hidden = sheet.sheet_state != "visible"
+                    tables.append(table._replace(sheet=sheet.title, is_hidden=is_hidden))
         return tables
 
     def _rows_of(self, sheet: Any) -> Iterator[Row]:

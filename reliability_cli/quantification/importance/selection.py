@@ -60,7 +60,8 @@ def measures_of_risk(target: Target, asked: Sequence[str], has_time: bool, what:
     if error := target.missing(has_time):
         raise error
     if others := [name for name in names if name not in (*_OF_RISK, "downtime")]:
-        cause = f"{listed(others)} is not defined for {what}"
+        verb = "is" if len(others) == 1 else "are"
+        cause = f"{listed(others)} {verb} not defined for {what}"
         raise InputError(cause, f"choose from {listed(_OF_RISK)}")
     if target.risk and "downtime" in names:
         raise InputError("an end state has a frequency, and no downtime", "use ci")

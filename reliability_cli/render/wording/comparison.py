@@ -116,13 +116,22 @@ def _component_tables(result: Result) -> Iterator[Table]:
     last_columns = ["rank", measure]
     if any(row.get("description") for row in result.rows):
         last_columns.append("description")
-    rows = [
-        row | {name: _pair(row, name) for name in ("data", "rank", measure)} for row in result.rows
-    ]
+    rows = []
+    for row in result.rows:
+        pairs = {name: _pair(row, name) for name in ("rank", measure)}
+        rows.append(row | pairs | {"data": _data(result, row)})
     if changed := [row for row in rows if row["change"] != "rank"]:
         yield Table("Components changed", ("component", "change", "data", *last_columns), changed)
     if moved := [row for row in rows if row["change"] == "rank"]:
         yield Table("Other ranks that moved", ("component", *last_columns), moved)
+
+
+def _data(result: Result, row: Row) -> str:
+    change = result.presentation.data_changes.get(row["component"])
+    if change is None:
+        return _pair(row, "data")
+    pair = _pair(row | {"old_data": change.old, "new_data": change.new}, "data")
+    return f"{pair} (unit of time: {change.time_unit})" if change.time_unit else pair
 
 
 def _pair(row: Row, name: str) -> str:
