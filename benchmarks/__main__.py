@@ -50,7 +50,7 @@ def _run(name: str, corpus: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--corpus", type=Path, required=True, help="holds aralia/, blif/, dft/, pla/, plant/"
+        "--corpus", type=Path, required=True, help="has the folders in docs/benchmarks.md"
     )
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES))
     options = parser.parse_args()
