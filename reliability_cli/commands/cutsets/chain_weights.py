@@ -19,8 +19,8 @@ from reliability_cli.engine.sets.phases import PHASES, among
 from reliability_cli.engine.sets.zdd import Family
 from reliability_cli.errors import InputError, LimitError
 from reliability_cli.numerics.precision import EXTENDED, Array, as_decimal
+from reliability_cli.quantification.chains.ageing import AgeingError
 from reliability_cli.quantification.chains.chain_binding import ChainBinding
-from reliability_cli.quantification.chains.chain_data import AgeingError
 from reliability_cli.quantification.chains.chain_snapshot import ChainSnapshot
 from reliability_cli.quantification.conversion import plain_number
 from reliability_cli.quantification.evaluator import Evaluator

@@ -11,7 +11,6 @@ from reliability_cli.engine.markov.chain import Datum, Factor
 from reliability_cli.engine.markov.coupled import CoupledSet
 from reliability_cli.engine.markov.solvers.curves import ChainCurves
 from reliability_cli.engine.markov.solvers.outcomes import Observation
-from reliability_cli.errors import InputError
 from reliability_cli.model.dynamics import Quantity
 from reliability_cli.model.failure.base import FailureModel, Fixed
 from reliability_cli.model.failure.lifetimes import Exponential, Gamma
@@ -21,11 +20,8 @@ from reliability_cli.model.values.cases import CaseValues
 from reliability_cli.model.values.operations import NOT_NEGATIVE, PROBABILITY
 from reliability_cli.model.values.value import Value
 from reliability_cli.numerics.precision import DOUBLE, Array, as_decimal
+from reliability_cli.quantification.chains.cold_standby import ColdStandbyCurves
 from reliability_cli.transform.variation import Variation
-
-
-class AgeingError(InputError):
-    """Lifetimes without a constant rate are coupled in a way that no convolution solves."""
 
 
 class Curves(Protocol):
@@ -100,8 +96,6 @@ class ChainData:
         }:
             factors[factor] = np.atleast_1d(self._number(factor, coupled.owners[factor.owner]))
         if not coupled.has_constant_rates and len(chain.sources):
-            from reliability_cli.quantification.chains.cold_standby import ColdStandbyCurves
-
             return ColdStandbyCurves(coupled, self._models, factors)
         down = np.zeros(len(chain.patterns), np.intp)
         for position, (output, _, value) in enumerate(coupled.ride_throughs):

@@ -15,15 +15,13 @@ from reliability_cli.engine.markov.solvers.renewal import (
     stays_in_turn,
     stays_side_by_side,
 )
-from reliability_cli.errors import listed
 from reliability_cli.model.failure.base import FailureModel
 from reliability_cli.model.failure.lifetimes import Exponential
 from reliability_cli.numerics.precision import Array
-from reliability_cli.quantification.chains.chain_data import AgeingError
+from reliability_cli.quantification.chains.ageing import refusal
 from reliability_cli.quantification.chains.whole_members import whole_members
 from reliability_cli.quantification.panels import extremes
 
-_MOST_NAMED = 4
 _MOST_STATES = 200  # Each costs a convolution, or several.
 
 
@@ -50,9 +48,9 @@ class ColdStandbyCurves:
         self._chain, self._factors = coupled.chain, factors
         is_repaired = not coupled.chain.is_acyclic
         if coupled.cold_standby is None or coupled.ride_throughs or is_repaired:
-            raise _refusal(coupled, "only unrepaired cold standby can have others")
+            raise refusal(coupled, "only unrepaired cold standby can have others")
         if self._chain.size > _MOST_STATES:
-            raise _refusal(coupled, "there are too many members to convolve others")
+            raise refusal(coupled, "there are too many members to convolve others")
         outcome_of = [positions[pattern] for pattern in self._chain.patterns]
         self._outcomes = [outcome_of[pattern] for pattern in self._chain.pattern_of.tolist()]
         self._steps = self._steps_that_matter()
@@ -66,7 +64,7 @@ class ColdStandbyCurves:
         }
         if not (is_alike and self._has_one_clock()) and coupled.cold_standby[0] > 1:
             reason = "where several run, they must be alike, and count only as a whole group"
-            raise _refusal(coupled, reason)
+            raise refusal(coupled, reason)
         self._models = []
         for owner in self._owners:
             model = models[int(coupled.owners[owner])]
@@ -174,10 +172,3 @@ def _summed(terms: Terms, products: list[float]) -> dict[int, float]:
     for state, multiplicity, product in zip(*(field.tolist() for field in terms)):
         sums[state] = sums.get(state, 0) + multiplicity * products[product]
     return sums
-
-
-def _refusal(coupled: CoupledSet, reason: str) -> AgeingError:
-    members = listed(coupled.members, _MOST_NAMED)
-    together = f"are coupled by {listed(coupled.names)}" if coupled.names else "are solved together"
-    cause = f"{members} {together}, so their lifetimes must have constant rates: {reason}"
-    return AgeingError(cause, "simulate the model with `availability()` and `estimate=True`")

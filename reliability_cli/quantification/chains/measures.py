@@ -13,8 +13,8 @@ import numpy as np
 from reliability_cli.engine.markov.coupled import CoupledSet
 from reliability_cli.model.units import MINUTES_IN_A_YEAR
 from reliability_cli.numerics.precision import Array
+from reliability_cli.quantification.chains.ageing import AgeingError
 from reliability_cli.quantification.chains.chain_binding import ChainBinding
-from reliability_cli.quantification.chains.chain_data import AgeingError
 from reliability_cli.quantification.chains.chain_snapshot import ChainSnapshot
 from reliability_cli.quantification.chains.given_outcomes import trusted
 from reliability_cli.quantification.chains.static_logic import StaticLogic
