@@ -11,10 +11,10 @@ from reliability_cli.quantification.evaluator import evaluate
 from reliability_cli.quantification.risk import (
     Risk,
     Term,
-    chosen_sequences,
     terms_by_sequence,
     yearly_frequency,
 )
+from reliability_cli.quantification.sequence_choice import chosen_sequences
 from reliability_cli.quantification.snapshot import Snapshot
 from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Time, When, chosen_time

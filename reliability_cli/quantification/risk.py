@@ -3,28 +3,27 @@
 F is that of an end state of event trees, or of a top event with initiators under it.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
 from reliability_cli.engine.system_diagram import SystemDiagram
-from reliability_cli.errors import InputError, Problem, listed, quoted, suggestion
+from reliability_cli.errors import Problem, listed, quoted
 from reliability_cli.model.components import Component
 from reliability_cli.model.event_trees import (
-    EVERY_END,
     Collected,
     EventTree,
     Path,
     overlaps,
-    sequence_functions,
 )
 from reliability_cli.model.failure.weight import WEIGHT
 from reliability_cli.model.model import Model
 from reliability_cli.model.structure_function import Kind
 from reliability_cli.model.system import System, Variable
 from reliability_cli.model.values.value import Value
+from reliability_cli.quantification.sequence_choice import chosen_sequences
 from reliability_cli.quantification.solvers import compiled_together
 from reliability_cli.results.result import Result
 from reliability_cli.transform.constants import Constants
@@ -245,49 +244,3 @@ def _joined(terms: Sequence[Term]) -> list[Term]:
         members[group] |= ((1 << len(term.paths)) - 1) << first
         first += len(term.paths)
     return [Term(terms[0].initiator, tuple(paths)) for paths in groups]
-
-
-def chosen_sequences(model: Model, end: str | None) -> dict[str, list[str]]:
-    """Return, by initiator, those that `function=` leaves and that have this end or name."""
-    trees = resolve_data(model).event_trees
-    if not trees:
-        hint = "leave out `end=`" if end else "add `event_trees`, or use `availability()`"
-        raise InputError("the model has no event tree", hint)
-    sequences, asked = sequence_functions(trees), model.scenario.functions
-    for name in asked:
-        if name not in trees and name not in sequences:
-            cause = f"{quoted(name)} is no initiating event and no sequence"
-            raise InputError(cause, suggestion(name, [*trees, *sequences]))
-    left = {
-        function: (initiator, name)
-        for function, (initiator, name) in sequences.items()
-        if not asked or function in asked or initiator in asked
-    }
-    functions = list(left) if end in (None, EVERY_END) else _ending_in(str(end), left, trees)
-    by_initiator: dict[str, list[str]] = {}
-    for function in functions:
-        initiator, name = left[function]
-        by_initiator.setdefault(initiator, []).append(name)
-    return by_initiator
-
-
-def _ending_in(
-    end: str, sequences: Mapping[str, tuple[str, str]], trees: Mapping[str, EventTree]
-) -> list[str]:
-    by_end: dict[str, list[str]] = {}
-    by_name: dict[str, list[str]] = {}
-    for function, (initiator, name) in sequences.items():
-        sequence = trees[initiator].sequences[name]
-        for state in dict.fromkeys((*sequence.ends, *sequence.end_groups)):
-            by_end.setdefault(state, []).append(function)
-        by_name.setdefault(name, []).append(function)
-        by_name[function] = [function]
-    known, chosen = by_name | by_end, set[str]()
-    names = [end] if end in known else [name.strip() for name in end.split(",")]
-    for name in names:
-        if name not in known:
-            choices = f"choose from {listed([EVERY_END, *(by_end or sequences)], 12)}"
-            cause = f"there is no end state {quoted(name)}"
-            raise InputError(cause, suggestion(name, known, choices))
-        chosen.update(known[name])
-    return [function for function in sequences if function in chosen]

@@ -6,7 +6,8 @@ from reliability_cli.commands.branches import branch_probabilities
 from reliability_cli.model.event_trees import sequence_functions
 from reliability_cli.model.model import Model
 from reliability_cli.quantification.conversion import result_for
-from reliability_cli.quantification.risk import chosen_sequences, yearly_frequency
+from reliability_cli.quantification.risk import yearly_frequency
+from reliability_cli.quantification.sequence_choice import chosen_sequences
 from reliability_cli.quantification.times import When, in_words
 from reliability_cli.render.pictures import event_tree
 from reliability_cli.render.wording import words

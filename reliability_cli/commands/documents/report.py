@@ -21,7 +21,8 @@ from reliability_cli.model.system import System
 from reliability_cli.model.values.text import as_text
 from reliability_cli.model.values.value import Value
 from reliability_cli.quantification.conversion import result_for
-from reliability_cli.quantification.risk import chosen_sequences, no_frequency
+from reliability_cli.quantification.risk import no_frequency
+from reliability_cli.quantification.sequence_choice import chosen_sequences
 from reliability_cli.quantification.times import Time, When, chosen_time, in_words
 from reliability_cli.render.html.contents import Chapter, Check, Contents
 from reliability_cli.render.html.page import page
