@@ -1,10 +1,6 @@
-"""The one way in which a target is evaluated: in any cases, at a time or on average.
+"""The one way in which a target is evaluated: in any cases, at a time or on average."""
 
-Much work is first done in doubles. Whatever may have lost digits there is done again by
-`precisely`, in extended precision and at last in decimals.
-"""
-
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,26 +9,23 @@ import numpy as np
 from reliability_cli import progress
 from reliability_cli.engine.solver import Solution
 from reliability_cli.numerics.integration import RULE_TOLERANCE, Integrals, Panels, integrals
-from reliability_cli.numerics.precision import DOUBLE, Answer, Array, Precision, merged, precisely
+from reliability_cli.numerics.precision import DOUBLE, Answer, Array, Precision, precisely
 from reliability_cli.quantification.binding import Binding
 from reliability_cli.quantification.cases import POINT, Cases
 from reliability_cli.quantification.flights import flight_ends, flight_rule, schedules_by_case
 from reliability_cli.quantification.panels import panels_by_case
+from reliability_cli.quantification.retries import Arrays, in_batches
 from reliability_cli.quantification.snapshot import (
     Quantity,
     Snapshot,
     availability,
     unavailability,
 )
-from reliability_cli.quantification.stack import Stack, with_columns
+from reliability_cli.quantification.stack import Stack
 from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Average, Flights, When
 
-# Above this, the terms that underflowed on the way, each under 1e-308, cannot matter.
-_SAFE_IN_DOUBLES = 1e-250
 _OF_THE_ROOTS = {availability, unavailability}  # A solver can give these by a faster way.
-
-Arrays = Mapping[str, Array]  # The last axis of each runs over the cases, or has one entry for all.
 
 
 def bind(target: Target, cases: Cases = POINT, all_components: bool = False) -> Binding:
@@ -72,7 +65,7 @@ def evaluate(
     """
     binding = bind(target, cases, all_components)
     batches = (Evaluator(batch, when, np.arange(batch.size)) for batch in binding.batches())
-    return _in_batches(batches, compute, cases.count, cases.stage)
+    return in_batches(batches, compute, cases.count, cases.stage)
 
 
 def evaluate_over_time(
@@ -86,7 +79,7 @@ def evaluate_over_time(
     step = binding.columns_at_once()
     runs = (times[first : first + step] for first in range(0, len(times), step))
     batches = (Evaluator(binding, run, np.zeros(len(run), np.intp)) for run in runs)
-    return _in_batches(batches, compute, len(times), "evaluating over time")
+    return in_batches(batches, compute, len(times), "evaluating over time")
 
 
 def evaluate_point(
@@ -265,58 +258,3 @@ class Evaluator:
 
     def _columns_at_once(self, stack: Stack) -> int:
         return self.binding.columns_at_once(self._is_for_roots(stack))
-
-
-def _in_batches(
-    batches: Iterable[Evaluator], compute: Callable[[Evaluator], Arrays], count: int, stage: str
-) -> dict[str, Array]:
-    results: dict[str, Array] = {}
-    first, tries_doubles = 0, True
-    for evaluator in batches:
-        size = len(evaluator.cases)
-        if count > 1:
-            progress.report(stage, first / count)
-        arrays: dict[str, Array] = {}
-        unsure = np.arange(size)
-        if tries_doubles and (count > 1 or evaluator.is_mean):
-            try:
-                arrays, unsure = _in_doubles(evaluator, compute)
-            except FloatingPointError:
-                tries_doubles = False  # The next batches would lose their digits too.
-        if len(unsure):
-            for name, values in _precisely(evaluator, unsure, compute).items():
-                is_whole = len(unsure) == size
-                arrays[name] = values if is_whole else merged(arrays[name], unsure, values)
-        if size == count:
-            results = arrays
-            continue
-        for name, values in arrays.items():
-            if name not in results:
-                results[name] = np.zeros((*values.shape[:-1], count), values.dtype)
-            results[name] = merged(results[name], slice(first, first + size), values)
-        first += size
-    return results
-
-
-def _in_doubles(
-    evaluator: Evaluator, compute: Callable[[Evaluator], Arrays]
-) -> tuple[dict[str, Array], Array]:
-    """Return the arrays, and the cases in which they may lack digits."""
-    size, range_errors = len(evaluator.cases), set()
-    with np.errstate(call=lambda kind, _: range_errors.add(kind)), DOUBLE.in_use("call"):
-        arrays = {name: with_columns(array, size) for name, array in compute(evaluator).items()}
-    is_unsure = np.zeros(size, bool)
-    for array in evaluator.computed:
-        is_unsure |= (array != array).reshape(-1, size).any(axis=0)
-    if range_errors:
-        for array in [*evaluator.computed, *arrays.values()]:
-            is_extreme = (abs(array) < _SAFE_IN_DOUBLES) | (abs(array) > 1 / _SAFE_IN_DOUBLES)
-            is_unsure |= is_extreme.reshape(-1, size).any(axis=0)
-    return arrays, np.flatnonzero(is_unsure)
-
-
-def _precisely(
-    evaluator: Evaluator, chosen: Array, compute: Callable[[Evaluator], Arrays]
-) -> dict[str, Array]:
-    arrays = precisely(lambda precision: compute(evaluator.part(chosen, precision)))
-    return {name: with_columns(array, len(chosen)) for name, array in arrays.items()}
