@@ -173,6 +173,8 @@ RARE_BELOW = 2e-3
 CONDITIONAL_SAMPLE_COST = 20
 # The search for such an event may make this many nodes, which takes about half a minute.
 ENVELOPE_NODES = 10_000_000
+# For simulated histories it may make this many, which takes about a second.
+HISTORY_ENVELOPE_NODES = 300_000
 # A batch of this many words of 64 samples hides numpy's cost for each call, and fits the cache.
 SAMPLE_BATCH_WORDS = 2_048
 
@@ -190,10 +192,18 @@ CLUSTER_MAX_OPTIONS = 64
 
 # ---- Markov chains ----
 
+# A coupled set with several outputs and more states than this is tried with the gates around it.
+WIDEN_ABOVE_STATES = 5_000
+# It takes them in if it then has no more states than this.
+WIDENED_CHAIN_STATES = 200_000
+# Past this many states a chain is searched ahead, so that one that is too large is refused early.
+LOOK_AHEAD_ABOVE_STATES = 30_000
 # A chain of up to this many states is solved by squaring a dense matrix, which needs no SciPy.
 SQUARED_CHAIN_STATES = 250
 # So is a stiff one of up to this many, where that is quicker. Its squares take some 400 MB.
 STIFF_CHAIN_STATES = 1_200
+# For one duration of up to this Λt, the series alone is quicker than squares.
+SERIES_UP_TO_JUMPS = 32
 # Many cases of a small chain are squared together, in matrices of this many cells in all.
 BATCHED_CHAIN_CELLS = 100_000
 # The solutions of earlier cases are kept, until their matrices have this many cells.
@@ -220,6 +230,8 @@ OXIDD_SIZES = (
     (2**26, 2**26, 2**25),
     (2**28, 2**28, 2**27),
 )
+# At a few hundred bytes a frame, this many variables fit the 1 MB of a small stack.
+OXIDD_DEEP_STACK_ABOVE_VARIABLES = 1_500
 # Most references to handles are soon dead. With this many to spare, dropping them is worth a walk.
 OXIDD_SPARE_REFERENCES = 2**10
 # Walking this many of OxiDD's nodes from Python takes as long as writing and reading a file.

@@ -8,7 +8,7 @@ from math import comb, exp
 import pytest
 
 from reliability_cli import limits
-from reliability_cli.engine.markov import generation, partition
+from reliability_cli.engine.markov import generation
 from reliability_cli.engine.markov.decomposition import decompose, until_failure
 from reliability_cli.errors import InputError, LimitError
 from reliability_cli.transform.resolve import resolve
@@ -17,6 +17,7 @@ from tests.dynamic.plants import Cause, Crew, Part, Plant, Vote
 from tests.dynamic.trees import Dependency, Event, Gate, Restriction, Tree
 from tests.engine.markov_reference import pattern_probabilities, unavailability
 from tests.helpers import model_of
+from tests.thresholds import set_thresholds
 
 TIME = 2.0
 
@@ -214,7 +215,7 @@ structure: bus & atleast(3, train[*])
 """
     system = system_of(text)
     smallest = decompose(system)
-    monkeypatch.setattr(partition, "_SMALL_CHAIN", 10)
+    set_thresholds(monkeypatch, WIDEN_ABOVE_STATES=10)
     wider = decompose(system_of(text))
     assert [len(whole.set_of) for whole in (smallest, wider)] == [4, 8]
     assert failure(system, wider) == pytest.approx(failure(system, smallest), 1e-12)
@@ -238,7 +239,7 @@ def test_looking_ahead_refuses_early_and_changes_no_chain(monkeypatch):
         top = {"all": Vote(count - 1, tuple(names))}
         return system_of(Plant(parts, "all", top, crews=(Crew(1, tuple(names), True),)).yaml())
 
-    monkeypatch.setattr(generation, "_LOOK_AHEAD_AT", 20)
+    set_thresholds(monkeypatch, LOOK_AHEAD_ABOVE_STATES=20)
     monkeypatch.setattr(generation, "_CELLS_AT_ONCE", 2000)
     monkeypatch.setattr(limits, "CHAIN_STATES", 2**8)
     assert sizes(decompose(crew(8))) == [2**8]

@@ -27,7 +27,6 @@ class _Size(NamedTuple):
 # Garbage is collected at this many times `grow_above` nodes, live or dead, so growth comes in time.
 _COLLECT_ABOVE = 4
 _FULL_SHARE = 7 / 8  # we collect before OxiDD's own thread does, at 95%, in mid-operation
-_DEEP_ABOVE_VARIABLES = 1_500  # at a few hundred bytes a frame, these fit the 1 MB of a small stack
 # Each manager has a thread that stays idle here, and by default reserves 1 GB for its stack.
 _STACK_VARIABLE, _IDLE_STACK_BYTES = "OXIDD_STACK_SIZE", 2**21
 _Answer = TypeVar("_Answer")
@@ -68,7 +67,9 @@ class Handle:
 class Store:
     def __init__(self, manager_type: Any, variables: int) -> None:
         self._manager_type, self._variables = manager_type, variables
-        self.is_deep = variables > _DEEP_ABOVE_VARIABLES and not deep_stack.is_current()
+        self.is_deep = (
+            variables > thresholds.OXIDD_DEEP_STACK_ABOVE_VARIABLES and not deep_stack.is_current()
+        )
         self._handles: list[ref[Handle]] = []
         self._prune_above = thresholds.OXIDD_SPARE_REFERENCES
         sizes = [_Size(*size) for size in thresholds.OXIDD_SIZES]

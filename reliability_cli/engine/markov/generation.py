@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 
-from reliability_cli import limits, progress
+from reliability_cli import limits, progress, thresholds
 from reliability_cli.engine.markov.chain import Chain, Datum, Factor, Terms
 from reliability_cli.engine.markov.counting import Counter
 from reliability_cli.engine.markov.forgetting import Forgetter
@@ -25,8 +25,7 @@ from reliability_cli.model.structures import Number
 from reliability_cli.numerics.precision import Array
 
 _CELLS_AT_ONCE = 4_000_000  # The successors of one batch of states have at most about this many.
-_LOOK_AHEAD_AT = 30_000  # A chain is searched ahead once it has this many states,
-_NEW_SHARE = 0.3  # for as long as this share of the states that are found is new.
+_NEW_SHARE = 0.3  # The search ahead goes on while this share of the states that it finds is new.
 
 
 def generate(process: Process, most_states: int) -> Chain:
@@ -85,7 +84,7 @@ class _Generator:
             transitions += len(order)
             if transitions > limits.CHAIN_TRANSITIONS:
                 raise TooLarge(limits.CHAIN_TRANSITIONS, "transitions")
-            if not has_looked_ahead and len(self._keys) > _LOOK_AHEAD_AT:
+            if not has_looked_ahead and len(self._keys) > thresholds.LOOK_AHEAD_ABOVE_STATES:
                 has_looked_ahead = True
                 self._look_ahead(self._keys[done:], batch)
             if states.shape[-1] == batch:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from reliability_cli import thresholds
 from reliability_cli.engine.markov.chain import Chain
 from reliability_cli.engine.markov.coupled import CoupledSet, RideThrough, chain_of
 from reliability_cli.engine.markov.coupling import Part, enclosing_gates, split
@@ -12,10 +13,6 @@ from reliability_cli.engine.markov.process import CREWS, DYNAMIC, Process, benea
 from reliability_cli.engine.markov.rewriting import refuse_recovering_inputs
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.system import System
-
-# A set with several outputs and more states than the first number is tried with its surroundings.
-# It takes them in if it then has no more states than the second.
-_SMALL_CHAIN, _WIDENED_CHAIN = 5_000, 200_000
 
 
 class Partition(NamedTuple):
@@ -46,7 +43,7 @@ def partition(system: System, graph: Graph, roots: Sequence[int]) -> Partition:
     smallest = chosen = _partition(system, graph, roots, [])
     absorbed: list[int] = []
     for part, coupled in zip(smallest.parts, smallest.sets):
-        if len(part.outputs) < 2 or fits(coupled, _SMALL_CHAIN):
+        if len(part.outputs) < 2 or fits(coupled, thresholds.WIDEN_ABOVE_STATES):
             continue
         gates = enclosing_gates(graph.elements, roots, part)
         if not gates or not _has_constant_rates(graph, gates):
@@ -57,7 +54,7 @@ def partition(system: System, graph: Graph, roots: Sequence[int]) -> Partition:
             for wider_part, candidate in zip(wider.parts, wider.sets)
             if gates[0] in wider_part.elements
         ]
-        if widened.has_constant_rates and fits(widened, _WIDENED_CHAIN):
+        if widened.has_constant_rates and fits(widened, thresholds.WIDENED_CHAIN_STATES):
             chosen, absorbed = wider, [*absorbed, *gates]
     return chosen._replace(trials=list(trials.values()))
 

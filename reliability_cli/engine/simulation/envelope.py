@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.bounds.narrowing import UPPER, Narrowing
 from reliability_cli.engine.conditions import Condition, LogicCondition
 from reliability_cli.engine.operations import without_modules
@@ -29,7 +30,6 @@ from reliability_cli.model.structures import dependencies
 from reliability_cli.model.system import System
 from reliability_cli.numerics.precision import Array
 
-_NODES = 300_000  # The search for H may make this many, which takes about a second.
 _WORTHWHILE_BELOW = Decimal("0.25")  # A likelier H saves less than it costs.
 _MONOTONE = {"and", "or", "atleast", "named", "constant", "component", "input", *REMEMBERING}
 
@@ -80,7 +80,7 @@ def envelope_of(
     narrowing = Narrowing(condition, table)
     with suppress(LimitError):
         while narrowing.upper and not narrowing.is_exact:
-            narrowing.narrow(_NODES - narrowing.nodes, UPPER)
+            narrowing.narrow(thresholds.HISTORY_ENVELOPE_NODES - narrowing.nodes, UPPER)
     if not narrowing.upper:
         return Envelope(Decimal(0), Decimal(0), None, {}, {})
     if narrowing.upper > _WORTHWHILE_BELOW:

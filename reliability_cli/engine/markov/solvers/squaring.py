@@ -7,13 +7,13 @@ Each squaring then doubles the time, so a stiff chain costs only the logarithm o
 
 import numpy as np
 
+from reliability_cli import thresholds
 from reliability_cli.engine.markov.solvers.matrices import flushed
 from reliability_cli.numerics.precision import Array
 
 # The first matrix is squared up from a step of 2⁻⁸, in which more than 12 jumps cannot matter even
 # to a probability of 1e-300.
 _HALVINGS, _JUMPS = 8, 12
-_SERIES_UP_TO = 32  # For one duration of up to this Λt, the series alone is quicker than squares.
 _NEGLIGIBLE = 1e-17  # A series ends once every term is this small beside its own sum.
 _SETTLED = 1e-13  # A matrix whose every entry is this near its square's has reached the long run.
 
@@ -50,7 +50,7 @@ class Squaring:
     def backward(self, values: Array, durations: Array) -> Array:
         """Return exp(Q · d) · values, for [case, state, quantity] and a duration for each case."""
         fractions, steps = durations * self._speeds, np.zeros(len(values))
-        if fractions.max() > _SERIES_UP_TO:
+        if fractions.max() > thresholds.SERIES_UP_TO_JUMPS:
             fractions, steps = np.modf(fractions)
         term = values * np.exp(-fractions)[:, None, None]
         total, jumps = term.copy(), 0
