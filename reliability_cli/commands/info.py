@@ -62,7 +62,8 @@ def _result(model: Model, system: System, solved: SystemDiagram, timings: bool) 
     compiled: SystemDiagram | None = solved
     if isinstance(solved, SystemLogic):
         summary["multiplications"] = solved.cost
-        compiled = solved.built if solved.reserve.is_within_reach("its own description") else None
+        has_diagram = solved.reserve.is_within_reach("its own description", is_optional=True)
+        compiled = solved.built if has_diagram else None
     rows = _rows(system, _places(system, compiled))
     dynamic, dynamic_notes = _dynamic_contents(system, solved.functions[0])
     notes += dynamic_notes

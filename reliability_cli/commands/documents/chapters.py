@@ -17,6 +17,7 @@ from reliability_cli.commands.documents.draw import draw
 from reliability_cli.commands.importance.command import importance
 from reliability_cli.commands.info import info
 from reliability_cli.commands.uncertainty.command import uncertainty
+from reliability_cli.engine.elimination.system_logic import SystemLogic
 from reliability_cli.errors import ReliabilityError
 from reliability_cli.model.model import Model
 from reliability_cli.model.structures import Expression, dependencies
@@ -68,7 +69,8 @@ class Analyses:
             if compiled.values and level is None and not system.dynamics:
                 ranking = list(map(by_lost_output, ranking, results["levels"]))
         results["contributors"] = [with_common_causes_described(part, system) for part in ranking]
-        results["cutsets"] = self._cut_sets(level=shown_level)
+        has_diagrams = _has_diagrams(targets)
+        results["cutsets"] = self._cut_sets(has_diagrams, level=shown_level)
         if not self.why_no_probability:
             results |= self._of_dependence_and_spread(level=shown_level)
         if any(target.data.changes_in_time and not target.risk for target in targets):
@@ -76,7 +78,8 @@ class Analyses:
         figures = self._figures_beside(results.get("curve", []))
         if figures or not self.why_no_probability:
             results["answer"] = self._answer(figures, level=level)
-        results["info"] = [replace(result, notes=[]) for result in info(model)]
+        if has_diagrams:
+            results["info"] = [replace(result, notes=[]) for result in info(model)]
         results["picture"] = self._picture()
         return _chapters(results)
 
@@ -87,7 +90,7 @@ class Analyses:
         if self.measures:
             results["importance"] = importance(self.model, self.measures, **keywords)
         results["answer"] = self._answer(self._figures_beside([]), end=end)
-        results["cutsets"] = self._cut_sets(end=end)
+        results["cutsets"] = self._cut_sets(_has_diagrams(targets_of(self.model, end)), end=end)
         results |= self._of_dependence_and_spread(end=end)
         (chapter,) = _chapters(results)
         return chapter
@@ -98,9 +101,7 @@ class Analyses:
         try:
             return list(analysis(self.model, **keywords))
         except ReliabilityError as error:
-            problem = error.problems[0]
-            self.left_out[what] = f"{what} left out: {problem.cause}; {problem.hint}"
-            self.notes.append(self.left_out[what])
+            self._leave_out(what, error.problems[0].cause, error.problems[0].hint)
             return []
 
     def fits(self, structure: Expression, roots: Sequence[int]) -> bool:
@@ -110,6 +111,10 @@ class Analyses:
         note = "the picture is too large for a report; `draw()` with `function=` draws a gate"
         self.notes.append(note)
         return False
+
+    def _leave_out(self, what: str, cause: str, hint: str) -> None:
+        self.left_out[what] = f"{what} left out: {cause}; {hint}"
+        self.notes.append(self.left_out[what])
 
     def _figures_beside(self, curves: list[Result]) -> list[str]:
         of_curve = curves[0].summary if curves else {}
@@ -149,7 +154,11 @@ class Analyses:
                 return []
         return self.optional("the picture", draw, **self.timing)
 
-    def _cut_sets(self, **keywords: Any) -> list[Result]:
+    def _cut_sets(self, has_diagrams: bool, **keywords: Any) -> list[Result]:
+        if not has_diagrams:
+            cause = "they need the diagram, which is too large"
+            self._leave_out("cut sets", cause, "try `cutsets()` with `cutoff=P`")
+            return []
         return self.optional("cut sets", leading_cut_sets, top=self.top, **keywords, **self.timing)
 
     def _default_ranking(self, level: int | str | None, lacks_time: bool) -> list[Result]:
@@ -171,6 +180,17 @@ class Analyses:
                 "common causes", importance, by="group", **keywords
             )
         return results
+
+
+def _has_diagrams(targets: Sequence[Target]) -> bool:
+    """Build the diagrams that elimination did without, unless one is out of reach."""
+    for target in targets:
+        solved = target.compiled
+        if not isinstance(solved, SystemLogic):
+            continue
+        if not solved.reserve.is_within_reach("the cut sets", is_optional=True):
+            return False
+    return True
 
 
 def _chapters(results_by_analysis: dict[str, list[Result]]) -> list[Chapter]:

@@ -13,7 +13,7 @@ from reliability_cli.commands.documents.safety import safety_assumptions, safety
 from reliability_cli.commands.documents.subsystems import breakdowns
 from reliability_cli.commands.sequences import sequences
 from reliability_cli.engine.backends import selection
-from reliability_cli.errors import InputError, listed
+from reliability_cli.errors import InputError, LimitError, listed, quoted
 from reliability_cli.model.event_trees import EVERY_END
 from reliability_cli.model.model import Model, Scenario
 from reliability_cli.model.structures import Expression
@@ -101,7 +101,12 @@ def report(
     result.parts = _parts(findings)
     checks, warnings = [], list(result.warnings)
     for requirement in requirements:
-        for part in requirement.subjects(result):
+        subjects = requirement.subjects(result)
+        is_partial = subjects is not findings.sequences and len(subjects) < len(findings.chapters)
+        if is_partial and analyses.left_out:
+            cause = f"{quoted(requirement.name)} is left out for some end states, so has no verdict"
+            raise LimitError(cause, "name one with `end=`")
+        for part in subjects:
             checks.append(Check(requirement, part, requirement.verdict(part)))
         if warning := requirement.warning():
             warnings.append(warning)

@@ -32,9 +32,7 @@ class Trees(NamedTuple):
 
 def system_logic(source: StructureFunction, choice: Trees) -> SystemLogic:
     is_component = np.array([kind is not Kind.INPUT for kind in source.kinds], bool)
-    reserve = Reserve(
-        lambda: diagrams(source), choice.diagram_nodes, source.solver == "elimination"
-    )
+    reserve = Reserve(source, choice.diagram_nodes)
     return SystemLogic(
         source.functions, is_component, choice.trees, lambda: diagrams(source)[0], reserve
     )

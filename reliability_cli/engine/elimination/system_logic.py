@@ -59,6 +59,7 @@ class SystemLogic(SystemDiagram):
     @cached_property
     def built(self) -> SystemDiagram:
         """Return the same system with its diagram."""
+        self.reserve.announce()
         return self._build()
 
     @cached_property
