@@ -1,6 +1,6 @@
 """Implement the part of the `Bdd` protocol that is the same for both of `dd`'s managers."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -35,6 +35,9 @@ class DdBdd:
     def restrict(self, function: Function, values: Mapping[int, bool]) -> Function:
         by_name = {self._names[bit]: value for bit, value in values.items()}
         return self._manager.let(by_name, function)
+
+    def keys(self, functions: Sequence[Any]) -> Sequence[Hashable]:
+        return functions
 
     def live_nodes(self) -> int:
         return len(self._manager)

@@ -5,7 +5,7 @@ Every code therefore means some state, equal functions have equal diagrams, and 
 stays a monotone function.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -46,6 +46,12 @@ class Manager:
             for position, bit in enumerate(self.bits.get(variable, ())):
                 values[bit] = position < state
         return self._bdd.restrict(function, values) if values else function
+
+    def distinct(self, functions: Sequence[Function]) -> tuple[list[Function], list[int]]:
+        """Return the distinct functions, and the position of each given one among them."""
+        numbers: dict[Hashable, int] = {}
+        positions = [numbers.setdefault(key, len(numbers)) for key in self._bdd.keys(functions)]
+        return list(dict(zip(positions, functions)).values()), positions
 
     def sift(self) -> None:
         """Improve the order, if all variables are binary: sifting could part a variable's bits."""

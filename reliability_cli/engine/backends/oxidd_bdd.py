@@ -1,7 +1,7 @@
 """Provide BDDs with complement edges in OxiDD."""
 
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial, reduce
 from typing import Any
 
@@ -49,6 +49,10 @@ class OxiddBdd:
         if self._store.is_deep:
             return self._store.run(function.node.node_count)
         return function.node.node_count()
+
+    def keys(self, functions: Sequence[Any]) -> Sequence[Hashable]:
+        """A handle has no hash, since its node changes when the store grows."""
+        return [function.node for function in functions]
 
     def top_level(self, function: Any) -> int:
         level = function.node.node_level()

@@ -4,7 +4,7 @@ Bits and elements are numbered from 0. A back end hands out its library's own no
 these methods straight to the library's, so the protocol adds no cost to an operation.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple, Protocol, Self, TypeVar
 
 from reliability_cli.numerics.precision import Array
@@ -63,6 +63,9 @@ class Bdd(Protocol):
 
     def node_count(self, function: Function, /) -> int:
         """Return the size of one function, the constant included."""
+
+    def keys(self, functions: Sequence[Function], /) -> Sequence[Hashable]:
+        """Return a key for each, the same for equal functions. The next operation voids them."""
 
     def live_nodes(self) -> int:
         """Return the size of all the functions held."""

@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 from reliability_cli import limits, progress, thresholds
 from reliability_cli.engine.backends import selection
-from reliability_cli.engine.backends.identity import distinct
 from reliability_cli.engine.backends.manager import Manager
 from reliability_cli.engine.backends.protocol import Function
 from reliability_cli.engine.diagram.arrays import Diagram
@@ -83,7 +82,7 @@ def _expanded(diagram: Diagram, outcome: int) -> tuple[list[_Level], int]:
         progress.report("finding prime implicants", level / depth / 2)
         hint = "analyse a part with `function=`, or leave out `prime=True`"
         limits.enforce(next_request, limits.DIAGRAM_NODES, "nodes for the sets", hint)
-        functions, answers = distinct(list(waiting[level].values()))
+        functions, answers = manager.distinct(list(waiting[level].values()))
         parts = []
         for function in functions:
             low = manager.restrict(function, {variable: 0})
