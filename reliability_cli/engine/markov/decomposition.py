@@ -13,7 +13,7 @@ from reliability_cli.engine.markov.graph import Graph
 from reliability_cli.engine.markov.partition import partition
 from reliability_cli.engine.markov.process import beneath
 from reliability_cli.engine.markov.rewriting import dependencies_as_gates, lasting_root
-from reliability_cli.engine.markov.selectors import Selector, StaticLogic
+from reliability_cli.engine.markov.selectors import Selector, StaticLogicBuilder
 from reliability_cli.errors import InputError, quoted
 from reliability_cli.model.dynamics import Dynamics
 from reliability_cli.model.structure_function import StructureFunction
@@ -138,7 +138,7 @@ def _decomposition(
     dependents: frozenset[int],
 ) -> Decomposition:
     chosen = partition(system, graph, list(roots.values()))
-    logic = StaticLogic(chosen.graph, system.structure_function, pinned)
+    logic = StaticLogicBuilder(chosen.graph, system.structure_function, pinned)
     pairs = zip(chosen.sets, chosen.parts)
     selectors = tuple(logic.add_set(coupled, part.outputs) for coupled, part in pairs)
     return Decomposition(logic.structure_function(roots), chosen.sets, selectors, dependents)

@@ -24,7 +24,7 @@ class Selector(NamedTuple):
     stop: int
 
 
-class StaticLogic:
+class StaticLogicBuilder:
     """It keeps the system's variables where they are, and adds the selectors after them."""
 
     def __init__(self, graph: Graph, source: StructureFunction, pinned: Mapping[int, int]) -> None:
