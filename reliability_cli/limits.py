@@ -28,6 +28,7 @@ CHAIN_TRANSITIONS = 30_000_000
 CHAIN_BYTES = 500_000_000  # for the states of one chain, which are long where it has many members
 CHAIN_OUTCOMES = 20_000
 CHAIN_WORK = 100_000_000_000  # steps × transitions, in solving one chain: a few minutes
+CONVOLVED_STATES = 200  # of cold standby that wears out: each costs a convolution, or several
 LISTING_ROWS = 1_000_000
 TREE_CALLS = 2_000_000
 TIME_POINTS = 1_000_000

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from reliability_cli import limits
 from reliability_cli.engine.markov.chain import Datum, Factor, Terms
 from reliability_cli.engine.markov.coupled import CoupledSet
 from reliability_cli.engine.markov.solvers.renewal import (
@@ -21,8 +22,6 @@ from reliability_cli.numerics.precision import Array
 from reliability_cli.quantification.chains.ageing import refusal
 from reliability_cli.quantification.chains.whole_members import whole_members
 from reliability_cli.quantification.panels import extremes
-
-_MOST_STATES = 200  # Each costs a convolution, or several.
 
 
 class _Step(NamedTuple):
@@ -49,7 +48,7 @@ class ColdStandbyCurves:
         is_repaired = not coupled.chain.is_acyclic
         if coupled.cold_standby is None or coupled.ride_throughs or is_repaired:
             raise refusal(coupled, "only unrepaired cold standby can have others")
-        if self._chain.size > _MOST_STATES:
+        if self._chain.size > limits.CONVOLVED_STATES:
             raise refusal(coupled, "there are too many members to convolve others")
         outcome_of = [positions[pattern] for pattern in self._chain.patterns]
         self._outcomes = [outcome_of[pattern] for pattern in self._chain.pattern_of.tolist()]
