@@ -6,8 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from reliability_cli import limits, progress
-from reliability_cli.engine.builders.compilation import diagrams
+from reliability_cli import limits, progress, thresholds
 from reliability_cli.engine.diagram.arrays import of_variable
 from reliability_cli.engine.system_diagram import SystemDiagram
 from reliability_cli.errors import InputError, LimitError
@@ -16,6 +15,7 @@ from reliability_cli.model.model import Model
 from reliability_cli.model.structures import COMPARISONS, Expression, Node, dependencies
 from reliability_cli.model.system import System
 from reliability_cli.quantification.figures import figure_values
+from reliability_cli.quantification.solvers import compiled_together
 from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import When
 from reliability_cli.transform.other_functions import resolve_nodes
@@ -63,7 +63,7 @@ def gate_probabilities(
 ) -> dict[int, Probability | None]:
     """Return the probability of each gate that has the data, by its position in the structure.
 
-    Each is exact, from a diagram of its own: one order for all of them is often far too large.
+    Each is exact, and solved on its own: one order for all of them is often far too large.
     The `tops` come first, and then the others from the bottom up, for as long as the work allows.
     Those that are left have None.
     """
@@ -77,6 +77,7 @@ def gate_probabilities(
         is_event[position] = _is_event(node, [is_event[argument] for argument in node.arguments])
     wanted = [position for position in wanted if is_event[position]]
     of_gates, work = resolve_nodes(model, wanted), 0
+    solver = of_gates.structure_function.solver
     probabilities: dict[int, Probability | None] = {}
     for done, (position, name) in enumerate(zip(wanted, of_gates.functions)):
         if work > limits.GATE_DIAGRAM_NODES:
@@ -86,8 +87,10 @@ def gate_probabilities(
             )
             return probabilities | dict.fromkeys(wanted[done:])
         progress.report("solving each gate", done / len(wanted))
-        (compiled,) = diagrams(replace(of_gates.structure_function, functions=(name,)))
-        work += compiled.diagram.size
+        (compiled,) = compiled_together(replace(of_gates.structure_function, functions=(name,)))
+        work += compiled.size
+        if compiled.solver != "diagram" and solver == "auto" and position not in tops:
+            work += thresholds.DIAGRAM_ALONE_NODES  # Its diagram was tried first.
         target = Target(of_gates, compiled)
         if not target.missing(when is not None):
             try:

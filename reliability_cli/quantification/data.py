@@ -103,8 +103,8 @@ class ComponentData:
                 if variable.failure_model and variable.failure_model.is_repaired:
                     names.append(variable.name)
             notes.append(
-                f"{listed(names)} has no test_interval, so its failures are found at once, "
-                "and repaired in its mttr"
+                f"there is no test_interval for {listed(names)}, so such a failure is found "
+                "at once, and repaired in the mttr"
             )
         return notes
 

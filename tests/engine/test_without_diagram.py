@@ -38,7 +38,9 @@ def no_diagram(monkeypatch):
     monkeypatch.setattr(compilation, "_compile", lambda _: pytest.fail("a diagram was begun"))
 
 
-@pytest.mark.parametrize("text", [TRIANGLE], ids=["network"])
+@pytest.mark.parametrize(
+    "text", [TREE, TREE + EVENT_TREE, TRIANGLE], ids=["fault tree", "event tree", "network"]
+)
 def test_report_leaves_out_only_what_needs_the_diagram(no_diagram, text):
     result = only(reliability.report(model_of(text, solver="elimination")))
     assert TWO_OF_THREE in result.text
@@ -48,6 +50,11 @@ def test_report_leaves_out_only_what_needs_the_diagram(no_diagram, text):
 def test_report_keeps_cut_sets_where_the_diagram_is_small():
     result = only(reliability.report(model_of(TREE, solver="elimination"), require="count==3"))
     assert not any("left out: they need" in note for note in result.notes)
+
+
+def test_picture_has_each_gates_probability(no_diagram):
+    text = only(reliability.draw(model_of(TREE, solver="elimination"))).text
+    assert TWO_OF_THREE in text and "0.01" in text
 
 
 def test_requirement_is_not_judged_on_only_some_end_states(monkeypatch):
