@@ -11,11 +11,16 @@ from reliability_cli.model.dependencies import dependency_order
 from reliability_cli.model.model import Assembly, Model, Override
 from reliability_cli.model.system import unknown_component
 from reliability_cli.transform.constants import Constants
-from reliability_cli.transform.patterns import matching
+from reliability_cli.transform.patterns import matching, reached_by
 from reliability_cli.transform.point_numbers import number_of
 
 _INDEX = re.compile(r"\[\d+\]")
 _OF_THE_WHOLE = ("count", "use")  # these keys act before there are copies, and the others after
+
+
+def with_stars(name: str) -> str:
+    """Return train[*].pump[*] for train[1].pump[2]."""
+    return _INDEX.sub("[*]", name)
 
 
 def without_indices(name: str) -> str:
@@ -60,7 +65,12 @@ class Copies:
     def named(self, patterns: Iterable[str]) -> list[list[str]]:
         """Return the components and instances that each name or pattern reaches."""
         aliases = self._aliases()
-        return [_reached(pattern, aliases) for pattern in patterns]
+        return [reached_by(pattern, aliases) for pattern in patterns]
+
+    def aliases_in(self, instance: str, name: str) -> set[str]:
+        """Return the names of something in an instance: t[1].pair, t.pair, train.pair and pair."""
+        full_name = f"{instance}.{name}"
+        return {full_name, without_indices(full_name), f"{self.instances[instance]}.{name}", name}
 
     def _add(self, listed: Iterable[Component], prefix: str, assembly: str, depth: int) -> None:
         limits.enforce(depth, limits.DOCUMENT_DEPTH, "nested assemblies", "flatten them")
@@ -144,7 +154,7 @@ class Copies:
 
     def _override(self, override: Override, aliases: Mapping[str, list[str]]) -> None:
         pattern, fields, place = override
-        names = dict.fromkeys(_reached(pattern, aliases))
+        names = dict.fromkeys(reached_by(pattern, aliases))
         if not names:
             raise unknown_component(pattern, aliases, self._model.structure)
         if fields.keys() & _OF_THE_WHOLE and pattern not in self._recounted:
@@ -211,13 +221,6 @@ class Copies:
         unique = {name: meanings[0] for name, meanings in bare.items() if len(meanings) == 1}
         full = {name: [name] for name in everything}
         return full | unique | self._assembly_parts | unindexed | self.counted | full
-
-
-def _reached(pattern: str, aliases: Mapping[str, list[str]]) -> list[str]:
-    names = []
-    for alias in matching(pattern, aliases):
-        names += aliases[alias]
-    return names
 
 
 def _assemblies_in(assembly: Assembly) -> list[tuple[str, Place]]:

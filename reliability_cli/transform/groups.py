@@ -9,7 +9,7 @@ from reliability_cli.model.dependence import CommonCause
 from reliability_cli.model.model import Model
 from reliability_cli.model.values.value import Value, applied
 from reliability_cli.transform.constants import Constants
-from reliability_cli.transform.copies import Copies, without_indices
+from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.patterns import matching
 
 
@@ -99,7 +99,7 @@ def _named_groups(model: Model, copies: Copies) -> list[_NamedGroup]:
         for group in model.assemblies[assembly].common_causes:
             name = f"{instance}.{group.name}"
             members = tuple(f"{instance}.{member}" for member in group.members)
-            aliases = frozenset(_aliases(instance, group.name, copies))
+            aliases = frozenset(copies.aliases_in(instance, group.name))
             named_groups.append(_NamedGroup(group._replace(name=name, members=members), aliases))
     listed_members = _group_by_member([named.group for named in named_groups], copies)
     for whole, names in copies.counted.items():
@@ -120,7 +120,7 @@ def _group_of_copies(whole: str, names: Sequence[str], copies: Copies) -> list[_
         f"{whole}[*]", tuple(names), "beta", (largest,), place=largest.place, is_of_copies=True
     )
     instance, _, part = whole.rpartition(".")
-    aliases = _aliases(instance, part, copies) if instance in copies.instances else {whole}
+    aliases = copies.aliases_in(instance, part) if instance in copies.instances else {whole}
     return [_NamedGroup(group, frozenset({group.name, *aliases}))]
 
 
@@ -128,12 +128,6 @@ def _betas_of(names: Sequence[str], copies: Copies) -> list[Value | None]:
     """Return the different values of `common_cause` among these components."""
     betas = (copies.components[name].common_cause for name in names)
     return list({None if beta is None else beta.steps: beta for beta in betas}.values())
-
-
-def _aliases(instance: str, name: str, copies: Copies) -> set[str]:
-    """Return the names of something in an instance: t[1].pair, t.pair, train.pair and pair."""
-    full_name = f"{instance}.{name}"
-    return {full_name, without_indices(full_name), f"{copies.instances[instance]}.{name}", name}
 
 
 def _positions_matching(pattern: str, named_groups: Sequence[_NamedGroup]) -> list[int]:

@@ -1,7 +1,7 @@
 """Names in which * stands for any text."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 
 def matching(pattern: str, names: Collection[str]) -> list[str]:
@@ -14,3 +14,11 @@ def matching(pattern: str, names: Collection[str]) -> list[str]:
     # Atomic groups take each piece at its first place, so that many stars cannot make this slow.
     form = re.compile(first + "".join(f"(?>.*?{piece})" for piece in middle) + ".*" + last, re.S)
     return [name for name in names if form.fullmatch(name)]
+
+
+def reached_by(pattern: str, aliases: Mapping[str, list[str]]) -> list[str]:
+    """Return all the names that the matching aliases stand for."""
+    names = []
+    for alias in matching(pattern, aliases):
+        names += aliases[alias]
+    return names

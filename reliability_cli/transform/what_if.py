@@ -11,7 +11,7 @@ from reliability_cli.model.ranges import Range, ranges
 from reliability_cli.model.structures import Expression, Number, Structure
 from reliability_cli.model.system import Group, System, state_of, unknown_component
 from reliability_cli.transform.copies import Copies
-from reliability_cli.transform.patterns import matching
+from reliability_cli.transform.patterns import reached_by
 
 
 class Forced(NamedTuple):
@@ -39,7 +39,7 @@ def what_if(
     blocks = _blocks(structure, copies)
     meanings = _meanings([*components, *blocks], groups, copies)
     for pattern, wanted in model.scenario.what_if:
-        names = _reached(pattern, meanings)
+        names = reached_by(pattern, meanings)
         if not names and pattern in model.event_trees:
             cause = f"{quoted(pattern)} is an event tree, which neither works nor fails"
             raise InputError(cause, f"change its frequency, as in `set={pattern}.frequency=0`")
@@ -64,7 +64,7 @@ def released(model: Model, system: System, copies: Copies, names: Collection[str
     meanings = _meanings(everything, system.groups, copies)
     entries = []
     for pattern, wanted in model.scenario.what_if:
-        reached = _reached(pattern, meanings)
+        reached = reached_by(pattern, meanings)
         kept = [name for name in reached if name not in names]
         if len(kept) == len(reached):
             entries.append((pattern, wanted))
@@ -102,13 +102,6 @@ def _meanings(
         **copies.counted,
         **{name: [name] for name in names},
     }
-
-
-def _reached(pattern: str, meanings: Mapping[str, list[str]]) -> list[str]:
-    names = []
-    for match in matching(pattern, meanings):
-        names += meanings[match]
-    return names
 
 
 def _state(component: Component, wanted: int | str | None) -> int:

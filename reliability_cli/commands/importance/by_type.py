@@ -1,6 +1,5 @@
 """The importance of all the copies of a part together: the gain if none of them ever failed."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -26,8 +25,8 @@ from reliability_cli.quantification.evaluator import Evaluator, evaluate
 from reliability_cli.quantification.importance.event_sets import EventSets
 from reliability_cli.quantification.snapshot import Snapshot
 from reliability_cli.results.result import Result
+from reliability_cli.transform.copies import with_stars
 
-_INDEX = re.compile(r"\[\d+\]")
 _MOST_EVENTS = 16  # An exact sum for the gain takes a pass for each event, so larger sets subtract.
 _LEAST_GAIN = 10**13  # A difference of this many rounding errors of U has all the promised digits.
 
@@ -72,7 +71,7 @@ def _types(system: System) -> list[_Type]:
     type_of: dict[str, _Type] = {}
     for variable in system.variables:
         if variable.kind is Kind.COMPONENT:
-            name = _INDEX.sub("[*]", variable.name)
+            name = with_stars(variable.name)
             type_of[variable.name] = types.setdefault(name, _Type(name))
             types[name].copies.append(variable.name)
     for group in system.groups.values():

@@ -11,9 +11,9 @@ from reliability_cli.model.structures import Expression, Structure, named_positi
 from reliability_cli.model.values.text import as_text
 from reliability_cli.model.values.value import Value
 from reliability_cli.transform.constants import Constants
-from reliability_cli.transform.copies import Copies, without_indices
+from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.dimensions import check_dimension
-from reliability_cli.transform.patterns import matching
+from reliability_cli.transform.patterns import reached_by
 
 Quantities = dict[tuple[str, str], Quantity]  # Each is under its owner's full name and its key.
 _LARGEST = Decimal("1e300")
@@ -60,8 +60,7 @@ def owners_matching(pattern: str, key: str, model: Model, copies: Copies) -> lis
     exist, unless its only stars are those of name[*].
     """
     may_add = key == "ride_through" and "*" not in pattern.replace("[*]", "")
-    aliases = _aliases(key, model, copies, may_add)
-    return [owner for alias in matching(pattern, aliases) for owner in aliases[alias]]
+    return reached_by(pattern, _aliases(key, model, copies, may_add))
 
 
 def _aliases(key: str, model: Model, copies: Copies, may_add: bool) -> dict[str, list[str]]:
@@ -71,9 +70,8 @@ def _aliases(key: str, model: Model, copies: Copies, may_add: bool) -> dict[str,
         assembly = model.assemblies[use]
         names = [name for name, own_key in assembly.dynamic_values if own_key == key]
         for name in _blocks(assembly.structure) if may_add else names:
-            full_name = f"{instance}.{name}"
-            for alias in {full_name, without_indices(full_name), f"{use}.{name}", name}:
-                aliases.setdefault(alias, []).append(full_name)
+            for alias in copies.aliases_in(instance, name):
+                aliases.setdefault(alias, []).append(f"{instance}.{name}")
     names = [name for name, own_key in model.dynamic_values if own_key == key]
     for name in _blocks(model.structure) if may_add else names:
         if name not in model.house_events:
