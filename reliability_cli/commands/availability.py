@@ -71,11 +71,11 @@ def availability(
     if bounds:
         from reliability_cli.commands.approximation.bounds import bounded
 
-        return Results(bounded(resolve(model), when, level, gap))
+        return bounded(resolve(model), when, level, gap)
     if estimate:
         from reliability_cli.commands.approximation.estimates import estimated
 
-        return Results(estimated(resolve(model), when, level, samples, seed, asked))
+        return estimated(resolve(model), when, level, samples, seed, asked)
     results = Results()
     # Functions that share a diagram share its passes, but some figures take one function at a time.
     together = all(FIGURES[name].is_column for name in asked)

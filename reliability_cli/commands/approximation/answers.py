@@ -18,12 +18,13 @@ from reliability_cli.results.result import Result, Results, Row
 _WORK_PER_OFFER = 10
 
 
-def interval(lower: Decimal, upper: Decimal) -> Row:
-    """Return both ends. The bounds allow for their rounding to doubles."""
-    return {
-        "unavailability_lower": plain_number(lower),
-        "unavailability_upper": plain_number(upper),
-    }
+def interval_columns(name: str, lower: Decimal, upper: Decimal) -> Row:
+    """Return both ends of a figure. The bounds allow for their rounding to doubles."""
+    return {f"{name}_lower": plain_number(lower), f"{name}_upper": plain_number(upper)}
+
+
+def estimate_columns(name: str, value: Decimal, lower: Decimal, upper: Decimal) -> Row:
+    return {f"{name}_estimate": plain_number(value), **interval_columns(name, lower, upper)}
 
 
 def one_row(

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from reliability_cli import limits, thresholds
-from reliability_cli.commands.approximation.answers import interval, offering, one_row
+from reliability_cli.commands.approximation.answers import interval_columns, offering, one_row
 from reliability_cli.commands.approximation.means import mean_over_time
 from reliability_cli.commands.approximation.options import (
     HINT_FOR_SLOW_BOUNDS,
@@ -93,7 +93,7 @@ def _result(
         gap = float((upper - lower) / lower)
     if gap and gap > wanted_gap and narrowing.is_within(wanted_gap):
         notes = [*notes, "the gap that is left allows for rounding, and cannot be narrowed"]
-    figures, caption = interval(lower, upper), "Guaranteed bounds"
+    figures, caption = interval_columns("unavailability", lower, upper), "Guaranteed bounds"
     return one_row(
         system, question, figures, {"gap": gap}, notes=list(notes), caption=caption, moment=when
     )

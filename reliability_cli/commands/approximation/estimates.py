@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from reliability_cli.commands.approximation.answers import interval, offering, one_row
+from reliability_cli.commands.approximation.answers import estimate_columns, offering, one_row
 from reliability_cli.commands.approximation.means import mean_over_time
 from reliability_cli.commands.approximation.options import FIGURES_OF_A_FIRST_FAILURE
 from reliability_cli.commands.approximation.questions import Question, questions_on
 from reliability_cli.engine.sampling.sampler import Sampler, Tally, proportion
 from reliability_cli.errors import Problem
 from reliability_cli.model.system import System
-from reliability_cli.quantification.conversion import plain_number, result_for
+from reliability_cli.quantification.conversion import result_for
 from reliability_cli.quantification.levels import state_labels
 from reliability_cli.quantification.times import When
 from reliability_cli.results.result import Result, Results, Row
@@ -93,7 +93,7 @@ def _result(
     is_final: bool,
 ) -> Result:
     value, lower, upper = tally.unavailability
-    figures = {"unavailability_estimate": plain_number(value), **interval(lower, upper)}
+    figures = estimate_columns("unavailability", value, lower, upper)
     details = {"samples": tally.samples, "failures": tally.failures, "seed": seed}
     notes = list(notes)
     if 0 < tally.weight < 1:

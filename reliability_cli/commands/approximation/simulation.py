@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal
 
-from reliability_cli.commands.approximation.answers import offering, one_row
+from reliability_cli.commands.approximation.answers import estimate_columns, offering, one_row
 from reliability_cli.commands.approximation.questions import Question, questions_for
 from reliability_cli.engine.diagram.arrays import placeholder
 from reliability_cli.engine.simulation.clocks import has_last_stage
@@ -12,7 +12,6 @@ from reliability_cli.engine.simulation.simulator import Estimate, Quantity, Simu
 from reliability_cli.engine.simulation.wiring import Wiring, simulated_variables
 from reliability_cli.errors import InputError, Problem, listed
 from reliability_cli.model.system import System
-from reliability_cli.quantification.conversion import plain_number
 from reliability_cli.quantification.target import Target
 from reliability_cli.quantification.times import Average, Flights, When
 from reliability_cli.results.notation import written
@@ -89,8 +88,8 @@ class _Study:
         figures: Row = {}
         for name, (value, lower, upper, *_) in self.estimates.items():
             if name == "unreliability" and "reliability" in self._figures:
-                figures |= _interval("reliability", 1 - value, 1 - upper, 1 - lower)
-            figures |= _interval(name, value, lower, upper)
+                figures |= estimate_columns("reliability", 1 - value, 1 - upper, 1 - lower)
+            figures |= estimate_columns(name, value, lower, upper)
         (_, first), *others = self.estimates.items()
         details = {"samples": first.samples, "failures": first.failures}
         details |= {f"{name}_samples": estimate.samples for name, estimate in others}
@@ -159,8 +158,3 @@ def _names(target: Target, when: When, figures: Sequence[str]) -> list[str]:
             raise InputError(cause, "give them a rate or a distribution")
         names.append("mttf")
     return names
-
-
-def _interval(name: str, value: Decimal, lower: Decimal, upper: Decimal) -> Row:
-    ends = {"estimate": value, "lower": lower, "upper": upper}
-    return {f"{name}_{end}": plain_number(number) for end, number in ends.items()}

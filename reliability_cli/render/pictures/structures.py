@@ -47,9 +47,9 @@ def layout(system: System, function: str) -> dict[str, str]:
 def draw(graph: Graph, system: System, function: str) -> None:
     structure = system.structure
     if isinstance(structure, Network):
-        _network(graph, system, structure)
+        _network(graph, structure)
     elif isinstance(structure, Circuit):
-        _circuit(graph, system, structure)
+        _circuit(graph, structure)
     elif isinstance(structure, Expression):
         root = structure.roots[function]
         if is_block_diagram(system, function):
@@ -168,7 +168,7 @@ def _blocks(graph: Graph, system: System, nodes: Sequence[Node], root: int) -> N
         graph.edge(tail, head, dir="none", **ranks.get((tail, head), {}))
 
 
-def _circuit(graph: Graph, system: System, circuit: Circuit) -> None:
+def _circuit(graph: Graph, circuit: Circuit) -> None:
     nodes = circuit.nodes
     # A node is fed by these drawn nodes, each of which may be inverted on the way.
     sources: dict[int, list[tuple[str, bool]]] = {}
@@ -212,7 +212,7 @@ def _is_wire(nodes: Sequence[Node], position: int) -> bool:
     return nodes[position].operation in ("input", "gate", "constant")
 
 
-def _network(graph: Graph, system: System, network: Network) -> None:
+def _network(graph: Graph, network: Network) -> None:
     drawn = []
     for index, name in enumerate(network.nodes):
         shape = "doublecircle" if index in network.terminals else "circle"
