@@ -15,14 +15,14 @@ from reliability_cli.model.system import Variable
 from reliability_cli.model.units import YEAR
 from reliability_cli.model.values.value import Step, Value, calls
 from reliability_cli.transform.constants import Constants
-from reliability_cli.transform.lint_devices import device_slips
+from reliability_cli.transform.lint_devices import SWAPPED_HINT, device_slips
 from reliability_cli.transform.parameter_uses import keyed_values
 
 _Slip = tuple[str, str]  # a cause and a hint
 
 # Real components lie far inside these bounds, in any unit of time from minutes to years.
 _NEARLY_CERTAIN = 0.9
-_LARGEST_RATE = 1000
+LARGEST_RATE = 1000
 _A_DAY, _A_QUARTER = 24, 2190
 _USUAL_MONTHS = (24, 30, 36, 48, 60)
 # Failures in an interval: nobody tests so reliable a part several times a day, or every day or two.
@@ -32,7 +32,7 @@ _MOST_INITIATORS_A_YEAR = 52
 _HOURLY_UNITS = ("h", "/h", "fit", "fpmh")
 _HOURS_IN_A_YEAR = (8760, 8766, 8784)
 _SMALLEST_FIT = 1e-3
-_LARGEST_SHAPE = 100
+LARGEST_SHAPE = 100
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0(?![\deE])")  # as in 8.760: a decimal drops its last 0
 _LARGEST_MU = 50  # exp(50) hours is far more than the age of the universe
 
@@ -74,10 +74,10 @@ def _slip(model: Model, variable: Variable, constants: Constants) -> _Slip | Non
     numbers = vars(failure_model)
     if "mttr" in data and numbers.get("rate", 0) > numbers.get("repair_rate", 0) > 0:
         cause = "the mttr of {} is longer than its mttf, so it is down most of the time"
-        return cause, "check whether the two are swapped, or in different units"
+        return cause, SWAPPED_HINT
     if "mttr" in data and numbers.get("interval", math.inf) * numbers["repair_rate"] < 1:
         cause = "the mttr of {} is longer than its test interval"
-        return cause, "check whether the two are swapped, or in different units"
+        return cause, SWAPPED_HINT
     interval = data.get("test_interval")
     is_bare = (
         interval is not None and not constants.dimension(interval).power and model.time_unit == "h"
@@ -98,11 +98,11 @@ def _slip(model: Model, variable: Variable, constants: Constants) -> _Slip | Non
             "the fit of {} looks like a rate for one hour",
             "1 FIT is 1e-9 /h; write it as `rate`",
         )
-    if "rate" in data and numbers["rate"] >= _LARGEST_RATE:
+    if "rate" in data and numbers["rate"] >= LARGEST_RATE:
         return "the rate of {} is so large that it looks like a time", "a mean life is `mttf`"
-    if data.keys() & {"mttf", "mtbf"} and numbers["rate"] >= _LARGEST_RATE:
+    if data.keys() & {"mttf", "mtbf"} and numbers["rate"] >= LARGEST_RATE:
         return "the mttf of {} is so small that it looks like a rate", "a rate is `rate`"
-    if "shape" in data and numbers["shape"] >= max(_LARGEST_SHAPE, numbers["scale"]):
+    if "shape" in data and numbers["shape"] >= max(LARGEST_SHAPE, numbers["scale"]):
         return "the shape of {} is larger than its scale", "check whether the two are swapped"
     if "mu" in data and numbers["mu"] > _LARGEST_MU:
         return "mu of {} looks like a time", "mu is the logarithm of the median life"

@@ -16,7 +16,7 @@ _RATE_KEYS = ("lambda_du", "lambda_dd", "lambda_safe")
 _LEAST_RATE, _LARGEST_RATE = 1e-13, 0.1
 _MOST_MONTHS = 12  # Nobody strokes a valve every few hours, so such a bare number means months.
 _THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d{0,2}\.\d{3} ?fit", re.IGNORECASE)  # as in 1.400 FIT
-_SWAPPED = "check whether the two are swapped, or in different units"
+SWAPPED_HINT = "check whether the two are swapped, or in different units"
 # The first key of each pair does nothing without the second.
 _PAIRS = (
     ("partial_coverage", "partial_interval"),
@@ -47,9 +47,9 @@ def device_slips(
         cause = "{} is a safety device with no `test_interval`, so its `rate` is never found"
         yield cause, "give it one; failures that are found at once are `lambda_dd`"
     if model.interval < model.partial_interval < math.inf:
-        yield "the `partial_interval` of {} is longer than its `test_interval`", _SWAPPED
+        yield "the `partial_interval` of {} is longer than its `test_interval`", SWAPPED_HINT
     if model.overhaul_interval < model.interval < math.inf:
-        yield "the `overhaul_interval` of {} is shorter than its `test_interval`", _SWAPPED
+        yield "the `overhaul_interval` of {} is shorter than its `test_interval`", SWAPPED_HINT
     if {"test_interval", "overhaul_interval"} <= data.keys() and "coverage" not in data:
         cause = "{} has an `overhaul_interval` and no `coverage`, so its proof tests miss nothing"
         yield cause, "give the share of failures that a proof test finds"

@@ -9,10 +9,8 @@ from reliability_cli.model.values.deviates import DEVIATES
 from reliability_cli.model.values.periodic_tests import WITH_DURATIONS
 from reliability_cli.model.values.value import Parameter, Steps, Value, calls
 from reliability_cli.transform.constants import Constants
+from reliability_cli.transform.lint_data import LARGEST_RATE, LARGEST_SHAPE
 
-# Real components lie far inside these bounds, in any unit of time from minutes to years.
-_LARGEST_RATE = 1000
-_LARGEST_SHAPE = 100
 _LARGEST_ERROR_FACTOR = 100  # the 90% interval then spans four orders of magnitude
 _SMALLEST_SHAPE = Decimal("0.01")  # below it, most draws are under 1e-30 of the scale
 _OF_LIKE_ARGUMENTS = (
@@ -117,10 +115,10 @@ def _slip(built_in: str, arguments: Sequence[Steps], constants: Constants) -> st
         number = _constant(steps, constants)
         if number is not None:
             numbers[key] = number
-    if last_is_timed and numbers.get("rate", 0) >= _LARGEST_RATE:
+    if last_is_timed and numbers.get("rate", 0) >= LARGEST_RATE:
         return "has a rate so large that it looks like a time"
     if numbers.get("rate", 0) > numbers.get("repair rate", 0) > 0:
         return "fails faster than it is repaired, so it is down most of the time"
-    if numbers.get("shape", 0) >= max(_LARGEST_SHAPE, numbers.get("scale", 0)):
+    if numbers.get("shape", 0) >= max(LARGEST_SHAPE, numbers.get("scale", 0)):
         return "has a shape that is larger than its scale"
     return ""
