@@ -189,6 +189,16 @@ MAX_CASES_AT_ONCE = 2_000
 REORDER_UP_TO_NODES = 1_000
 # `optimize` evaluates each option of a cluster at every node of its variables, so they must be few.
 CLUSTER_MAX_OPTIONS = 64
+# Its search bounds this many nodes at once. More would be bounded before a better choice cut them.
+SEARCH_NODES_AT_ONCE = 256
+# It holds this many nodes × prices × options or goals at once.
+SEARCH_CELLS = 4_000_000
+# This many derivatives of `dpld` in one diagram share a pass's overhead, in little memory.
+DERIVATIVES_AT_ONCE = 32
+# An exact sum for the gain of a type takes a pass for each event, so larger sets subtract.
+SUMMED_GAIN_MAX_EVENTS = 16
+# Blocks or types share a diagram only while it has at most this many times the plain one's nodes.
+SWITCHED_DIAGRAM_GROWTH = 40
 
 # ---- Markov chains ----
 

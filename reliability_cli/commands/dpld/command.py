@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from reliability_cli import limits, progress
+from reliability_cli import limits, progress, thresholds
 from reliability_cli.commands.dpld.listing import VectorListing
 from reliability_cli.commands.dpld.specification import Changes, DerivativeSpec
 from reliability_cli.engine.builders.compilation import function_diagrams
@@ -31,7 +31,6 @@ from reliability_cli.quantification.times import Time, When, chosen_time
 from reliability_cli.results.result import Result, Results, listing
 from reliability_cli.transform.resolve import resolve
 
-_BATCH = 32  # This many derivatives in one diagram share a pass's overhead, in little memory.
 Figures = dict[str, list[Any]]
 
 
@@ -158,9 +157,9 @@ class _Derivatives:
         figures: Figures = {"count": [], "density": []}
         if self.has_data:
             figures["probability"] = []
-        for first in range(0, len(wanted), _BATCH):
+        for first in range(0, len(wanted), thresholds.DERIVATIVES_AT_ONCE):
             progress.report("taking derivatives", first / len(wanted))
-            batch = wanted[first : first + _BATCH]
+            batch = wanted[first : first + thresholds.DERIVATIVES_AT_ONCE]
             for name, values in self._of_roots(self._diagram(batch), batch).items():
                 figures[name] += values
         return figures

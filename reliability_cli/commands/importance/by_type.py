@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
-from reliability_cli import progress
+from reliability_cli import progress, thresholds
 from reliability_cli.commands.importance import switches
 from reliability_cli.commands.importance.effects import (
     Effect,
@@ -27,7 +27,6 @@ from reliability_cli.quantification.snapshot import Snapshot
 from reliability_cli.results.result import Result
 from reliability_cli.transform.copies import with_stars
 
-_MOST_EVENTS = 16  # An exact sum for the gain takes a pass for each event, so larger sets subtract.
 _LEAST_GAIN = 10**13  # A difference of this many rounding errors of U has all the promised digits.
 
 
@@ -96,7 +95,9 @@ def _effects(question: Question, types: Sequence[_Type]) -> dict[str, Effect]:
         is_binary = all(
             system.variables[system.index(name)].states == 2 for name in part_type.copies
         )
-        is_small = len(part_type.copies) + len(part_type.causes) <= _MOST_EVENTS
+        is_small = (
+            len(part_type.copies) + len(part_type.causes) <= thresholds.SUMMED_GAIN_MAX_EVENTS
+        )
         if question.is_dynamic:
             others.append(part_type)
         elif is_binary and not part_type.shares_a_cause:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from reliability_cli import progress
+from reliability_cli import progress, thresholds
 from reliability_cli.commands.importance.effects import Effect, Question
 from reliability_cli.engine.builders.compilation import is_within_reach
 from reliability_cli.model.components import Component
@@ -26,8 +26,6 @@ from reliability_cli.quantification.snapshot import Snapshot
 from reliability_cli.quantification.target import Target
 from reliability_cli.transform.undefined_gates import refuse_needed
 
-# Parts share a diagram only while it takes at most this many times the nodes of the plain one.
-_GROWTH = 40
 _ALWAYS_WORKS, _ALWAYS_FAILED = Fixed((0.0, 1.0)), Fixed((1.0, 0.0))
 
 
@@ -64,7 +62,8 @@ def _batches(question: Question, parts: Sequence[Part]) -> Iterator[tuple[Sequen
     """Try all the parts at once. A batch shrinks after a failure, and grows after successes."""
     if not parts:
         return
-    budget = _GROWTH * (question.whole.compiled.size + len(logic_of(question.system).nodes))
+    plain_size = question.whole.compiled.size + len(logic_of(question.system).nodes)
+    budget = thresholds.SWITCHED_DIAGRAM_GROWTH * plain_size
     size, successes = len(parts), 0
     while parts:
         batch = parts[:size]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability_cli import progress
+from reliability_cli import progress, thresholds
 from reliability_cli.commands.optimize.catalogue import Catalogue, Choice
 from reliability_cli.commands.optimize.front import Front, Point
 from reliability_cli.commands.optimize.subproblems import Subproblem
@@ -23,9 +23,7 @@ from reliability_cli.engine.probability.alternatives import (
 from reliability_cli.errors import LimitError
 from reliability_cli.numerics.precision import Array
 
-_MOST_NODES_AT_ONCE = 256  # More would be bounded before a better choice could prune them.
 _MOST_PRICES = 24  # A node tries this many Lagrange multipliers. Any gives a valid bound.
-_CELLS = 4_000_000  # This many nodes × prices × options or goals are held at once.
 _MARGIN = 1e-11  # This share of the terms of a bound allows for their rounding.
 
 
@@ -94,8 +92,10 @@ class Search:
             progress.report(f"searching, {self._effort.nodes:,} choices evaluated")
             widest = _MOST_PRICES * max(len(self._choices), len(self._front.points), 1)
             count = min(
-                1 if is_diving else min(alternatives.cases_at_once, _MOST_NODES_AT_ONCE),
-                max(_CELLS // widest, 1),
+                1
+                if is_diving
+                else min(alternatives.cases_at_once, thresholds.SEARCH_NODES_AT_ONCE),
+                max(thresholds.SEARCH_CELLS // widest, 1),
                 self._effort.limit - self._effort.nodes,
             )
             waiting, nodes = waiting[:-count], waiting[-count:]
