@@ -18,6 +18,8 @@ from reliability_cli.commands.importance.effects import (
     unavailability_at,
 )
 from reliability_cli.commands.importance.switches import Part, logic_of
+from reliability_cli.engine.preprocess.logic import XOR, Gate, Logic
+from reliability_cli.engine.preprocess.modules import split
 from reliability_cli.errors import InputError, listed
 from reliability_cli.model.model import Model
 from reliability_cli.model.ranges import ranges
@@ -190,31 +192,11 @@ def _first_positions(logic: Expression) -> dict[str, int]:
 
 
 def _modules(nodes: Sequence[Node], roots: Sequence[int]) -> set[int]:
-    """Return the nodes that share nothing with the rest (Dutuit and Rauzy, 1996).
+    """Return the nodes that share nothing with the rest.
 
-    A depth-first walk reaches all that is below such a node only while it is within that node.
+    Only the edges matter, so each node stands as an XOR gate, which `split` never regroups.
     """
-    entered: dict[int, int] = {}
-    left: dict[int, int] = {}
-    last_seen: dict[int, int] = {}
-    waiting, clock = [(root, False) for root in roots], 0
-    while waiting:
-        position, is_leaving = waiting.pop()
-        clock += 1
-        last_seen[position] = clock
-        if is_leaving:
-            left[position] = clock
-        elif position not in entered:
-            entered[position] = clock
-            waiting.append((position, True))
-            waiting += [(argument, False) for argument in nodes[position].arguments]
-    modules, earliest = set(), dict(entered)
-    for position in sorted(entered):
-        arguments = nodes[position].arguments
-        first = min((earliest[argument] for argument in arguments), default=entered[position])
-        last = max((last_seen[argument] for argument in arguments), default=0)
-        if first >= entered[position] and last < left[position]:
-            modules.add(position)
-        earliest[position] = min(first, entered[position])
-        last_seen[position] = max(last, last_seen[position])
-    return modules
+    graph = Logic()
+    inputs_by_gate = [*(node.arguments for node in nodes), roots]  # The last joins the roots.
+    graph.gates = [Gate(XOR, tuple(2 * node for node in inputs)) for inputs in inputs_by_gate]
+    return set(split(graph, 2 * len(nodes))) - {len(nodes)}
