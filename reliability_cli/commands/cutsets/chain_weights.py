@@ -4,7 +4,6 @@ Chains are independent of each other and of the free components. So a set's prob
 with one factor for each of its *parts*: a free component, or all its members in one chain.
 """
 
-import heapq
 import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -14,6 +13,7 @@ import numpy as np
 
 from reliability_cli import limits
 from reliability_cli.commands.cutsets.phases import phase_fractions
+from reliability_cli.commands.cutsets.weights import best_sets
 from reliability_cli.engine.sets.minimal_vectors import Element
 from reliability_cli.engine.sets.phases import PHASES, among
 from reliability_cli.engine.sets.zdd import Family
@@ -87,15 +87,11 @@ class ChainWeights:
         for part, curve in self._curves.items():
             for member in part:
                 bounds[member] = max(bounds[member], float(curve.max() ** (1 / len(part))))
-        best: list[tuple[float | Decimal, int, list[int]]] = []
-        for seen, members in enumerate(family.most_probable_first(bounds)):
-            if len(best) == count and math.prod(bounds[index] for index in members) <= best[0][0]:
-                break
-            hint = "narrow them with `max_order=`"
-            limits.enforce(seen, limits.LISTING_ROWS, "sets to rank", hint)
-            add = heapq.heappush if len(best) < count else heapq.heappushpop
-            add(best, (self.of_set(members), -seen, members))
-        return [members for _, _, members in sorted(best, reverse=True)]
+
+        def bound(members: list[int]) -> float:
+            return math.prod(bounds[index] for index in members)
+
+        return best_sets(family.most_probable_first(bounds), count, bound, self.of_set)
 
     def __getstate__(self) -> dict[str, object]:
         """A listing may go to another process, which needs only the parts' probabilities."""

@@ -92,15 +92,25 @@ class MeanWeights(Weights):
         """The product of the peaks bounds the mean, so the search can stop at that bound."""
         if not count:
             return []
-        best: list[tuple[float | Decimal, int, list[int]]] = []
-        for seen, members in enumerate(family.most_probable_first(self._doubles)):
-            if len(best) == count and super().of_set(members) <= best[0][0]:
-                break
-            hint = "narrow them with `max_order=`"
-            limits.enforce(seen, limits.LISTING_ROWS, "sets to rank", hint)
-            add = heapq.heappush if len(best) < count else heapq.heappushpop
-            add(best, (self.of_set(members), -seen, members))
-        return [members for _, _, members in sorted(best, reverse=True)]
+        candidates = family.most_probable_first(self._doubles)
+        return best_sets(candidates, count, super().of_set, self.of_set)
+
+
+def best_sets(
+    candidates: Iterable[list[int]],
+    count: int,
+    bound: Callable[[list[int]], float | Decimal],
+    probability: Callable[[list[int]], float | Decimal],
+) -> list[list[int]]:
+    """Return the most probable of these sets, which come in falling order of an upper bound."""
+    best: list[tuple[float | Decimal, int, list[int]]] = []
+    for seen, members in enumerate(candidates):
+        if len(best) == count and bound(members) <= best[0][0]:
+            break
+        limits.enforce(seen, limits.LISTING_ROWS, "sets to rank", "narrow them with `max_order=`")
+        add = heapq.heappush if len(best) < count else heapq.heappushpop
+        add(best, (probability(members), -seen, members))
+    return [members for _, _, members in sorted(best, reverse=True)]
 
 
 def rare_event_sum(family: Family, weights: Sequence[Any], zero: Any) -> Any:

@@ -15,6 +15,7 @@ from reliability_cli.transform.constants import Constants
 from reliability_cli.transform.copies import Copies
 from reliability_cli.transform.groups import groups_matching
 from reliability_cli.transform.resolve import resolve_data
+from reliability_cli.transform.variation import structural_values
 
 
 def structural(catalogue: Catalogue) -> list[int]:
@@ -80,18 +81,12 @@ def _is_dynamic(model: Model) -> bool:
 
 
 def _structural_values(model: Model) -> list[Value]:
-    """Return every count, and every condition in an event tree, that a design can have."""
-    parts = list(model.components)
-    for assembly in model.assemblies.values():
-        parts += assembly.components
-    values = [part.count for part in parts if part.count]
-    for scenario in (model.scenario, *(upgrade.changes for upgrade in model.upgrades)):
-        for override in scenario.overrides:
+    """Return the numbers on which the structure of any design depends."""
+    values = list(structural_values(model))
+    for upgrade in model.upgrades:
+        for override in upgrade.changes.overrides:
             if count := override.fields.get("count"):
                 values.append(count)
-    for tree in model.event_trees.values():
-        for path in tree.paths:
-            values += [condition for condition, _ in path.conditions]
     return values
 
 

@@ -122,7 +122,7 @@ def _may_hold_data(heading: str, cells: Sequence[str], position: int) -> bool:
     is_of_failures = is_timed or bool(_OF_FAILURES.search(heading.lower()))
     if not is_of_failures and _HARMLESS.search(" ".join(words)):
         return False
-    if is_of_failures or _is_like_a_key(heading, words):
+    if is_of_failures or _is_like_a_key(words):
         return quantities > 0 or any(re.match(r"[\d.]", text) for text in cells)
     return quantities > 0 and 2 * quantities >= len(cells)
 
@@ -137,7 +137,7 @@ def _is_quantity(text: str) -> bool:
     return match[2] is None or units.unit_named(match[2]) is not None
 
 
-def _is_like_a_key(heading: str, words: Sequence[str]) -> bool:
+def _is_like_a_key(words: Sequence[str]) -> bool:
     if any(headings.KEYS_BY_WORD.get(word) in DIMENSIONS for word in words):
         return True
     return bool(get_close_matches("".join(words), headings.KEYS_BY_WORD, 1, _SIMILAR))
