@@ -31,7 +31,9 @@ def test_every_output_format_has_the_answer(format_):
 
 
 def test_every_example_is_read():
-    paths = [path for path in CONFIGS.iterdir() if not path.stem.startswith("data_centre")]
+    # The CSV files are parts lists, and the data centre needs its own. The how-tos run those.
+    paths = [path for path in CONFIGS.iterdir() if path.suffix != ".csv"]
+    paths.remove(CONFIGS / "data_centre.yaml")
     results = json.loads(answer("info", *paths, "--format", "json"))["results"]
     assert {result["model"] for result in results} == {path.stem for path in paths}
 

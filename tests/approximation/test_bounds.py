@@ -151,7 +151,7 @@ def test_bounds_hold_the_mean_over_time(seed, gap, monkeypatch):
     result = only(reliability.availability(model, bounds=True, gap=gap, average=3000))
     lower, upper = map(float, ends(result.summary))
     assert lower <= truth <= upper <= lower * {"300%": 4, "1%": 1.01, 0: 1 + 1e-7}[gap]
-    assert result.when == "the mean over 3000 h"
+    assert result.when == "the mean over 3,000 h"
 
 
 def test_a_gap_that_looks_like_a_percentage_gets_a_warning():

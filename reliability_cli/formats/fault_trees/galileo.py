@@ -65,7 +65,7 @@ def read(text: str, path: str, reading: Reading) -> Model:
 
 
 def _define(name: str, tokens: list[_Token], place: Place, tree: Tree) -> None:
-    """Add a gate or an event. An equals sign marks an event, but for `pdep=p` and `pand<=`."""
+    """Add a gate or an event. An equals sign marks an event, but for "pdep=p" and "pand<="."""
     keyword = tokens[0].keyword
     has_equals = len(tokens) > 1 and tokens[1].kind == "sign" and tokens[1].text == "="
     if has_equals and keyword in ("pand<", "por<"):
