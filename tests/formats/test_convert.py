@@ -123,6 +123,7 @@ REFUSALS = {
     ("open-psa", "cooling.dft"): "gamma lifetime of 'c'",
     ("open-psa", "data_centre"): "the standby group 'generators'",
     ("open-psa", "pumping"): "upgrades",
+    ("open-psa", "production"): "levels other than 0 and 1",
     ("yaml", "expressions"): "GLM with a probability on demand",
     ("yaml", "multi_valued"): "the functions y1, y2",
     ("yaml", "xfta"): "<histogram> in the value of 'rate'",
