@@ -43,8 +43,8 @@ class Panels(NamedTuple):
         return Panels(
             np.zeros(count, np.intp),
             cuts[:-1],
-            np.diff(cuts),
-            np.broadcast_to(np.asarray(factors, np.longdouble), count),
+            cuts[1:] - cuts[:-1],
+            np.full(count, factors, np.longdouble),
             np.full(count, is_logarithmic),
         )
 

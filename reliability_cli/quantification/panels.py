@@ -68,11 +68,13 @@ def panels_until(end: float, models: Sequence[FailureModel]) -> Panels:
     cuts += [model.breakpoints(float(last)) for model in models]
     hint = "choose a shorter time"
     limits.enforce(sum(map(len, cuts)), 10 * limits.TIME_POINTS, "proof tests", hint)
-    logs = log_landmarks(models, for_a_mean=True)
-    is_inside = (logs > math.log(end) + math.log(_EARLIEST_LANDMARK)) & (logs < math.log(end))
-    times = np.unique(np.concatenate([*cuts, np.exp(logs[is_inside])]).clip(0, last))
-    times = times[np.append(np.diff(times) > times[1:] * (INSIDE / 2), True)]
-    middles = times[:-1] + np.diff(times) / 2
+    if any(model.is_lifetime for model in models):
+        logs = log_landmarks(models, for_a_mean=True)
+        is_inside = (logs > math.log(end) + math.log(_EARLIEST_LANDMARK)) & (logs < math.log(end))
+        cuts.append(np.exp(logs[is_inside]))
+    times = np.sort(np.concatenate(cuts).clip(0, last))
+    times = times[np.append(times[1:] - times[:-1] > times[1:] * (INSIDE / 2), True)]
+    middles = times[:-1] + (times[1:] - times[:-1]) / 2
     counts = np.where(middles < start, 1, repeats + (middles < rest))
     panels = Panels.between(times, counts / end)
     onset = min((model.onset() for model in models), default=1.0)

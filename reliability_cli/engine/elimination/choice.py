@@ -101,9 +101,24 @@ def _is_left_to_diagram(source: StructureFunction) -> bool:
 def _for_network(source: StructureFunction, network: Network) -> _Choice:
     if network.directed or source.common_causes:
         return None
+    from reliability_cli.engine.networks.race import NetworkRival
+
+    rival, diagram_failed = NetworkRival(network, source.components), False
+    if source.solver != "elimination":
+        try:
+            with rival:
+                diagrams(source)
+            return None
+        except PlanIsCheaper:
+            pass
+        except LimitError:
+            if not rival.has_plan:
+                raise
+            diagram_failed = True
     from reliability_cli.engine.elimination.methods import network_trees
 
-    return network_trees(source, network)
+    is_out_of_reach = diagram_failed or rival.is_hopeless
+    return network_trees(rival.plan, math.inf if is_out_of_reach else rival.spent)
 
 
 def _eliminated(source: StructureFunction, spent: float, expected: float) -> _Choice:

@@ -18,11 +18,10 @@ from reliability_cli.engine.elimination.planner import Planner
 from reliability_cli.engine.elimination.race import PlanIsCheaper, Rival, least_nodes, winning_cost
 from reliability_cli.engine.elimination.reserve import Reserve
 from reliability_cli.engine.elimination.system_logic import SystemLogic
-from reliability_cli.engine.networks.race import NetworkRival
+from reliability_cli.engine.networks.plan import NetworkPlan
 from reliability_cli.engine.preprocess.cone import Cone
 from reliability_cli.errors import LimitError
 from reliability_cli.model.structure_function import Kind, StructureFunction
-from reliability_cli.model.structures import Network
 
 
 class Trees(NamedTuple):
@@ -38,21 +37,8 @@ def system_logic(source: StructureFunction, choice: Trees) -> SystemLogic:
     )
 
 
-def network_trees(source: StructureFunction, network: Network) -> Trees | None:
-    """Return the network's plan, unless its diagram is built first."""
-    rival = NetworkRival(network, source.components)
-    if source.solver == "elimination":
-        return Trees([NetworkTree(rival.plan)], math.inf if rival.is_hopeless else rival.spent)
-    try:
-        with rival:
-            diagrams(source)
-        return None
-    except PlanIsCheaper:
-        return Trees([NetworkTree(rival.plan)], math.inf if rival.is_hopeless else rival.spent)
-    except LimitError:
-        if not rival.has_plan:
-            raise
-        return Trees([NetworkTree(rival.plan)], math.inf)
+def network_trees(plan: NetworkPlan, diagram_nodes: float) -> Trees:
+    return Trees([NetworkTree(plan)], diagram_nodes)
 
 
 def logic_trees(source: StructureFunction, spent: float, expected: float) -> Trees | None:

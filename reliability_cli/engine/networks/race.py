@@ -4,16 +4,19 @@ import math
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from random import Random
+from typing import TYPE_CHECKING
 
 from reliability_cli import thresholds
 from reliability_cli.engine.budget import BEYOND_REACH, Budget
 from reliability_cli.engine.elimination.race import PlanIsCheaper
-from reliability_cli.engine.networks.decomposition import Decomposition
 from reliability_cli.engine.networks.hypergraph import Hypergraph, hypergraph_of
-from reliability_cli.engine.networks.plan import NetworkPlan
 from reliability_cli.engine.ordering.link_order import frontier_cost, ordered_links
 from reliability_cli.errors import LimitError
 from reliability_cli.model.structures import Network
+
+if TYPE_CHECKING:  # Most networks keep their diagram, and start sooner without these.
+    from reliability_cli.engine.networks.decomposition import Decomposition
+    from reliability_cli.engine.networks.plan import NetworkPlan
 
 _COST_OF_A_NODE = 10  # A node of the diagram takes as long as so much of a decomposition's cost.
 _COST_OF_A_LINK = 25_000  # So much is spent on each link, however narrow the network is.
@@ -48,8 +51,10 @@ class NetworkRival(Budget):
         return self._frontier_cost > thresholds.HOPELESS_FRONTIER_COST
 
     @cached_property
-    def plan(self) -> NetworkPlan:
+    def plan(self) -> "NetworkPlan":
         """Return the plan, or raise `LimitError`."""
+        from reliability_cli.engine.networks.plan import NetworkPlan
+
         if not self._costs_at_most(thresholds.NETWORK_PLAN_COST):
             raise LimitError("no decomposition of the network is narrow enough", BEYOND_REACH)
         return NetworkPlan(self._graph, self._decomposition)
@@ -76,7 +81,9 @@ class NetworkRival(Budget):
         return hypergraph_of(self._network, self._variables)
 
     @cached_property
-    def _decomposition(self) -> Decomposition:
+    def _decomposition(self) -> "Decomposition":
+        from reliability_cli.engine.networks.decomposition import Decomposition
+
         return Decomposition([element.points for element in self._graph.elements])
 
     @cached_property
